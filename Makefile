@@ -1,0 +1,39 @@
+# fep3m. README.md lists the targets; each folder's .mk file holds its own rules.
+#
+# `make deps demo` must work on a machine that has nothing yet, and make reads this file before
+# `deps` has run. So nothing here asks about installed tools or libraries except in a recipe, and
+# whatever needs them has `| $(AFTER_DEPS)` among its prerequisites.
+
+BUILD ?= build
+MPICC ?= mpicc
+MPICXX ?= mpicxx
+CFLAGS ?= -O2 -g
+CXXFLAGS ?= -O2 -g
+WARNINGS ?= -Wall -Wextra
+
+PACKAGES = build-essential pkg-config libopenmpi-dev openmpi-bin libgsl-dev libopenblas-dev \
+	libhypre-dev libcmocka-dev lammps liblammps-dev lammps-examples lammps-data python3 \
+	python3-numpy python3-scipy
+
+AFTER_DEPS = $(filter deps,$(MAKECMDGOALS))
+SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
+
+.PHONY: all deps clean
+.DELETE_ON_ERROR:
+.SECONDARY:
+all:
+
+include core/core.mk
+include $(wildcard plugin/*.mk tables_gen/*.mk lammps_inputs/*.mk tests/*.mk tests/*/*.mk)
+
+deps:
+	@if [ "$$(dpkg-query -W -f='$${db:Status-Status}\n' $(PACKAGES) 2>&1 | sort -u)" != installed ]; \
+	then \
+		$(SUDO) apt-get update && $(SUDO) env DEBIAN_FRONTEND=noninteractive \
+			apt-get install -y --no-install-recommends $(PACKAGES); \
+	fi
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

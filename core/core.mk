@@ -1,0 +1,52 @@
+# The library. A file named *_kernel.c is compiled once per instruction set.
+
+HYPRE_CFLAGS ?= -isystem /usr/include/hypre
+HYPRE_LIBS ?= -lHYPRE
+BLAS_LIBS ?= -lopenblas
+CORE_LIBS = $(BLAS_LIBS) -lgsl $(HYPRE_LIBS) -lm
+CORE_FLAGS = -std=c11 -D_DEFAULT_SOURCE -Icore $(HYPRE_CFLAGS)
+COMPILE_C = $(MPICC) $(CORE_FLAGS) $(WARNINGS) $(CFLAGS) -fPIC -fvisibility=hidden -MMD -MP
+
+ISAS = portable $(if $(filter x86_64,$(shell uname -m)),avx2 avx512)
+ISA_FLAGS_portable = -DVECTOR_BYTES=16
+ISA_FLAGS_avx2 = -DVECTOR_BYTES=32 -mavx2 -mfma
+ISA_FLAGS_avx512 = -DVECTOR_BYTES=64 -mavx512f -mavx512dq -mfma
+KERNEL_FLAGS = -ffp-contract=fast -fno-math-errno
+
+# EMULATE_AVX512=1 builds the 512-bit kernels from AVX2 instructions, to test them on any AVX2 CPU.
+ifdef EMULATE_AVX512
+ISA_FLAGS_avx512 = -DVECTOR_BYTES=64 -mavx2 -mfma -Wno-psabi
+CORE_FLAGS += -DFEP3M_EMULATE_AVX512
+endif
+
+CORE_SOURCES := $(sort $(wildcard core/*.c core/*/*.c core/*/*/*.c))
+KERNEL_SOURCES := $(filter %_kernel.c,$(CORE_SOURCES))
+CORE_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(KERNEL_SOURCES),$(CORE_SOURCES))) \
+	$(foreach isa,$(ISAS),$(KERNEL_SOURCES:%.c=$(BUILD)/%.$(isa).o))
+
+all: $(BUILD)/libfep3m.a $(BUILD)/libfep3m.so
+
+$(BUILD)/%.o: %.c | $(AFTER_DEPS)
+	@mkdir -p $(@D)
+	$(COMPILE_C) -c $< -o $@
+
+define KERNEL_RULE
+$$(BUILD)/%.$(1).o: %.c | $$(AFTER_DEPS)
+	@mkdir -p $$(@D)
+	$$(COMPILE_C) $$(KERNEL_FLAGS) -DISA=$(1) $$(ISA_FLAGS_$(1)) -c $$< -o $$@
+endef
+$(foreach isa,$(ISAS),$(eval $(call KERNEL_RULE,$(isa))))
+
+# One object whose inner names are local, so that they cannot clash with those of a user's program.
+$(BUILD)/libfep3m.a: $(CORE_OBJECTS)
+	$(LD) -r $^ -o $(BUILD)/libfep3m.o
+	objcopy --localize-hidden $(BUILD)/libfep3m.o
+	$(AR) rcs $@ $(BUILD)/libfep3m.o
+
+$(BUILD)/libfep3m.so: $(CORE_OBJECTS)
+	$(MPICC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-z,defs $^ $(CORE_LIBS) -o $@
+
+# The same objects with their inner names visible, for this project's own tools and tests.
+$(BUILD)/libfep3m-inner.a: $(CORE_OBJECTS)
+	rm -f $@
+	$(AR) rcs $@ $^

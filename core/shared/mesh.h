@@ -1,0 +1,59 @@
+/* The mesh of elements and its division into one block per rank. */
+#ifndef FEP3M_MESH_H
+#define FEP3M_MESH_H
+
+#include <mpi.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { MAX_REACH = 4 };
+
+/* Along one axis, a rank owns a run of elements, and stores the charges of those and of a halo of
+ * `reach` elements on either side. Where that would cover the axis it stores each element once. */
+typedef struct {
+    int count;        /* elements in the box */
+    int parts, part;  /* blocks along this axis, and which one is this rank's */
+    int first, owned; /* this rank's elements */
+    int stored_first; /* the element in slot 0; later slots wrap round the box */
+    int stored;       /* number of slots */
+} MeshAxis;
+
+/* Ranks beyond the product of `parts` are idle: they own and store nothing. */
+typedef struct {
+    MPI_Comm comm; /* all ranks; borrowed */
+    int rank, ranks;
+    bool idle;
+    int reach;
+    MeshAxis axis[3];
+} Mesh;
+
+void mesh_init(Mesh *mesh, MPI_Comm comm, const int count[3], int reach);
+
+/* The axis as block number `part` sees it. */
+MeshAxis mesh_axis_part(int count, int parts, int part, int reach);
+
+static inline int mesh_rank_of(const Mesh *mesh, int x_part, int y_part, int z_part) {
+    return (x_part * mesh->axis[1].parts + y_part) * mesh->axis[2].parts + z_part;
+}
+
+/* The slot of an element, which may be numbered beyond the box. It is `stored` or more for an
+ * element that is not stored. */
+static inline int mesh_slot(const MeshAxis *axis, int element) {
+    const int slot = (element - axis->stored_first) % axis->count;
+    return slot < 0 ? slot + axis->count : slot;
+}
+
+static inline size_t mesh_owned(const Mesh *mesh) {
+    return (size_t)mesh->axis[0].owned * mesh->axis[1].owned * mesh->axis[2].owned;
+}
+
+static inline size_t mesh_stored(const Mesh *mesh) {
+    return (size_t)mesh->axis[0].stored * mesh->axis[1].stored * mesh->axis[2].stored;
+}
+
+/* The index of a stored element in a grid over the slots, [z][y][x]. */
+static inline size_t mesh_cell(const Mesh *mesh, int x_slot, int y_slot, int z_slot) {
+    return ((size_t)z_slot * mesh->axis[1].stored + y_slot) * mesh->axis[0].stored + x_slot;
+}
+
+#endif
