@@ -3,53 +3,76 @@
 #include <math.h>
 #include <stdint.h>
 
-MeshAxis mesh_axis_part(int count, int parts, int part, int reach) {
-    MeshAxis axis = {.count = count, .parts = parts, .part = part};
-    axis.first = (int)((int64_t)count * part / parts);
-    axis.owned = (int)((int64_t)count * (part + 1) / parts) - axis.first;
-    const bool covers_axis = axis.owned + 2 * reach >= count;
-    axis.stored = covers_axis ? count : axis.owned + 2 * reach;
-    axis.stored_first = covers_axis ? 0 : axis.first - reach;
-    return axis;
+MeshAxis mesh_axis_part(const MeshAxis *axis, int part, int reach) {
+    MeshAxis block = *axis;
+    block.part = part;
+    block.first = (int)((int64_t)axis->count * part / axis->parts);
+    block.owned = (int)((int64_t)axis->count * (part + 1) / axis->parts) - block.first;
+    int low = block.first - reach, high = block.first + block.owned + reach;
+    if (!mesh_periodic(axis)) {
+        low = low < 0 ? 0 : low;
+        high = high > axis->count ? axis->count : high;
+    }
+    const bool covers_axis = high - low >= axis->count;
+    block.stored = covers_axis ? axis->count : high - low;
+    block.stored_first = covers_axis ? 0 : low;
+    return block;
+}
+
+Image mesh_image(const MeshAxis *axis, int element) {
+    Image image = {.sign = 1};
+    while (!mesh_periodic(axis) && (element < 0 || element >= axis->count)) {
+        const End end = axis->end[element >= 0];
+        if (end == END_OPEN)
+            return (Image){0};
+        element = (element < 0 ? 0 : 2 * axis->count) - 1 - element;
+        image.mirrored = !image.mirrored;
+        image.sign *= end == END_DIRICHLET ? -1 : 1;
+    }
+    image.slot = mesh_slot(axis, element);
+    return image;
 }
 
 /* The work of the largest block, where a halo element costs a fraction of an owned one. Cuts
  * across x come last: kernels vectorise along x, and single-precision sums along it are the same on
  * any number of ranks as long as it is whole. */
-static double block_cost(const int count[3], const int parts[3], int reach) {
+static double block_cost(const Mesh *mesh, const int parts[3]) {
     double owned = 1, stored = 1;
     for (int d = 0; d < 3; d++) {
-        const MeshAxis last = mesh_axis_part(count[d], parts[d], parts[d] - 1, reach);
-        owned *= last.owned;
-        stored *= last.stored;
+        MeshAxis axis = mesh->axis[d];
+        axis.parts = parts[d];
+        axis = mesh_axis_part(&axis, parts[d] - 1, mesh->reach);
+        owned *= axis.owned;
+        stored *= axis.stored;
     }
-    const bool few_ranks = parts[0] * parts[1] * parts[2] <= 4;
-    return (owned + 0.2 * stored) * (parts[0] == 1 ? 1 : few_ranks ? 4 : 1.05);
+    return (owned + 0.2 * stored) * (parts[0] == 1 ? 1 : mesh->ranks <= 4 ? 4 : 1.05);
 }
 
-static void choose_parts(const int count[3], int ranks, int reach, int best[3]) {
+static void choose_parts(Mesh *mesh) {
+    MeshAxis *axis = mesh->axis;
     double least = INFINITY;
-    for (int x = 1; x <= count[0] && x <= ranks; x++)
-        for (int y = 1; y <= count[1] && x * y <= ranks; y++) {
-            const int left = ranks / (x * y);
-            const int parts[3] = {x, y, left < count[2] ? left : count[2]};
-            const double cost = block_cost(count, parts, reach);
-            if (cost < least) {
-                least = cost;
-                for (int d = 0; d < 3; d++)
-                    best[d] = parts[d];
-            }
+    for (int x = 1; x <= axis[0].count && x <= mesh->ranks; x++)
+        for (int y = 1; y <= axis[1].count && x * y <= mesh->ranks; y++) {
+            const int left = mesh->ranks / (x * y);
+            const int parts[3] = {x, y, left < axis[2].count ? left : axis[2].count};
+            const double cost = block_cost(mesh, parts);
+            if (cost >= least)
+                continue;
+            least = cost;
+            for (int d = 0; d < 3; d++)
+                axis[d].parts = parts[d];
         }
 }
 
-void mesh_init(Mesh *mesh, MPI_Comm comm, const int count[3], int reach) {
+void mesh_init(Mesh *mesh, MPI_Comm comm, const int count[3], const End end[3][2], int reach) {
     *mesh = (Mesh){.comm = comm, .reach = reach};
     MPI_Comm_rank(comm, &mesh->rank);
     MPI_Comm_size(comm, &mesh->ranks);
-    int parts[3] = {1, 1, 1};
-    choose_parts(count, mesh->ranks, reach, parts);
-    mesh->idle = mesh->rank >= parts[0] * parts[1] * parts[2];
-    for (int d = 2, rest = mesh->rank; d >= 0; rest /= parts[d--])
-        mesh->axis[d] = mesh->idle ? (MeshAxis){.count = count[d], .parts = parts[d]}
-                                   : mesh_axis_part(count[d], parts[d], rest % parts[d], reach);
+    MeshAxis *axis = mesh->axis;
+    for (int d = 0; d < 3; d++)
+        axis[d] = (MeshAxis){.count = count[d], .end = {end[d][0], end[d][1]}, .parts = 1};
+    choose_parts(mesh);
+    mesh->idle = mesh->rank >= axis[0].parts * axis[1].parts * axis[2].parts;
+    for (int d = 2, rest = mesh->rank; d >= 0 && !mesh->idle; rest /= axis[d--].parts)
+        axis[d] = mesh_axis_part(&axis[d], rest % axis[d].parts, reach);
 }

@@ -8,13 +8,18 @@
 
 enum { MAX_REACH = 4 };
 
+/* How an axis ends. Walls hold zero data here; other data add a harmonic part, apart from the mesh.
+ */
+typedef enum { END_PERIODIC, END_OPEN, END_DIRICHLET, END_NEUMANN } End;
+
 /* Along one axis, a rank owns a run of elements, and stores the charges of those and of a halo of
  * `reach` elements on either side. Where that would cover the axis it stores each element once. */
 typedef struct {
     int count;        /* elements in the box */
+    End end[2];       /* low, high; both periodic or neither */
     int parts, part;  /* blocks along this axis, and which one is this rank's */
     int first, owned; /* this rank's elements */
-    int stored_first; /* the element in slot 0; later slots wrap round the box */
+    int stored_first; /* the element in slot 0; later slots wrap round a periodic box */
     int stored;       /* number of slots */
 } MeshAxis;
 
@@ -27,21 +32,34 @@ typedef struct {
     MeshAxis axis[3];
 } Mesh;
 
-void mesh_init(Mesh *mesh, MPI_Comm comm, const int count[3], int reach);
+void mesh_init(Mesh *mesh, MPI_Comm comm, const int count[3], const End end[3][2], int reach);
 
 /* The axis as block number `part` sees it. */
-MeshAxis mesh_axis_part(int count, int parts, int part, int reach);
+MeshAxis mesh_axis_part(const MeshAxis *axis, int part, int reach);
+
+static inline bool mesh_periodic(const MeshAxis *axis) {
+    return axis->end[0] == END_PERIODIC;
+}
 
 static inline int mesh_rank_of(const Mesh *mesh, int x_part, int y_part, int z_part) {
     return (x_part * mesh->axis[1].parts + y_part) * mesh->axis[2].parts + z_part;
 }
 
-/* The slot of an element, which may be numbered beyond the box. It is `stored` or more for an
- * element that is not stored. */
+/* The slot of an element of the box; `stored` or more if it is not stored. */
 static inline int mesh_slot(const MeshAxis *axis, int element) {
     const int slot = (element - axis->stored_first) % axis->count;
     return slot < 0 ? slot + axis->count : slot;
 }
+
+/* What an element of the unfolded axis, which runs on through periodic faces and walls, shows. */
+typedef struct {
+    int slot;
+    bool mirrored;
+    int sign; /* of its charges; 0 beyond an open end */
+} Image;
+
+/* For an element within `reach` of this rank's own. */
+Image mesh_image(const MeshAxis *axis, int element);
 
 static inline size_t mesh_owned(const Mesh *mesh) {
     return (size_t)mesh->axis[0].owned * mesh->axis[1].owned * mesh->axis[2].owned;

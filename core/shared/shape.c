@@ -1,0 +1,19 @@
+#include "shared/shape.h"
+
+#include <math.h>
+
+double shape_init(Shape *shape, const double edge[3][3]) {
+    const double unit = cbrt(edge[0][0]) * cbrt(edge[1][1]) * cbrt(edge[2][2]);
+    *shape = (Shape){.tilted = edge[0][1] != 0 || edge[0][2] != 0 || edge[1][2] != 0};
+    for (int a = 0; a < 3; a++)
+        for (int i = a; i < 3; i++)
+            shape->edge[a][i] = edge[a][i] / unit;
+    for (int i = 2; i >= 0; i--)
+        for (int a = i; a < 3; a++) {
+            double rest = a == i;
+            for (int j = i + 1; j <= a; j++)
+                rest -= shape->edge[i][j] * shape->inverse[j][a];
+            shape->inverse[i][a] = rest / shape->edge[i][i];
+        }
+    return unit;
+}
