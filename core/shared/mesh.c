@@ -1,13 +1,12 @@
 #include "shared/mesh.h"
 
 #include <math.h>
-#include <stdint.h>
 
 MeshAxis mesh_axis_part(const MeshAxis *axis, int part, int reach) {
     MeshAxis block = *axis;
     block.part = part;
-    block.first = (int)((int64_t)axis->count * part / axis->parts);
-    block.owned = (int)((int64_t)axis->count * (part + 1) / axis->parts) - block.first;
+    block.first = share_start(axis->count, axis->parts, part);
+    block.owned = share_start(axis->count, axis->parts, part + 1) - block.first;
     int low = block.first - reach, high = block.first + block.owned + reach;
     if (!mesh_periodic(axis)) {
         low = low < 0 ? 0 : low;
@@ -30,6 +29,15 @@ Image mesh_image(const MeshAxis *axis, int element) {
         image.sign *= end == END_DIRICHLET ? -1 : 1;
     }
     image.slot = mesh_slot(axis, element);
+    return image;
+}
+
+Image *mesh_images(const Mesh *mesh, int axis, Arena *arena) {
+    const MeshAxis *along = &mesh->axis[axis];
+    const int count = along->owned + 2 * mesh->reach;
+    Image *image = ARENA_NEW(arena, Image, count);
+    for (int i = 0; i < count && image; i++)
+        image[i] = mesh_image(along, along->first - mesh->reach + i);
     return image;
 }
 

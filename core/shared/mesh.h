@@ -2,11 +2,9 @@
 #ifndef FEP3M_MESH_H
 #define FEP3M_MESH_H
 
-#include <mpi.h>
-#include <stdbool.h>
-#include <stddef.h>
+#include "shared/arena.h"
 
-enum { MAX_REACH = 4 };
+enum { MAX_REACH = 4, MAX_MESH = 1 << 20 /* elements along one axis */ };
 
 /* How an axis ends. Walls hold zero data here; other data add a harmonic part, apart from the mesh.
  */
@@ -34,11 +32,24 @@ typedef struct {
 
 void mesh_init(Mesh *mesh, MPI_Comm comm, const int count[3], const End end[3][2], int reach);
 
+/* The first of `count` things that falls to `part`, when they are shared out in order. */
+static inline int share_start(int count, int parts, int part) {
+    return (int)((int64_t)count * part / parts);
+}
+
 /* The axis as block number `part` sees it. */
 MeshAxis mesh_axis_part(const MeshAxis *axis, int part, int reach);
 
 static inline bool mesh_periodic(const MeshAxis *axis) {
     return axis->end[0] == END_PERIODIC;
+}
+
+static inline bool is_wall(End end) {
+    return end == END_DIRICHLET || end == END_NEUMANN;
+}
+
+static inline bool mesh_has_wall(const MeshAxis *axis) {
+    return is_wall(axis->end[0]) || is_wall(axis->end[1]);
 }
 
 static inline int mesh_rank_of(const Mesh *mesh, int x_part, int y_part, int z_part) {
@@ -58,8 +69,16 @@ typedef struct {
     int sign; /* of its charges; 0 beyond an open end */
 } Image;
 
+/* The factor between an element's mode of this degree and that of its image. */
+static inline int image_sign(Image image, int degree) {
+    return image.mirrored && degree % 2 ? -image.sign : image.sign;
+}
+
 /* For an element within `reach` of this rank's own. */
 Image mesh_image(const MeshAxis *axis, int element);
+
+/* The images of all those elements along an axis, from first - reach on; null if out of memory. */
+Image *mesh_images(const Mesh *mesh, int axis, Arena *arena);
 
 static inline size_t mesh_owned(const Mesh *mesh) {
     return (size_t)mesh->axis[0].owned * mesh->axis[1].owned * mesh->axis[2].owned;
@@ -72,6 +91,14 @@ static inline size_t mesh_stored(const Mesh *mesh) {
 /* The index of a stored element in a grid over the slots, [z][y][x]. */
 static inline size_t mesh_cell(const Mesh *mesh, int x_slot, int y_slot, int z_slot) {
     return ((size_t)z_slot * mesh->axis[1].stored + y_slot) * mesh->axis[0].stored + x_slot;
+}
+
+/* The same for an owned element, counted from this rank's first. Those of a row are consecutive. */
+static inline size_t mesh_owned_cell(const Mesh *mesh, int x, int y, int z) {
+    const MeshAxis *axis = mesh->axis;
+    return mesh_cell(mesh, axis[0].first - axis[0].stored_first + x,
+                     axis[1].first - axis[1].stored_first + y,
+                     axis[2].first - axis[2].stored_first + z);
 }
 
 #endif

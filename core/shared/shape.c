@@ -17,3 +17,8 @@ double shape_init(Shape *shape, const double edge[3][3]) {
         }
     return unit;
 }
+
+double shape_width(const Shape *shape, int axis) {
+    const double *row = shape->inverse[axis];
+    return 1 / sqrt(row[0] * row[0] + row[1] * row[1] + row[2] * row[2]);
+}

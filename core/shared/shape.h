@@ -15,4 +15,7 @@ typedef struct {
 /* From edges in any length unit; returns the new unit, the cube root of the volume. */
 double shape_init(Shape *shape, const double edge[3][3]);
 
+/* The distance between the two faces across an axis. */
+double shape_width(const Shape *shape, int axis);
+
 #endif

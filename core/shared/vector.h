@@ -4,6 +4,7 @@
 #define FEP3M_VECTOR_H
 
 #include <stddef.h>
+#include <stdint.h>
 #include <string.h>
 
 #define JOIN_EXPANDED(a, b) a##_##b
@@ -38,6 +39,14 @@ INLINE void doubles_store_first(double *to, Doubles v, ptrdiff_t count) {
         if (lane < count)
             to[lane] = v[lane];
     }
+}
+
+/* The result of comparing vectors. */
+typedef int64_t LaneMask __attribute__((vector_size(VECTOR_BYTES)));
+
+/* `v` where the mask is set, and zero elsewhere. */
+INLINE Doubles doubles_where(LaneMask mask, Doubles v) {
+    return (Doubles)(mask & (LaneMask)v);
 }
 
 INLINE Doubles doubles_all(double value) {

@@ -1,0 +1,82 @@
+/* Checks the charges that a rank passes. */
+#include "api/handle.h"
+
+#include <math.h>
+
+/* In box lengths. Further out, a position has too few digits left to place it in the box. */
+static const double farthest = 1e6;
+
+static fep3m_code check_counts(const fep3m_charges *charges, Status *status) {
+    const long long count = charges->count, copies = charges->copy_count,
+                    pairs = charges->pair_count;
+    if (count < 0 || copies < 0 || pairs < 0 || count > INT32_MAX || copies > INT32_MAX - count)
+        return FAIL(status, FEP3M_ERROR_ARGUMENT,
+                    "a rank passes %lld charges, %lld copies and %lld pairs: no count may be "
+                    "negative, and one rank takes at most %d entries",
+                    count, copies, pairs, INT32_MAX);
+    const char *missing = count + copies > 0 && !charges->position ? "position"
+                          : count + copies > 0 && !charges->charge ? "charge"
+                          : copies > 0 && !charges->id             ? "id"
+                          : pairs > 0 && !charges->pairs           ? "pairs"
+                                                                   : NULL;
+    if (missing)
+        return FAIL(status, FEP3M_ERROR_ARGUMENT, "fep3m_charges.%s is null: pass that array",
+                    missing);
+    return FEP3M_OK;
+}
+
+static fep3m_code refuse_entry(const fep3m_charges *charges, int64_t i, Status *status) {
+    const double *x = charges->position + 3 * i;
+    const long long id = charges->id ? charges->id[i] : i;
+    if (!isfinite(charges->charge[i]))
+        return FAIL(status, FEP3M_ERROR_CHARGES,
+                    "charge %lld has the non-finite value %g: check how the charges are set", id,
+                    charges->charge[i]);
+    return FAIL(
+        status, FEP3M_ERROR_CHARGES,
+        "charge %lld is at (%g, %g, %g), which is %s: the dynamics may be unstable, so check "
+        "the time step and the starting positions",
+        id, x[0], x[1], x[2],
+        isfinite(x[0] + x[1] + x[2]) ? "too far outside the box" : "a non-finite position");
+}
+
+static bool entry_sound(const Domain *box, const fep3m_charges *charges, int64_t i) {
+    bool sound = isfinite(charges->charge[i]);
+    for (int a = 0; a < 3; a++)
+        sound &= fabs(charges->position[3 * i + a] - box->origin[a]) < farthest * box->edge[a][a];
+    return sound;
+}
+
+static fep3m_code check_pairs(const Domain *box, const fep3m_charges *charges, Status *status) {
+    const int64_t entries = charges->count + charges->copy_count;
+    for (int64_t k = 0; k < charges->pair_count; k++) {
+        const fep3m_pair *pair = &charges->pairs[k];
+        const int32_t low = pair->first < pair->second ? pair->first : pair->second;
+        const int32_t high = pair->first < pair->second ? pair->second : pair->first;
+        if (low < 0 || low >= charges->count || high >= entries || low == high ||
+            !isfinite(pair->weight))
+            return FAIL(status, FEP3M_ERROR_ARGUMENT,
+                        "pair %lld joins the entries %d and %d with the weight %g: give two "
+                        "different entries, one of them held by this rank, and a finite weight",
+                        (long long)k, pair->first, pair->second, pair->weight);
+        if (high >= charges->count && !entry_sound(box, charges, high))
+            return refuse_entry(charges, high, status);
+    }
+    return FEP3M_OK;
+}
+
+fep3m_code read_charges(fep3m *solver, const fep3m_charges *given, fep3m_charges *charges,
+                        bool *any_charge) {
+    Status *status = &solver->status;
+    *any_charge = false;
+    if (!solver->has_box)
+        return FAIL(status, FEP3M_ERROR_ARGUMENT, "there is no box: call fep3m_set_box first");
+    TRY(READ_STRUCT(charges, given, fep3m_charges, pairs, status));
+    TRY(check_counts(charges, status));
+    for (int64_t i = 0; i < charges->count; i++) {
+        if (!entry_sound(&solver->box, charges, i))
+            return refuse_entry(charges, i, status);
+        *any_charge |= charges->charge[i] != 0;
+    }
+    return check_pairs(&solver->box, charges, status);
+}

@@ -1,0 +1,70 @@
+/* The public calls that make, describe and destroy a solver. */
+#include "api/handle.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+fep3m_code fep3m_create(MPI_Comm comm, double accuracy, const fep3m_options *options,
+                        fep3m **solver) {
+    if (!solver)
+        return FEP3M_ERROR_ARGUMENT;
+    fep3m *made = *solver = calloc(1, sizeof *made);
+    if (!made)
+        return FEP3M_ERROR_MEMORY;
+    made->comm = MPI_COMM_NULL;
+    int running, finished;
+    MPI_Initialized(&running);
+    MPI_Finalized(&finished);
+    if (!running || finished || comm == MPI_COMM_NULL)
+        return FAIL(&made->status, FEP3M_ERROR_ARGUMENT,
+                    "there is no communicator: call MPI_Init first, and pass a valid one");
+    MPI_Comm_dup(comm, &made->comm);
+    if (read_options(made, accuracy, options) != FEP3M_OK)
+        MPI_Comm_free(&made->comm);
+    return made->status.code;
+}
+
+fep3m_code fep3m_get_report(const fep3m *solver, fep3m_report *report) {
+    if (!solver || !report || report->size < offsetof(fep3m_report, near_seconds) + sizeof(double))
+        return FEP3M_ERROR_ARGUMENT;
+    const double *seconds = solver->clock.seconds;
+    fep3m_report made = {.size = report->size,
+                         .tunings = solver->tunings,
+                         .isa = solver->request.fixed.isa,
+                         .tune_seconds = seconds[PHASE_TUNE],
+                         .distribute_seconds = seconds[PHASE_DISTRIBUTE],
+                         .screen_seconds = seconds[PHASE_SCREENS],
+                         .solve_seconds = seconds[PHASE_SOLVE],
+                         .table_seconds = seconds[PHASE_TABLES],
+                         .evaluate_seconds = seconds[PHASE_EVALUATE],
+                         .near_seconds = seconds[PHASE_NEAR]};
+    const Plan *plan = solver->tuning.plan;
+    if (plan) {
+        const Parameters *parameters = &plan->parameters;
+        made.order = parameters->order;
+        made.reach = parameters->reach;
+        memcpy(made.mesh, parameters->mesh, sizeof made.mesh);
+        made.wide = parameters->wide;
+        made.solver = parameters->solver;
+        made.single_precision = parameters->single;
+        made.table_terms = plan->far.tables->terms(plan->far.table_state);
+        made.iterations = plan->far.solver->iterations(plan->far.solver_state);
+        made.error = solver->tuning.error;
+        made.memory = (int64_t)(plan->arena.bytes + sizeof *plan);
+    }
+    memcpy(report, &made, report->size < sizeof made ? report->size : sizeof made);
+    return FEP3M_OK;
+}
+
+const char *fep3m_message(const fep3m *solver) {
+    return solver ? solver->status.message : "there is no solver: fep3m_create ran out of memory";
+}
+
+void fep3m_destroy(fep3m *solver) {
+    if (!solver)
+        return;
+    plan_destroy(solver->tuning.plan);
+    if (solver->comm != MPI_COMM_NULL)
+        MPI_Comm_free(&solver->comm);
+    free(solver);
+}

@@ -1,0 +1,38 @@
+/* The state behind the public handle, and the steps of the public calls. */
+#ifndef FEP3M_HANDLE_H
+#define FEP3M_HANDLE_H
+
+#include "tune/tune.h"
+
+struct fep3m {
+    MPI_Comm comm; /* a duplicate; null if creation failed */
+    Status status;
+    Request request;
+    bool has_box;
+    Domain box;
+    Tuning tuning;
+    int64_t tunings;
+    Clock clock;
+};
+
+/* Copies a public struct, of whichever release, over one of this release. `least` is its size in
+ * the first release. Fails if members that this release lacks are set. */
+fep3m_code read_struct(void *to, size_t size, const void *from, size_t least, const char *name,
+                       Status *status);
+#define READ_STRUCT(to, from, type, last_member, status)                                           \
+    read_struct(to, sizeof(type), from, offsetof(type, last_member) + sizeof((to)->last_member),   \
+                #type, status)
+
+/* Collective. Fails unless all ranks pass the same numbers. */
+fep3m_code require_same(const double *values, int count, const char *name, MPI_Comm comm,
+                        Status *status);
+
+/* These are collective. */
+fep3m_code read_options(fep3m *solver, double accuracy, const fep3m_options *options);
+fep3m_code read_box(fep3m *solver, const fep3m_box *box, Domain *domain);
+
+/* Fails on this rank alone. Tells whether any of this rank's charges is not zero. */
+fep3m_code read_charges(fep3m *solver, const fep3m_charges *given, fep3m_charges *charges,
+                        bool *any_charge);
+
+#endif

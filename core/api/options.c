@@ -1,0 +1,61 @@
+/* From the accuracy and the options to a request. */
+#include "api/handle.h"
+
+#include <math.h>
+
+static fep3m_code check_range(const char *name, int value, int least, int most, Status *status) {
+    if (value == 0 || (value >= least && value <= most))
+        return FEP3M_OK;
+    return FAIL(status, FEP3M_ERROR_ARGUMENT,
+                "%s %d is out of range: use %d to %d, or leave it out", name, value, least, most);
+}
+
+static fep3m_code check_ranges(double accuracy, const fep3m_options *options, Status *status) {
+    if (!(accuracy > 0) || !isfinite(accuracy))
+        return FAIL(status, FEP3M_ERROR_ARGUMENT,
+                    "the accuracy %g is out of range: use a positive, finite number", accuracy);
+    TRY(check_range("order", options->order, 3, 8, status));
+    TRY(check_range("reach", options->reach, 1, MAX_REACH, status));
+    TRY(check_range("wide screen order", options->wide, 1, 4, status));
+    TRY(check_range("solver", (int)options->solver, FEP3M_SOLVER_DIRECT, FEP3M_SOLVER_AMG, status));
+    const int *mesh = options->mesh;
+    for (int d = 0; d < 3; d++)
+        if (mesh[d] < 0 || mesh[d] > MAX_MESH || !mesh[d] != !mesh[0])
+            return FAIL(status, FEP3M_ERROR_ARGUMENT,
+                        "mesh %d %d %d is out of range: use 1 to %d elements along every axis",
+                        mesh[0], mesh[1], mesh[2], MAX_MESH);
+    if (options->wide && options->order && options->order != options->wide + 2)
+        return FAIL(
+            status, FEP3M_ERROR_ARGUMENT,
+            "wide screens of order %d need elements of order %d, not %d: leave the order out",
+            options->wide, options->wide + 2, options->order);
+    return FEP3M_OK;
+}
+
+fep3m_code read_options(fep3m *solver, double accuracy, const fep3m_options *options) {
+    Status *status = &solver->status;
+    fep3m_options given = {0};
+    if (options)
+        READ_STRUCT(&given, options, fep3m_options, tables, status);
+    check_ranges(accuracy, &given, status);
+    isa_resolve(&given.isa, status);
+    const double shared[] = {accuracy,      given.order,   given.reach,
+                             given.mesh[0], given.mesh[1], given.mesh[2],
+                             given.wide,    given.solver,  given.tables != NULL};
+    TRY(require_same(shared, sizeof shared / sizeof *shared, "accuracy or options", solver->comm,
+                     status));
+    if (given.tables)
+        return FAIL(status, FEP3M_ERROR_UNSUPPORTED,
+                    "table files are not supported: leave them out");
+
+    Request *request = &solver->request;
+    request->accuracy = accuracy;
+    MPI_Comm_size(solver->comm, &request->ranks);
+    request->fixed = (Parameters){.order = given.wide ? given.wide + 2 : given.order,
+                                  .reach = given.wide && !given.reach ? 3 : given.reach,
+                                  .mesh = {given.mesh[0], given.mesh[1], given.mesh[2]},
+                                  .wide = given.wide,
+                                  .solver = given.solver,
+                                  .isa = given.isa};
+    return FEP3M_OK;
+}

@@ -1,0 +1,114 @@
+/* Builds the mesh's steps for a set of parameters. */
+#include "pipeline/far.h"
+
+static const PoissonSolver *solver_of(const Parameters *parameters) {
+    (void)parameters;
+    return &poisson_direct;
+}
+
+static const TableKind *tables_of(bool tilted) {
+    (void)tilted;
+    return &tables_separable;
+}
+
+/* Wide screens are kept whole, as in the paper. */
+static void choose_modes(const Parameters *parameters, Modes *modes) {
+    const int order = parameters->order;
+    modes_init(modes, order, parameters->wide ? 3 * order : COMPACT_DEGREE(order));
+}
+
+static PoissonSpec solver_spec(const Far *far, const Parameters *parameters) {
+    return (PoissonSpec){.mesh = far->mesh,
+                         .basis = &far->heat.basis,
+                         .modes = &far->modes,
+                         .isa = far->isa,
+                         .tilted = far->tilted,
+                         .tolerance = parameters->tolerance,
+                         .arena = far->arena};
+}
+
+static TableSpec table_spec(const Far *far, const Parameters *parameters) {
+    return (TableSpec){.mesh = far->mesh,
+                       .heat = &far->heat,
+                       .modes = &far->modes,
+                       .isa = far->isa,
+                       .start_late = parameters->start_late && far->solver->can_start_late,
+                       .tolerance = parameters->tolerance,
+                       .arena = far->arena};
+}
+
+static void describe(Far *far, const Mesh *mesh, const Parameters *parameters, bool tilted) {
+    far->mesh = mesh;
+    far->isa = parameters->isa;
+    far->tilted = tilted;
+    far->solver = solver_of(parameters);
+    far->tables = tables_of(tilted);
+    far->heat.reach = parameters->reach;
+    far->heat.wide = parameters->wide;
+    basis_init(&far->heat.basis, parameters->order);
+    choose_modes(parameters, &far->modes);
+    far->moments = grid_layout_owned(mesh, mesh->reach);
+    far->result = far->derivative = grid_layout_owned(mesh, 0);
+}
+
+double far_bytes(const Mesh *mesh, const Parameters *parameters, bool tilted) {
+    Far far = {0};
+    describe(&far, mesh, parameters, tilted);
+    const PoissonSpec solver = solver_spec(&far, parameters);
+    const TableSpec tables = table_spec(&far, parameters);
+    const double grids =
+        (parameters->wide ? 4.0 : 1.0) * (double)far.moments.mode + 2.0 * (double)far.result.mode;
+    return grids * far.modes.count * sizeof(double) + far.solver->bytes(&solver) +
+           far.tables->bytes(&tables);
+}
+
+fep3m_code far_init(Far *far, const Mesh *mesh, const Parameters *parameters, bool tilted,
+                    Arena *arena, Clock *clock) {
+    far->arena = arena;
+    far->clock = clock;
+    describe(far, mesh, parameters, tilted);
+    if (parameters->table) {
+        far->heat = *parameters->table;
+    } else {
+        heat_solve_waves(&far->heat);
+        if (parameters->wide)
+            screens_wide_band(parameters->wide, &far->heat.screen);
+    }
+    screens_init(&far->screens, mesh, &far->modes, far->isa, arena);
+    if (grid_allocate(&far->moments, far->modes.count, arena) &&
+        grid_allocate(&far->result, far->modes.count, arena) && parameters->wide)
+        far_wide_init(far);
+    TRY(status_agree(arena->status, mesh->comm));
+
+    const PoissonSpec solver = solver_spec(far, parameters);
+    const TableSpec tables = table_spec(far, parameters);
+    TRY(far->solver->create(&solver, &far->solver_state));
+    return far->tables->create(&tables, &far->table_state);
+}
+
+void far_destroy(Far *far) {
+    if (far->solver_state)
+        far->solver->destroy(far->solver_state);
+}
+
+fep3m_code far_shape(Far *far, const Shape *shape) {
+    bool same = true;
+    for (int a = 0; a < 3; a++)
+        for (int i = a; i < 3; i++)
+            same = same && shape->edge[a][i] == far->shape.edge[a][i];
+    if (same)
+        return FEP3M_OK;
+    double start_time;
+    far->shape = *shape;
+    TRY(far->tables->shape(far->table_state, &far->shape, &start_time));
+    clock_book(far->clock, PHASE_TABLES);
+    TRY(far->solver->shape(far->solver_state, &far->shape, start_time));
+    clock_book(far->clock, PHASE_SOLVE);
+    return FEP3M_OK;
+}
+
+fep3m_code far_reserve(Far *far, int wants) {
+    if (wants & (WANT_STRESS | WANT_VIRIAL))
+        grid_allocate(&far->derivative, far->modes.count, far->arena);
+    return far->arena->status->code;
+}

@@ -1,0 +1,76 @@
+/* The life of a plan; run.c evaluates it. */
+#include "pipeline/plan.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+/* Linux grants any allocation and kills the process that touches it, so ask beforehand. The mesh
+ * may have four fifths of a node's memory. */
+static fep3m_code check_memory(Plan *plan, bool tilted) {
+    const Mesh *mesh = &plan->mesh;
+    Status *status = plan->arena.status;
+    double cells = 1;
+    for (int d = 0; d < 3; d++)
+        cells *= mesh->axis[d].stored + 2 * mesh->reach;
+    /* Cells are counted in 32 bits. So many would need over 1 kB each in any case. */
+    double bytes = cells < INT32_MAX ? far_bytes(mesh, &plan->parameters, tilted) : 1e3 * cells;
+    MPI_Comm node;
+    MPI_Comm_split_type(mesh->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, node);
+    MPI_Comm_free(&node);
+    const double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    const int *count = plan->parameters.mesh;
+    if (bytes > 0.8 * installed || cells >= INT32_MAX)
+        status_record(status, FEP3M_ERROR_MEMORY,
+                      "the mesh %d x %d x %d of order %d needs about %.3g GB of memory on a node "
+                      "that has %.3g GB: use a coarser mesh or more nodes",
+                      count[0], count[1], count[2], plan->parameters.order, bytes * 1e-9,
+                      installed * 1e-9);
+    return status_agree(status, mesh->comm);
+}
+
+static fep3m_code build(Plan *plan, MPI_Comm comm, const Domain *domain, bool census) {
+    const Parameters *parameters = &plan->parameters;
+    mesh_init(&plan->mesh, comm, parameters->mesh, domain->end, parameters->reach);
+    frame_init(&plan->frame, domain, parameters->mesh);
+    const bool tilted = plan->frame.shape.tilted;
+    TRY(check_memory(plan, tilted));
+    distribution_init(&plan->distribution, &plan->mesh, &plan->arena);
+    near_init(&plan->near, &plan->mesh, parameters->isa, parameters->single, &plan->arena);
+    TRY(status_agree(plan->arena.status, comm));
+    if (census)
+        return FEP3M_OK;
+    TRY(far_init(&plan->far, &plan->mesh, parameters, tilted, &plan->arena, plan->clock));
+    return far_shape(&plan->far, &plan->frame.shape);
+}
+
+fep3m_code plan_create(MPI_Comm comm, const Domain *domain, const Parameters *parameters,
+                       bool census, Clock *clock, Status *status, Plan **plan) {
+    Plan *made = calloc(1, sizeof *made);
+    if (!made)
+        status_record(status, FEP3M_ERROR_MEMORY, "out of memory: use more nodes");
+    fep3m_code code = status_agree(status, comm);
+    if (made && code == FEP3M_OK) {
+        made->parameters = *parameters;
+        made->arena.status = status;
+        made->clock = clock;
+        code = build(made, comm, domain, census);
+    }
+    if (code != FEP3M_OK)
+        plan_destroy(made);
+    *plan = code == FEP3M_OK ? made : NULL;
+    return code;
+}
+
+void plan_destroy(Plan *plan) {
+    if (!plan)
+        return;
+    far_destroy(&plan->far);
+    arena_release(&plan->arena);
+    free(plan);
+}
+
+fep3m_code plan_move(Plan *plan, const Domain *domain) {
+    frame_init(&plan->frame, domain, plan->parameters.mesh);
+    return far_shape(&plan->far, &plan->frame.shape);
+}

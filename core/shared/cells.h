@@ -1,0 +1,49 @@
+/* The charges of a rank's stored elements, sorted by element, and the sums made for them. */
+#ifndef FEP3M_CELLS_H
+#define FEP3M_CELLS_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* The sums kept for a charge i, over the other charges j at separation r: q_j / r, then
+ * q_j r_a / r^3, then q_j r_a r_b / r^3 in the order xx, yy, zz, xy, xz, yz. */
+enum { SUM_POTENTIAL = 0, SUM_FIELD = 1, SUM_STRESS = 4, SUM_COUNT = 10 };
+
+/* Which of them to compute. WANT_VIRIAL is the total of the stress alone, and needs WANT_FIELD. */
+enum { WANT_POTENTIAL = 1, WANT_FIELD = 2, WANT_STRESS = 4, WANT_VIRIAL = 8 };
+
+static const int tensor_row[6] = {0, 1, 2, 0, 0, 1}, tensor_column[6] = {0, 1, 2, 1, 2, 2};
+
+static inline int sum_width(int wants) {
+    return wants & WANT_STRESS ? SUM_COUNT : SUM_STRESS;
+}
+
+typedef struct {
+    int32_t *start;   /* the charges of cell c are start[c] to start[c + 1] - 1 */
+    int32_t count;    /* of all cells */
+    int32_t fullest;  /* the most charges in one cell */
+    double *local[3]; /* coordinates in the element, 0 to 1 */
+    double *charge;
+    int64_t *id;
+    double *sum[SUM_COUNT];
+} Cells;
+
+/* A weighted pair close enough for the near sum to soften it; sorted by `first`, then `second`. */
+typedef struct {
+    int64_t first, second; /* ids */
+    double weight;
+} ClosePair;
+
+typedef struct {
+    ClosePair *pair;
+    size_t count;
+} ClosePairs;
+
+static inline int close_pair_compare(const void *left, const void *right) {
+    const ClosePair *a = left, *b = right;
+    if (a->first != b->first)
+        return a->first < b->first ? -1 : 1;
+    return (a->second > b->second) - (a->second < b->second);
+}
+
+#endif

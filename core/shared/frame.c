@@ -1,0 +1,37 @@
+#include "shared/frame.h"
+
+#include <math.h>
+
+/* In element widths. It bounds what single precision loses when a bonded pair is taken out of the
+ * near sum again, yet leaves few other pairs to correct (docs/method.md, "Near pairs"). */
+static const double soft_radius = 0.15;
+
+void frame_init(Frame *frame, const Domain *domain, const int count[3]) {
+    double edge[3][3];
+    for (int i = 0; i < 3; i++) {
+        frame->origin[i] = domain->origin[i];
+        frame->period[i] = domain->end[i][0] == END_PERIODIC ? count[i] : 0;
+        for (int a = 0; a < 3; a++)
+            edge[a][i] = domain->edge[a][i] / count[i];
+    }
+    frame->unit = shape_init(&frame->shape, edge);
+    frame->soft = INFINITY;
+    for (int i = 0; i < 3; i++)
+        frame->soft = fmin(frame->soft, soft_radius * shape_width(&frame->shape, i));
+}
+
+double frame_separation(const Frame *frame, const double to[3], const double from[3],
+                        double gap[3]) {
+    const double per_unit = 1 / frame->unit;
+    for (int a = 0; a < 3; a++)
+        gap[a] = (to[a] - from[a]) * per_unit;
+    double along[3];
+    frame_to_elements(frame, gap, along);
+    for (int i = 0; i < 3; i++)
+        if (fabs(along[i]) > 0.5 * frame->period[i] && frame->period[i] > 0) {
+            const double shift = frame->period[i] * round(along[i] / frame->period[i]);
+            for (int a = 0; a <= i; a++)
+                gap[a] -= shift * frame->shape.edge[a][i];
+        }
+    return gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2];
+}

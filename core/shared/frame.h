@@ -1,0 +1,46 @@
+/* Where the mesh lies in the user's space. */
+#ifndef FEP3M_FRAME_H
+#define FEP3M_FRAME_H
+
+#include "shared/mesh.h"
+#include "shared/shape.h"
+
+/* The region that a mesh covers, in the user's length unit. */
+typedef struct {
+    double origin[3];
+    double edge[3][3]; /* column i is the cell vector along axis i; upper triangular */
+    End end[3][2];
+} Domain;
+
+typedef struct {
+    double origin[3];
+    double unit; /* the core's length unit in the user's: the cube root of an element's volume */
+    Shape shape;
+    double period[3]; /* in elements; 0 for an axis that is not periodic */
+    double soft;      /* the near sum softens pairs closer than this, in the core's unit */
+} Frame;
+
+void frame_init(Frame *frame, const Domain *domain, const int count[3]);
+
+/* A vector in the core's length unit, as multiples of the element edges. */
+static inline void frame_to_elements(const Frame *frame, const double vector[3], double along[3]) {
+    const double(*inverse)[3] = frame->shape.inverse;
+    along[0] = inverse[0][0] * vector[0] + inverse[0][1] * vector[1] + inverse[0][2] * vector[2];
+    along[1] = inverse[1][1] * vector[1] + inverse[1][2] * vector[2];
+    along[2] = inverse[2][2] * vector[2];
+}
+
+static inline void frame_from_elements(const Frame *frame, const double along[3],
+                                       double vector[3]) {
+    const double(*edge)[3] = frame->shape.edge;
+    vector[0] = edge[0][0] * along[0] + edge[0][1] * along[1] + edge[0][2] * along[2];
+    vector[1] = edge[1][1] * along[1] + edge[1][2] * along[2];
+    vector[2] = edge[2][2] * along[2];
+}
+
+/* The vector to `to` from the nearest image of `from`, both given in the user's unit, in the core's
+ * unit. Returns its squared length. */
+double frame_separation(const Frame *frame, const double to[3], const double from[3],
+                        double gap[3]);
+
+#endif

@@ -1,0 +1,33 @@
+/* The eigenfunctions of one axis of the mesh, as real Bloch waves (docs/method.md, "Direct solve").
+ *
+ * A wave is a pattern over the elements; within each wave there are `order` bands. */
+#ifndef FEP3M_WAVES_H
+#define FEP3M_WAVES_H
+
+#include "shared/arena.h"
+#include "shared/bloch.h"
+#include "shared/mesh.h"
+
+typedef struct {
+    int period;       /* in elements, of the ring of which the axis is a part */
+    int count;        /* of waves */
+    int first, owned; /* this rank's share of them */
+    /* pattern[parity][element * count + wave]: for the modes of even and of odd degree. */
+    double *pattern[2];
+    /* For the owned waves, on unit elements: */
+    double *theta, *weight;
+    double *lambda;    /* [band][wave] */
+    double *amplitude; /* [band][degree][wave] */
+    /* The same for the present edge; `gain` is weight exp(-start_time lambda) / edge. */
+    double *scaled_lambda, *gain;
+} Waves;
+
+/* The number of waves, and the period, that an axis needs. */
+int waves_count(const MeshAxis *axis, int padding, int *period);
+
+/* An open axis is made part of a ring with `padding` empty elements beyond twice its length. */
+bool waves_init(Waves *waves, const MeshAxis *axis, const Basis *basis, int padding, Arena *arena);
+
+void waves_scale(Waves *waves, int order, double edge, double start_time);
+
+#endif

@@ -1,0 +1,113 @@
+/* Tables for rectangular elements: a sum over times of products of one-dimensional heat kernels. */
+#include "shared/sweep.h"
+#include "tables/tables.h"
+#include "tables/time_rule.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    TableSpec spec;
+    Sweep sweep;
+    double edge[3], rule_edge[3]; /* now, and when the rule was chosen */
+    TimeRule rule;
+    int capacity;
+    Term *potential, *other; /* the terms of the potential, and room for those of any other pass */
+} Separable;
+
+/* How far the edges may move from those for which a rule was chosen. */
+static const double rule_drift = 0.04;
+
+static double separable_bytes(const TableSpec *spec) {
+    const Grid moments = grid_layout_owned(spec->mesh, spec->mesh->reach);
+    return 2.5 * pow(spec->modes->order + 1, 3) * (double)moments.plane * sizeof(double);
+}
+
+static fep3m_code separable_create(const TableSpec *spec, void **self) {
+    Separable *tables = *self = ARENA_NEW(spec->arena, Separable, 1);
+    if (tables) {
+        tables->spec = *spec;
+        const Grid moments = grid_layout_owned(spec->mesh, spec->mesh->reach);
+        sweep_init(&tables->sweep, spec->modes, &moments, spec->isa, spec->arena);
+    }
+    return status_agree(spec->arena->status, spec->mesh->comm);
+}
+
+static fep3m_code choose_rule(Separable *tables) {
+    const TableSpec *spec = &tables->spec;
+    const double *edge = tables->edge;
+    TimeRule *rule = &tables->rule;
+    Status *status = spec->arena->status;
+    /* Rank 0 decides, since CPUs that round differently must not get different rules. */
+    if (spec->mesh->rank == 0 &&
+        !time_rule_choose(rule, spec->heat, edge, spec->start_late, spec->tolerance))
+        status_record(
+            status, FEP3M_ERROR_ACCURACY,
+            "the elements' edges, %.3g : %.3g : %.3g, differ too much for the tables: use "
+            "a mesh whose elements are closer to cubes",
+            edge[0], edge[1], edge[2]);
+    MPI_Bcast(rule, sizeof *rule, MPI_BYTE, 0, spec->mesh->comm);
+    if (rule->count > tables->capacity) {
+        tables->capacity = rule->count + 1;
+        tables->potential = ARENA_NEW(spec->arena, Term, tables->capacity);
+        tables->other = ARENA_NEW(spec->arena, Term, tables->capacity);
+    }
+    memcpy(tables->rule_edge, edge, sizeof tables->rule_edge);
+    return status_agree(status, spec->mesh->comm);
+}
+
+/* The term's weight goes with its band along z. */
+static void make_band(const Separable *tables, int k, int axis, bool strained, Band *band) {
+    const Heat *heat = tables->spec.heat;
+    heat_band(heat, tables->rule.time[k], tables->edge[axis], strained, band);
+    if (axis == 2)
+        band_scale(band, heat->basis.order, tables->rule.weight[k]);
+}
+
+static fep3m_code separable_shape(void *self, const Shape *shape, double *start_time) {
+    Separable *tables = self;
+    bool moved = false;
+    for (int d = 0; d < 3; d++) {
+        tables->edge[d] = shape->edge[d][d];
+        moved =
+            moved || fabs(tables->edge[d] - tables->rule_edge[d]) > rule_drift * tables->edge[d];
+    }
+    if (moved)
+        TRY(choose_rule(tables));
+    for (int k = 0; k < tables->rule.count; k++) {
+        for (int d = 0; d < 3; d++)
+            make_band(tables, k, d, false, &tables->potential[k].band[d]);
+        tables->potential[k].degree = tables->spec.modes->degree;
+    }
+    *start_time = tables->rule.start;
+    return FEP3M_OK;
+}
+
+static void make_other_term(Separable *tables, int k, Response response, bool transposed) {
+    const int order = tables->spec.modes->order;
+    Term *term = &tables->other[k];
+    *term = tables->potential[k];
+    if (response == RESPONSE_XX || response == RESPONSE_YY)
+        make_band(tables, k, response == RESPONSE_YY, true, &term->band[response == RESPONSE_YY]);
+    if (response == RESPONSE_SHEAR)
+        band_scale(&term->band[2], order, 2 * tables->rule.time[k]);
+    for (int d = 0; d < 3 && transposed; d++)
+        band_transpose(&term->band[d], order);
+}
+
+static void separable_subtract(void *self, Response response, bool transposed, const Grid *moments,
+                               const Grid *result) {
+    Separable *tables = self;
+    const bool plain = response == RESPONSE_POTENTIAL && !transposed;
+    for (int k = 0; k < tables->rule.count && !plain; k++)
+        make_other_term(tables, k, response, transposed);
+    sweep_apply(&tables->sweep, plain ? tables->potential : tables->other, tables->rule.count, -1,
+                moments, result);
+}
+
+static int separable_terms(const void *self) {
+    return ((const Separable *)self)->rule.count;
+}
+
+const TableKind tables_separable = {separable_bytes, separable_create, separable_shape,
+                                    separable_subtract, separable_terms};

@@ -1,0 +1,41 @@
+/* The look-up tables T: the mesh's own Green's function between near elements, on the infinite
+ * mesh (docs/method.md, "Tables"). Rectangular and tilted elements each have a back end. */
+#ifndef FEP3M_TABLES_H
+#define FEP3M_TABLES_H
+
+#include "shared/grid.h"
+#include "shared/modes.h"
+#include "shared/response.h"
+#include "shared/shape.h"
+#include "tables/heat.h"
+
+/* What the pointers refer to outlives the tables. */
+typedef struct {
+    const Mesh *mesh;
+    const Heat *heat;
+    const Modes *modes;
+    fep3m_isa isa;
+    bool start_late;  /* whether the solver can leave out early times */
+    double tolerance; /* as in PoissonSpec */
+    Arena *arena;
+} TableSpec;
+
+/* `create` and `shape` are collective, idle ranks included, and fail on all ranks alike. */
+typedef struct {
+    /* About how much memory the tables will take on this rank. */
+    double (*bytes)(const TableSpec *spec);
+    /* The arena holds all that `*self` owns. */
+    fep3m_code (*create)(const TableSpec *spec, void **self);
+    /* Called first and whenever the shape changes. Tells the time at which the tables start, which
+     * the solver must be given. */
+    fep3m_code (*shape)(void *self, const Shape *shape, double *start_time);
+    /* result -= T moments, or its transpose. `moments` has a halo of the reach. */
+    void (*subtract)(void *self, Response response, bool transposed, const Grid *moments,
+                     const Grid *result);
+    /* How many separable terms there are, if any. */
+    int (*terms)(const void *self);
+} TableKind;
+
+extern const TableKind tables_separable;
+
+#endif

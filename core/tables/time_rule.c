@@ -1,0 +1,138 @@
+#include "tables/time_rule.h"
+
+#include <gsl/gsl_sf_legendre.h>
+#include <math.h>
+
+/* A rule is judged at sample pairs of points: along each axis, a few for every element offset. */
+enum { PER_OFFSET = 4, MAX_SAMPLES = (MAX_REACH + 1) * PER_OFFSET };
+
+typedef struct {
+    double value[MAX_SAMPLES], slope[MAX_SAMPLES];
+} Samples;
+
+typedef struct {
+    const Heat *heat;
+    const double *edge;
+    int count;
+    /* The Legendre polynomials at the two ends of each sample, and the target's derivatives. */
+    double source[MAX_SAMPLES][MAX_NODES], target[MAX_SAMPLES][MAX_NODES];
+    double target_slope[MAX_SAMPLES][MAX_NODES];
+    TimeRule fine;
+    Samples fine_samples[FINE_TERMS][3];
+} Judge;
+
+/* The points are a low-discrepancy sequence in the unit square. */
+static void place_samples(Judge *judge) {
+    const int order = judge->heat->basis.order;
+    judge->count = (judge->heat->reach + 1) * PER_OFFSET;
+    for (int i = 0; i < judge->count; i++) {
+        const double source = fmod(0.7548776662 * (i + 1), 1),
+                     target = fmod(0.5698402910 * (i + 1), 1);
+        gsl_sf_legendre_Pl_array(order, 2 * source - 1, judge->source[i]);
+        gsl_sf_legendre_Pl_deriv_array(order, 2 * target - 1, judge->target[i],
+                                       judge->target_slope[i]);
+    }
+}
+
+static void sample_rule(const Judge *judge, const TimeRule *rule, Samples samples[][3]) {
+    const Heat *heat = judge->heat;
+    for (int k = 0; k < rule->count; k++)
+        for (int d = 0; d < 3; d++) {
+            Samples *axis = &samples[k][d];
+            if (d > 0 && judge->edge[d] == judge->edge[d - 1]) {
+                *axis = samples[k][d - 1];
+                continue;
+            }
+            Band band;
+            heat_band(heat, rule->time[k], judge->edge[d], false, &band);
+            *axis = (Samples){0};
+            for (int i = 0; i < judge->count; i++)
+                for (int out = 0; out <= heat->basis.order; out++)
+                    for (int in = 0; in <= heat->basis.order; in++) {
+                        const double entry =
+                            band.block[i / PER_OFFSET][out][in] * judge->source[i][in];
+                        axis->value[i] += entry * judge->target[i][out];
+                        axis->slope[i] += entry * judge->target_slope[i][out] * 2 / judge->edge[d];
+                    }
+        }
+}
+
+/* Adds the potential and its gradient at the samples (i, j, every l). */
+static void add_line(const TimeRule *rule, Samples samples[][3], double sign, int i, int j,
+                     double line[4][MAX_SAMPLES]) {
+    for (int k = 0; k < rule->count; k++) {
+        const Samples *x = &samples[k][0], *y = &samples[k][1], *z = &samples[k][2];
+        const double weight = sign * rule->weight[k];
+        for (int l = 0; l < MAX_SAMPLES; l++) {
+            line[0][l] += weight * x->value[i] * y->value[j] * z->value[l];
+            line[1][l] += weight * x->slope[i] * y->value[j] * z->value[l];
+            line[2][l] += weight * x->value[i] * y->slope[j] * z->value[l];
+            line[3][l] += weight * x->value[i] * y->value[j] * z->slope[l];
+        }
+    }
+}
+
+/* The share of a line of elements that sample i stands for: offsets count for both signs. */
+static double share_of(int i) {
+    return (i < PER_OFFSET ? 1.0 : 2.0) / PER_OFFSET;
+}
+
+/* Potentials weigh as they do in the method's own error: a tenth of the field. */
+static double rule_error(Judge *judge, const TimeRule *rule) {
+    Samples samples[MAX_TERMS][3];
+    sample_rule(judge, rule, samples);
+    double total = 0;
+    for (int i = 0; i < judge->count; i++)
+        for (int j = 0; j < judge->count; j++) {
+            double line[4][MAX_SAMPLES] = {0};
+            add_line(rule, samples, 1, i, j, line);
+            add_line(&judge->fine, judge->fine_samples, -1, i, j, line);
+            for (int l = 0; l < judge->count; l++)
+                total += share_of(i) * share_of(j) * share_of(l) *
+                         (100 * line[0][l] * line[0][l] + line[1][l] * line[1][l] +
+                          line[2][l] * line[2][l] + line[3][l] * line[3][l]);
+        }
+    return 4 * M_PI * sqrt(total);
+}
+
+/* t = start + scale (1 / s^2 - 1), where s = sinh(bend x) / sinh(bend). The integrand is even in x,
+ * so the positive half of a Gauss rule on [-1, 1] does the work of the whole. */
+static void make_rule(TimeRule *rule, double start, double scale, double bend, int count) {
+    double node[2 * FINE_TERMS], weight[2 * FINE_TERMS];
+    gauss_legendre(2 * count, node, weight);
+    rule->start = start;
+    rule->count = count;
+    for (int k = 0; k < count; k++) {
+        const double x = 2 * node[2 * count - 1 - k] - 1, s = sinh(bend * x) / sinh(bend);
+        const double ds = 2 * weight[k] * bend * cosh(bend * x) / sinh(bend);
+        rule->time[k] = start + scale * (1 / (s * s) - 1);
+        rule->weight[k] = 2 * scale * ds / (s * s * s);
+    }
+}
+
+/* Before this time, the Gaussian's field beyond the reach is about a third of the tolerance. */
+static double latest_start(const Heat *heat, double shortest, double tolerance) {
+    const double gap = (heat->reach - (heat->wide > 0)) * shortest;
+    return gap * gap / (4 * log(0.3 / fmin(tolerance * shortest * shortest, 1e-3)));
+}
+
+bool time_rule_choose(TimeRule *rule, const Heat *heat, const double edge[3], bool start_late,
+                      double tolerance) {
+    const double shortest = fmin(edge[0], fmin(edge[1], edge[2]));
+    const double longest = fmax(edge[0], fmax(edge[1], edge[2]));
+    const double start = start_late ? latest_start(heat, shortest, tolerance) : 0;
+    /* Close to the best values that a search finds, for orders 3 to 8 and reaches 2 and 3. */
+    const double scale = 3 * (start + shortest * shortest / pow(heat->basis.order, 3));
+    const double bend = asinh(0.3 * heat->reach * longest / sqrt(scale));
+
+    Judge judge = {.heat = heat, .edge = edge};
+    place_samples(&judge);
+    make_rule(&judge.fine, start, scale, bend, FINE_TERMS);
+    sample_rule(&judge, &judge.fine, judge.fine_samples);
+    for (int count = 2; count <= MAX_TERMS; count++) {
+        make_rule(rule, start, scale, bend, count);
+        if (rule_error(&judge, rule) <= tolerance)
+            return true;
+    }
+    return false;
+}

@@ -1,0 +1,79 @@
+#include "tune/estimates.h"
+
+#include "shared/modes.h"
+
+#include <math.h>
+
+/* On cubes, against an Ewald sum. [order - 3][reach - 1] */
+static const double compact_error[MAX_ORDER - 2][MAX_REACH] = {
+    {1.8e-2, 2.5e-3, 6.9e-4, 2.9e-4},   {4.5e-3, 2.0e-4, 4.3e-5, 1.5e-5},
+    {7.4e-4, 2.0e-5, 2.7e-6, 6.9e-7},   {2.8e-4, 2.0e-6, 1.8e-7, 3.3e-8},
+    {5.1e-5, 2.1e-7, 1.3e-8, 1.9e-9},   {2.4e-5, 2.3e-8, 9.5e-10, 9.5e-11},
+    {4.3e-6, 2.1e-9, 6.2e-11, 5.0e-12}, {1.8e-6, 2.6e-10, 5.1e-12, 1.3e-12}};
+static const double wide_error[4][MAX_REACH] = {{3.2e-1, 1.6e-1, 7.0e-2, 4.0e-2},
+                                                {2.4e-1, 2.6e-2, 1.1e-2, 5.9e-3},
+                                                {7.8e-2, 3.3e-3, 8.6e-4, 3.4e-4},
+                                                {5.7e-2, 6.7e-4, 9.4e-5, 2.9e-5}};
+
+/* The error grows with an element's longest edge over the shortest way across the near field. The
+ * form is fitted to measurements at ratios up to 4. */
+static double shape_factor(const Shape *shape, int order) {
+    double longest = 0, narrowest = INFINITY;
+    for (int i = 0; i < 3; i++) {
+        longest =
+            fmax(longest, hypot(shape->edge[0][i], hypot(shape->edge[1][i], shape->edge[2][i])));
+        narrowest = fmin(narrowest, shape_width(shape, i));
+    }
+    return sqrt((2 + pow(longest / narrowest, 2 * order)) / 3);
+}
+
+double estimate_error(const Parameters *parameters, const Shape *shape) {
+    const double(*table)[MAX_REACH] = parameters->wide ? wide_error : compact_error;
+    return table[parameters->order - 3][parameters->reach - 1] *
+           shape_factor(shape, parameters->order);
+}
+
+/* The tetrahedron of the total degree, less its three tips beyond the order. */
+static double mode_count(const Parameters *parameters) {
+    const double n = parameters->order + 1, all = COMPACT_DEGREE(parameters->order) + 1,
+                 tip = all - n;
+    return parameters->wide ? n * n * n
+                            : (all * (all + 1) * (all + 2) - 3 * tip * (tip + 1) * (tip + 2)) / 6;
+}
+
+/* For each mode of each element. The dense transforms grow with the length of the axes, and every
+ * further block along an axis has to be gathered. */
+static double direct_cost(const Parameters *parameters, const Domain *domain, int ranks) {
+    (void)domain;
+    const int *count = parameters->mesh;
+    return 3.0 * parameters->order + 0.3 * (count[0] + count[1] + count[2]) +
+           24 * (cbrt(ranks) - 1);
+}
+
+static const double multigrid_cost = 300, amg_cost = 3000;
+
+fep3m_solver estimate_faster_solver(const Parameters *parameters, const Domain *domain, int ranks) {
+    return direct_cost(parameters, domain, ranks) <= multigrid_cost ? FEP3M_SOLVER_DIRECT
+                                                                    : FEP3M_SOLVER_MULTIGRID;
+}
+
+/* Fitted to the AVX2 kernels. One set of figures serves all CPUs and rank counts, so that an input
+ * gets the same parameters everywhere. */
+double estimate_cost(const Parameters *parameters, const Domain *domain, double charges,
+                     double pairs) {
+    const int *count = parameters->mesh;
+    const double elements = (double)count[0] * count[1] * count[2], modes = mode_count(parameters);
+    const double side = 2 * parameters->reach + 1, halo = 1 + (side - 1) / count[0];
+    const double near =
+        (parameters->single ? 0.55 : 1.6) * side * side * side * (pairs + 2 * charges) +
+        30 * side * side * fmin(elements, charges * side);
+
+    const bool direct = parameters->solver == FEP3M_SOLVER_DIRECT;
+    const double terms = direct ? parameters->order + 3 : 3 * parameters->order;
+    const double tables = 0.35 * terms * (parameters->order + 1) * side * halo;
+    const double solve = direct ? direct_cost(parameters, domain, 1)
+                         : parameters->solver == FEP3M_SOLVER_AMG ? amg_cost
+                                                                  : multigrid_cost;
+    return near +
+           modes * (charges * 1.2 + elements * (8 + tables + solve)) * (parameters->wide ? 2 : 1);
+}

@@ -1,0 +1,143 @@
+#include "tune/model.h"
+
+#include "tune/estimates.h"
+
+#include <math.h>
+
+/* The share of the method's own error that the time rule, and an iterative solve, may each add. */
+static const double side_share = 0.25;
+
+static double element_count(const int mesh[3]) {
+    return (double)mesh[0] * mesh[1] * mesh[2];
+}
+
+void profile_update(Profile *profile, const Census *census, const int mesh[3]) {
+    const double elements = element_count(mesh);
+    profile->entries = census->entries;
+    profile->charges = census->charges;
+    profile->squares = census->squares;
+    profile->pair_excess = fmax(1, census->pairs * elements / (census->charges * census->charges));
+    profile->crowding_excess =
+        fmax(1, census->crowding / census->squares * elements / census->squares);
+}
+
+/* The RMS force error for each unit of field error on the unit mesh of tune/estimates.h. */
+static double error_scale(const Parameters *parameters, const Frame *frame,
+                          const Profile *profile) {
+    return profile->hardness * profile->squares / (frame->unit * frame->unit) *
+           sqrt(profile->crowding_excess / (element_count(parameters->mesh) * profile->entries));
+}
+
+static double unit_error(const Parameters *parameters, const Frame *frame) {
+    return hypot(estimate_error(parameters, &frame->shape),
+                 hypot(parameters->tolerance, parameters->single ? single_precision_error : 0));
+}
+
+double model_error(const Parameters *parameters, const Domain *domain, const Profile *profile) {
+    Frame frame;
+    frame_init(&frame, domain, parameters->mesh);
+    return unit_error(parameters, &frame) * error_scale(parameters, &frame, profile);
+}
+
+/* Sets the rest from order, reach and mesh. `allowed` is the error asked for, on the unit mesh: it
+ * is the tighter bound only where the user has fixed parameters that cannot reach it. */
+static void complete(Parameters *parameters, const Frame *frame, double allowed) {
+    const double own = fmin(estimate_error(parameters, &frame->shape), 0.1);
+    const double wanted = fmax(fmin(own, allowed), 1e-3 * own);
+    /* Powers of two keep the choice from moving with the rounding of a sum over ranks. */
+    parameters->tolerance = exp2(round(log2(fmax(side_share * wanted, 1e-12))));
+    parameters->single = wanted > 2.5 * single_precision_error;
+    /* A late start changes the error within its own size, so that solvers would differ by that. */
+    parameters->start_late = wanted > 0.1 * own;
+}
+
+typedef struct {
+    const Request *request;
+    const Domain *domain;
+    const Profile *profile;
+    double target;
+    Parameters best;
+    double best_excess, best_cost; /* the excess is the error over the target, or 1 if within it */
+} Search;
+
+static void consider(Search *search, Parameters parameters, const Frame *frame) {
+    const Profile *profile = search->profile;
+    const double scale = error_scale(&parameters, frame, profile);
+    complete(&parameters, frame, search->request->accuracy / scale);
+    if (parameters.solver == FEP3M_SOLVER_AUTO)
+        parameters.solver =
+            estimate_faster_solver(&parameters, search->domain, search->request->ranks);
+    const double excess = fmax(1, unit_error(&parameters, frame) * scale / search->target);
+    const double pairs =
+        profile->pair_excess * profile->charges * profile->charges / element_count(parameters.mesh);
+    const double cost = estimate_cost(&parameters, search->domain, profile->charges, pairs);
+    /* Where nothing meets the target, a tenth off the error is worth a fifth more time. */
+    const bool better =
+        excess == 1 || search->best_excess == 1
+            ? excess < search->best_excess || (excess == 1 && cost < search->best_cost)
+            : excess * sqrt(cost) < search->best_excess * sqrt(search->best_cost);
+    if (better || search->best.order == 0) {
+        search->best = parameters;
+        search->best_excess = excess;
+        search->best_cost = cost;
+    }
+}
+
+/* The energy jumps when a charge crosses a face, and that heats a simulation. Reach 1 and order 3
+ * jump too much for dynamics even where their forces are good enough (docs/accuracy.md). */
+static void consider_mesh(Search *search, const int mesh[3]) {
+    const Parameters *fixed = &search->request->fixed;
+    Parameters parameters = *fixed;
+    for (int d = 0; d < 3; d++)
+        parameters.mesh[d] = mesh[d];
+    Frame frame;
+    frame_init(&frame, search->domain, mesh);
+    for (parameters.order = 3; parameters.order <= 8; parameters.order++)
+        for (parameters.reach = 1; parameters.reach <= MAX_REACH; parameters.reach++)
+            if ((!fixed->order || parameters.order == fixed->order) &&
+                (fixed->reach ? parameters.reach == fixed->reach : parameters.reach > 1))
+                consider(search, parameters, &frame);
+}
+
+/* Meshes of elements that are close to cubes, from one element up to many for each charge. */
+static void consider_meshes(Search *search) {
+    const double(*edge)[3] = search->domain->edge;
+    const Profile *profile = search->profile;
+    const double most = 8 * profile->charges * profile->pair_excess + 512;
+    for (int lead = 0; lead < 3; lead++)
+        for (int count = 1; count <= MAX_MESH; count += 1 + count / 64) {
+            int mesh[3];
+            for (int d = 0; d < 3; d++)
+                mesh[d] =
+                    (int)fmin(MAX_MESH, fmax(1, round(edge[d][d] / edge[lead][lead] * count)));
+            if (element_count(mesh) > most)
+                break;
+            consider_mesh(search, mesh);
+        }
+}
+
+Parameters model_choose(const Request *request, const Domain *domain, const Profile *profile,
+                        double target) {
+    Search search = {request, domain, profile, target, .best_excess = INFINITY};
+    if (request->fixed.mesh[0])
+        consider_mesh(&search, request->fixed.mesh);
+    else
+        consider_meshes(&search);
+    return search.best;
+}
+
+Parameters model_finer(const Parameters *parameters, const Domain *domain) {
+    Parameters finer = *parameters;
+    finer.order += parameters->wide ? 0 : 2; /* compact screens of the same order are finer */
+    finer.reach = parameters->reach < 2 ? 2 : parameters->reach;
+    finer.wide = 0;
+    finer.table = NULL;
+    if (finer.solver == FEP3M_SOLVER_AMG)
+        finer.solver = FEP3M_SOLVER_MULTIGRID;
+    Frame frame;
+    frame_init(&frame, domain, finer.mesh);
+    finer.single = false;
+    finer.start_late = true;
+    finer.tolerance = fmax(fmin(estimate_error(parameters, &frame.shape), 0.1) / 30, 1e-12);
+    return finer;
+}

@@ -1,0 +1,35 @@
+/* Estimates of error and cost, and the cheapest parameters that they allow (docs/accuracy.md). */
+#ifndef FEP3M_MODEL_H
+#define FEP3M_MODEL_H
+
+#include "pipeline/plan.h"
+
+/* What is asked for. Members of `fixed` that are zero are free. */
+typedef struct {
+    double accuracy;
+    Parameters fixed;
+    int ranks;
+} Request;
+
+/* The charges, as far as the estimates know them, on any mesh. */
+typedef struct {
+    double entries, charges, squares; /* as in Census */
+    double pair_excess;     /* pairs in an element, over what evenly spread charges would have */
+    double crowding_excess; /* the same, weighted by squared charges */
+    double hardness;        /* the true error over that of uncorrelated charges; at least 1 */
+} Profile;
+
+/* Updates a profile from a census on the given mesh. */
+void profile_update(Profile *profile, const Census *census, const int mesh[3]);
+
+/* The RMS force error to expect, in the user's units. */
+double model_error(const Parameters *parameters, const Domain *domain, const Profile *profile);
+
+/* The cheapest parameters whose expected error is within `target`, or else the most accurate. */
+Parameters model_choose(const Request *request, const Domain *domain, const Profile *profile,
+                        double target);
+
+/* Parameters on the same mesh whose error is far smaller, to measure these against. */
+Parameters model_finer(const Parameters *parameters, const Domain *domain);
+
+#endif

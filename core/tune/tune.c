@@ -1,0 +1,176 @@
+#include "tune/tune.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MAX_SURVEYS = 5, MAX_TRIALS = 8 };
+
+/* The error is aimed this far below the accuracy: it drifts and fluctuates during a run, the more
+ * so the fewer the charges. */
+static double target_of(const Request *request, const Profile *profile) {
+    return request->accuracy * 0.87 / (1 + 1.5 / sqrt(profile->charges));
+}
+
+static Parameters choose(const TuneSpec *spec, const Profile *profile) {
+    Parameters parameters =
+        model_choose(spec->request, spec->domain, profile, target_of(spec->request, profile));
+    /* Rank 0 decides, since CPUs that round differently must not get different meshes. */
+    const Parameters own = parameters;
+    MPI_Bcast(&parameters, sizeof parameters, MPI_BYTE, 0, spec->comm);
+    parameters.isa = own.isa;
+    parameters.table = own.table;
+    return parameters;
+}
+
+static Profile even_profile(MPI_Comm comm, const fep3m_charges *charges) {
+    double sums[3] = {(double)charges->count};
+    for (int64_t i = 0; i < charges->count; i++) {
+        sums[1] += charges->charge[i] != 0;
+        sums[2] += charges->charge[i] * charges->charge[i];
+    }
+    MPI_Allreduce(MPI_IN_PLACE, sums, 3, MPI_DOUBLE, MPI_SUM, comm);
+    return (Profile){sums[0],      sums[1], sums[2], .pair_excess = 1, .crowding_excess = 1,
+                     .hardness = 1};
+}
+
+/* A finer mesh shows more of the clustering, which may call for a finer mesh again. */
+static fep3m_code survey(const TuneSpec *spec, const fep3m_charges *charges, Profile *profile,
+                         Parameters *parameters) {
+    *profile = even_profile(spec->comm, charges);
+    *parameters = choose(spec, profile);
+    for (int round = 0; round < MAX_SURVEYS; round++) {
+        Plan *plan;
+        Census census;
+        TRY(plan_create(spec->comm, spec->domain, parameters, true, spec->clock, spec->status,
+                        &plan));
+        const fep3m_code code = plan_census(plan, charges, &census);
+        plan_destroy(plan);
+        TRY(code);
+        const Parameters surveyed = *parameters;
+        profile_update(profile, &census, surveyed.mesh);
+        *parameters = choose(spec, profile);
+        if (memcmp(surveyed.mesh, parameters->mesh, sizeof surveyed.mesh) == 0)
+            break;
+    }
+    return FEP3M_OK;
+}
+
+/* Leaves the plan in `*plan`, even if its run fails. */
+static fep3m_code evaluate_with(const TuneSpec *spec, const Parameters *parameters,
+                                const fep3m_charges *charges, Plan **plan, Totals *totals) {
+    TRY(plan_create(spec->comm, spec->domain, parameters, false, spec->clock, spec->status, plan));
+    return plan_run(*plan, charges, WANT_POTENTIAL | WANT_FIELD, false, totals);
+}
+
+typedef struct {
+    Census census;
+    double force;  /* RMS error */
+    double energy; /* RMS error of q potential, over a quarter of an element's edge */
+} Trial;
+
+static void compare(const Plan *plan, const fep3m_charges *charges, const double *finer,
+                    Trial *trial) {
+    double squares[2] = {0};
+    for (int64_t i = 0; i < charges->count * SUM_STRESS; i++) {
+        const double error = charges->charge[i / SUM_STRESS] * (plan->sums[i] - finer[i]);
+        squares[i % SUM_STRESS == SUM_POTENTIAL] += error * error;
+    }
+    MPI_Allreduce(MPI_IN_PLACE, squares, 2, MPI_DOUBLE, MPI_SUM, plan->mesh.comm);
+    trial->force = sqrt(squares[0] / trial->census.entries);
+    trial->energy = sqrt(squares[1] / trial->census.entries) * 4 / plan->frame.unit;
+}
+
+/* The finer plan goes first, so that the two never take up memory together. */
+static fep3m_code run_trial(const TuneSpec *spec, const Parameters *parameters,
+                            const fep3m_charges *charges, Plan **plan, Trial *trial) {
+    Arena arena = {.status = spec->status};
+    const size_t count = (size_t)charges->count * SUM_STRESS;
+    double *finer_sums = ARENA_NEW(&arena, double, count); /* a failure is agreed in plan_create */
+    const Parameters finer = model_finer(parameters, spec->domain);
+    Totals totals;
+    fep3m_code code = evaluate_with(spec, &finer, charges, plan, &totals);
+    if (code == FEP3M_OK) {
+        memcpy(finer_sums, (*plan)->sums, count * sizeof(double));
+        plan_destroy(*plan);
+        code = evaluate_with(spec, parameters, charges, plan, &totals);
+    }
+    if (code == FEP3M_OK) {
+        trial->census = totals.census;
+        compare(*plan, charges, finer_sums, trial);
+    }
+    arena_release(&arena);
+    return code;
+}
+
+static bool same_discretisation(const Parameters *a, const Parameters *b) {
+    return a->order == b->order && a->reach == b->reach && a->single == b->single &&
+           a->tolerance == b->tolerance && memcmp(a->mesh, b->mesh, sizeof a->mesh) == 0;
+}
+
+static void drop_plan(Tuning *tuning) {
+    plan_destroy(tuning->plan);
+    tuning->plan = NULL;
+}
+
+/* The estimate is never lowered to what was measured: a perfect crystal has next to no error in its
+ * forces, but it does not stay perfect. The error of the energies guards that case too. */
+static fep3m_code tighten(const TuneSpec *spec, const fep3m_charges *charges, Tuning *tuning) {
+    const double accuracy = spec->request->accuracy;
+    Profile profile;
+    Parameters parameters;
+    TRY(survey(spec, charges, &profile, &parameters));
+    for (int round = 1;; round++) {
+        Trial trial;
+        TRY(run_trial(spec, &parameters, charges, &tuning->plan, &trial));
+        const double hardness = profile.hardness;
+        profile.hardness = 1;
+        profile_update(&profile, &trial.census, parameters.mesh);
+        const double uncorrelated = model_error(&parameters, spec->domain, &profile);
+        const double expected = fmax(uncorrelated, fmax(trial.force, trial.energy));
+        tuning->error = trial.force;
+        tuning->hardness = expected / uncorrelated;
+        tuning->alarm = expected < 0.95 * accuracy ? accuracy : 1.5 * expected;
+        if (expected < 0.95 * accuracy || round == MAX_TRIALS)
+            return FEP3M_OK;
+        profile.hardness = fmax(1.1 * hardness, tuning->hardness);
+        parameters = choose(spec, &profile);
+        if (same_discretisation(&parameters, &tuning->plan->parameters))
+            return FEP3M_OK;
+        drop_plan(tuning);
+    }
+}
+
+fep3m_code tune(const TuneSpec *spec, const fep3m_charges *charges, Tuning *tuning) {
+    const Parameters *fixed = &spec->request->fixed;
+    drop_plan(tuning);
+    tuning->domain = *spec->domain;
+    fep3m_code code = tighten(spec, charges, tuning);
+    if (code == FEP3M_OK && tuning->error > spec->request->accuracy && !fixed->order &&
+        !fixed->reach && !fixed->mesh[0])
+        code = FAIL(spec->status, FEP3M_ERROR_ACCURACY,
+                    "the accuracy is out of reach: the best parameters found leave %.3g times the "
+                    "error allowed. Ask for less",
+                    tuning->error / spec->request->accuracy);
+    if (code != FEP3M_OK)
+        drop_plan(tuning);
+    return code;
+}
+
+bool tune_suits(const Tuning *tuning, const Domain *domain) {
+    const Domain *before = &tuning->domain;
+    for (int d = 0; d < 3; d++) {
+        const double stretch = domain->edge[d][d] / before->edge[d][d];
+        if (stretch < 0.5 || stretch > 2)
+            return false;
+    }
+    return true;
+}
+
+bool tune_outdated(const Tuning *tuning, const Domain *domain, const Census *census) {
+    const Parameters *parameters = &tuning->plan->parameters;
+    Profile profile = {.hardness = tuning->hardness};
+    profile_update(&profile, census, parameters->mesh);
+    int outdated = model_error(parameters, domain, &profile) > tuning->alarm;
+    MPI_Bcast(&outdated, 1, MPI_INT, 0, tuning->plan->mesh.comm);
+    return outdated;
+}
