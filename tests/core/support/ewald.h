@@ -1,0 +1,10 @@
+/* A converged Ewald sum, good to about 1e-12, that shares no code with the library. */
+#ifndef TEST_EWALD_H
+#define TEST_EWALD_H
+
+#include "system.h"
+
+/* With a tin-foil boundary, a neutralising background and the system's pair weights. */
+Sums ewald(const System *system);
+
+#endif

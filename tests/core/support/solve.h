@@ -1,0 +1,40 @@
+/* Runs the library on a system through its public interface. */
+#ifndef TEST_SOLVE_H
+#define TEST_SOLVE_H
+
+#include "system.h"
+
+/* How a system's charges are dealt to the ranks. */
+typedef enum { DEAL_ROUND, DEAL_TO_LAST, DEAL_IN_RUNS } Deal;
+
+typedef struct {
+    double accuracy;
+    fep3m_options options; /* `size` is filled in */
+    bool alone;            /* every rank solves the whole system by itself */
+    bool plain;            /* ask for forces, energy and virial only */
+    Deal deal;
+} Run;
+
+/* One rank's charges, with copies of their partners. */
+typedef struct {
+    fep3m_charges charges;
+    double *position, *charge;
+    int64_t *id;
+    fep3m_pair *pairs;
+} Share;
+
+Share share_new(const System *system, int rank, int ranks, Deal deal);
+void share_free(Share *share);
+
+/* A solver with the system's box. Like the next two, it fails the test if the library fails. */
+fep3m *solver_new(const System *system, Run run);
+
+/* The sums of the whole system, on every rank. */
+Sums solver_sums(fep3m *solver, const System *system, Run run);
+
+/* Both at once. `report` may be null. */
+Sums solve(const System *system, Run run, fep3m_report *report);
+
+fep3m_report report_of(const fep3m *solver);
+
+#endif

@@ -1,0 +1,87 @@
+/* With the same parameters, any number of ranks gives what one gives, to rounding. */
+#include "support/solve.h"
+#include "support/suite.h"
+
+static void check_against_one_rank(const System *system, Run run) {
+    run.options.solver = FEP3M_SOLVER_DIRECT;
+    Sums shared = solve(system, run, NULL);
+    run.alone = true;
+    Sums alone = solve(system, run, NULL);
+    assert_at_most(
+        rms_difference(shared.potential, alone.potential, system->count, SUMS_PER_CHARGE), 1e-11);
+    assert_near(shared.energy, alone.energy, 1e-10);
+    for (int k = 0; k < 6; k++)
+        assert_near(shared.virial[k], alone.virial[k], 1e-9);
+    assert_true(alone.energy != 0);
+    sums_free(&shared);
+    sums_free(&alone);
+}
+
+TEST(blocks_with_halos) {
+    System system = system_water(343, 1);
+    for (Deal deal = DEAL_ROUND; deal <= DEAL_IN_RUNS; deal++)
+        check_against_one_rank(&system,
+                               (Run){1e-3, .options = {.order = 4, .reach = 2, .mesh = {9, 10, 11}},
+                                     .plain = deal == DEAL_IN_RUNS, .deal = deal});
+    system_free(&system);
+}
+
+TEST(automatic_parameters_in_single_precision) {
+    System system = system_water(512, 2);
+    check_against_one_rank(&system, (Run){1e-5, .plain = true});
+    system_free(&system);
+}
+
+/* These leave ranks idle, make blocks thinner than the reach, and make elements meet themselves. */
+TEST(boxes_smaller_than_the_near_field) {
+    static const int meshes[][3] = {{1, 1, 1}, {1, 1, 2}, {2, 2, 3}, {1, 5, 1}, {7, 1, 1}};
+    for (int m = 0; m < COUNT_OF(meshes); m++) {
+        const int *mesh = meshes[m];
+        System system = system_random(40, 3 * mesh[0], 3 * mesh[1], 3 * mesh[2], m);
+        check_against_one_rank(&system,
+                               (Run){1e-9, .options = {.order = 4,
+                                                       .reach = 1 + m % 3,
+                                                       .mesh = {mesh[0], mesh[1], mesh[2]}}});
+        system_free(&system);
+    }
+}
+
+TEST(charges_on_faces_and_outside_the_box) {
+    System system = system_random(120, 8, 8, 8, 3);
+    system.box.origin[1] = -3;
+    for (int i = 0; i < system.count; i++) {
+        double *x = &system.position[3 * i + i % 3];
+        *x = i % 2 ? round(*x) : *x + 8 * (i % 7 - 3);
+    }
+    system.position[0] = -1e-300;
+    check_against_one_rank(&system,
+                           (Run){1e-7, .options = {.order = 5, .reach = 2, .mesh = {8, 8, 8}}});
+    system_free(&system);
+}
+
+TEST(close_pairs_across_ranks) {
+    System system = system_random(200, 10, 10, 10, 4);
+    for (int k = 0; k < 100; k++) {
+        system.position[6 * k + 2] = k % 10;
+        for (int a = 0; a < 3; a++)
+            system.position[6 * k + 3 + a] = system.position[6 * k + a] - (k % 4) * 0.02;
+        system.pairs[system.pair_count++] = (fep3m_pair){2 * k, 2 * k + 1, k % 4 == 3 ? 0.01 : 0};
+    }
+    check_against_one_rank(&system,
+                           (Run){1e-7, .options = {.order = 4, .reach = 1, .mesh = {10, 10, 10}}});
+    system_free(&system);
+}
+
+TEST(wide_screens) {
+    System system = system_random(150, 6, 8, 9, 5);
+    check_against_one_rank(&system,
+                           (Run){1e-6, .options = {.wide = 2, .reach = 2, .mesh = {6, 8, 9}}});
+    check_against_one_rank(&system, (Run){1e-6, .options = {.wide = 1, .mesh = {1, 1, 2}}});
+    system_free(&system);
+}
+
+SUITE(cmocka_unit_test(blocks_with_halos),
+      cmocka_unit_test(automatic_parameters_in_single_precision),
+      cmocka_unit_test(boxes_smaller_than_the_near_field),
+      cmocka_unit_test(charges_on_faces_and_outside_the_box),
+      cmocka_unit_test(close_pairs_across_ranks), cmocka_unit_test(wide_screens))

@@ -1,0 +1,18 @@
+# `make test` runs everything that needs no more than `make deps`.
+
+PYTHON ?= /usr/bin/python3
+TEST_PROGRAMS = $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/core/test_*.c)))
+TEST_SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/core/support/*.c))
+
+.PHONY: test test-core test-reference test-programs
+
+$(BUILD)/tests/core/%: $(BUILD)/tests/core/%.o $(TEST_SUPPORT) $(BUILD)/libfep3m-inner.a
+	$(MPICC) $(CFLAGS) $(LDFLAGS) $^ $(CORE_LIBS) -lcmocka -o $@
+
+test-programs: $(TEST_PROGRAMS)
+
+test-core: test-programs
+	$(PYTHON) tests/run.py $(TEST_PROGRAMS)
+
+test: all test-programs
+	$(PYTHON) tests/run.py $(TEST_PROGRAMS) --command '$(MAKE) -s test-lammps'
