@@ -1,0 +1,3 @@
+#pragma once
+
+#define LAMMPS_VERSION "29 Sep 2021"

@@ -1,0 +1,52 @@
+// Calls into LAMMPS whose form depends on its release, or that reach past its public members.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "lammps.h"
+#include "modify.h"
+#include "pair.h"
+
+#define FEP3M_PRINTF(position) __attribute__((format(printf, (position), (position) + 1)))
+
+namespace fep3m_lammps {
+
+using namespace LAMMPS_NS;
+
+std::string text(const char *format, ...) FEP3M_PRINTF(1);
+
+// All ranks call these together; one of them writes.
+[[noreturn]] void fail(LAMMPS *lmp, const char *format, ...) FEP3M_PRINTF(2);
+void warn(LAMMPS *lmp, const char *format, ...) FEP3M_PRINTF(2);
+void note(LAMMPS *lmp, const char *format, ...) FEP3M_PRINTF(2);
+
+// Collective: if `problem` is not empty on some rank, stops them all with it.
+void fail_if_any(LAMMPS *lmp, const std::string &problem);
+
+bool starts_with(const std::string &name, const std::string &prefix);
+
+// A style's name without the suffix of the OPT or OPENMP package.
+std::string plain_name(const std::string &style);
+
+std::vector<Fix *> all_fixes(LAMMPS *lmp);
+std::vector<Compute *> all_computes(LAMMPS *lmp);
+
+// Adds a fix on group all whose ID and style are `name`, unless it is there already. The style
+// does not become available to input scripts.
+void ensure_fix(LAMMPS *lmp, const std::string &name, Modify::FixCreator create);
+
+// The pair style, or one sub-style of a hybrid.
+struct PairPart {
+    Pair *pair;
+    std::string name;           // plain
+    char *hybrid_keyword;       // null outside a hybrid
+    const double *special_coul; // weights from `pair_modify pair ... special`, or null
+};
+
+std::vector<PairPart> pair_parts(LAMMPS *lmp);
+
+// Whether `part` acts between two atom types. Valid once the pair style is initialised.
+bool acts_between(LAMMPS *lmp, const PairPart &part, int type_i, int type_j);
+
+} // namespace fep3m_lammps

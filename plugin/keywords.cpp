@@ -1,0 +1,113 @@
+#include "keywords.h"
+
+#include <climits>
+#include <cstdlib>
+#include <initializer_list>
+
+namespace fep3m_lammps {
+namespace {
+
+// Hands out the words of the command one by one.
+class Words {
+public:
+    Words(LAMMPS *lmp, int narg, char **arg) : lmp(lmp), next(arg), end(arg + narg) {}
+
+    bool done() const {
+        return next == end;
+    }
+
+    const char *word(const char *what) {
+        if (done())
+            fail(lmp, "Illegal kspace_style fep3m command: missing value for %s", what);
+        return *next++;
+    }
+
+    [[noreturn]] void reject(const char *what, const std::string &expected) const {
+        fail(lmp, "Illegal kspace_style fep3m command: %s must be %s, not '%s'", what,
+             expected.c_str(), next[-1]);
+    }
+
+    // Zero would tell the core to choose the value itself.
+    int positive(const char *what) {
+        char *rest = nullptr;
+        const long value = std::strtol(word(what), &rest, 10);
+        if (*rest || value < 1 || value > INT_MAX)
+            reject(what, "a positive 32-bit integer");
+        return static_cast<int>(value);
+    }
+
+    double fraction(const char *what) {
+        char *rest = nullptr;
+        const double value = std::strtod(word(what), &rest);
+        if (*rest || !(value > 0 && value < 1))
+            reject(what, "a number between 0 and 1");
+        return value;
+    }
+
+    // The position of the next word among `names`.
+    int choice(const char *what, std::initializer_list<const char *> names) {
+        const std::string given = word(what);
+        std::string expected = "one of";
+        int index = 0;
+        for (const char *name : names) {
+            if (given == name)
+                return index;
+            expected += (index++ ? ", " : " ") + std::string(name);
+        }
+        reject(what, expected);
+    }
+
+private:
+    LAMMPS *lmp;
+    char **next, **end;
+};
+
+enum Keyword { ORDER, REACH, MESH, SCREEN, SOLVER, TABLES };
+
+void parse_keyword(Words &words, Keywords &keywords) {
+    static const fep3m_solver solvers[] = {FEP3M_SOLVER_DIRECT, FEP3M_SOLVER_MULTIGRID,
+                                           FEP3M_SOLVER_AMG};
+    fep3m_options &fixed = keywords.fixed;
+    switch (words.choice("a keyword", {"order", "reach", "mesh", "screen", "solver", "tables"})) {
+    case ORDER:
+        fixed.order = words.positive("order");
+        break;
+    case REACH:
+        fixed.reach = words.positive("reach");
+        break;
+    case MESH:
+        for (int &elements : fixed.mesh)
+            elements = words.positive("mesh");
+        break;
+    case SCREEN:
+        fixed.wide =
+            words.choice("screen", {"compact", "wide"}) ? words.positive("screen wide") : 0;
+        break;
+    case SOLVER:
+        fixed.solver = solvers[words.choice("solver", {"direct", "multigrid", "amg"})];
+        break;
+    case TABLES:
+        keywords.tables = words.word("tables");
+        break;
+    }
+}
+
+} // namespace
+
+fep3m_options Keywords::options() const {
+    fep3m_options options = fixed;
+    options.size = sizeof options;
+    options.tables = tables.empty() ? nullptr : tables.c_str();
+    return options;
+}
+
+Keywords parse_keywords(LAMMPS *lmp, int narg, char **arg) {
+    Words words(lmp, narg, arg);
+    Keywords keywords;
+    keywords.accuracy = words.fraction("the accuracy");
+    while (!words.done())
+        parse_keyword(words, keywords);
+    return keywords;
+}
+
+} // namespace fep3m_lammps

@@ -1,0 +1,23 @@
+// The arguments of `kspace_style fep3m`.
+#pragma once
+
+#include <string>
+
+#include "fep3m.h"
+#include "host.h"
+
+namespace fep3m_lammps {
+
+struct Keywords {
+    double accuracy = 0; // relative to the force between two unit charges 1 Angstrom apart
+    fep3m_options fixed = {};
+    std::string tables;
+
+    // Valid for as long as this object is.
+    fep3m_options options() const;
+};
+
+// Checks the syntax only: the ranges are the core's to judge.
+Keywords parse_keywords(LAMMPS *lmp, int narg, char **arg);
+
+} // namespace fep3m_lammps

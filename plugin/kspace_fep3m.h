@@ -1,0 +1,74 @@
+// kspace_style fep3m. The manual is docs/kspace_style.md.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "kspace.h"
+
+#include "ewald_terms.h"
+#include "group_group.h"
+#include "keywords.h"
+#include "sites.h"
+#include "solver.h"
+
+namespace fep3m_lammps {
+
+// The potential and field at each owned atom, in Gaussian units.
+struct AtomFields {
+    bigint step = -1; // when they were computed
+    double unit = 0;  // the factor to LAMMPS's units
+    std::vector<double> potential, field;
+};
+
+class KSpaceFep3m : public KSpace {
+public:
+    explicit KSpaceFep3m(LAMMPS *lmp);
+
+    // The kspace style in use, or null if it is another.
+    static KSpaceFep3m *of(LAMMPS *lmp);
+
+    void settings(int narg, char **arg) override;
+    void init() override;
+    void setup() override {} // compute() looks at the box itself
+    void compute(int eflag, int vflag) override;
+    void compute_group_group(int group_a, int group_b, int overlap_only) override;
+    double memory_usage() override;
+
+    // Moments of a run at which LAMMPS calls only fixes: see fix_hooks.cpp.
+    void after_pair_init();
+    void before_first_neighbour_build();
+    void after_first_forces();
+    void after_run();
+
+    // Filled on steps with per-atom energies, while a compute fep3m/atom exists.
+    const AtomFields &atom_fields() const {
+        return fields;
+    }
+
+private:
+    void ignore_pppm_settings(bool with_warning);
+    void follow_accuracy();
+    void follow_tunings();
+    fep3m_results wanted_results(size_t count);
+    void apply(const fep3m_results &results);
+
+    Keywords keywords;
+    std::unique_ptr<Solver> solver;
+    Sites sites;
+    std::vector<EwaldTerm> ewald_terms;
+    GroupGroup group_group;
+
+    bool must_tune = false, pair_is_fresh = false, wants_fields = false;
+    bool probed = false, advised = false, warned_of_scale = false;
+    int64_t logged_tunings = 0;
+    int64_t evaluations = 0; // since the last run ended; update->nsteps is not set in a rerun
+    fep3m_report last_run = {};
+
+    // Results in Gaussian units, per owned atom where they are vectors.
+    double total_energy = 0, total_virial[6] = {};
+    std::vector<double> forces, energies, virials;
+    AtomFields fields;
+};
+
+} // namespace fep3m_lammps

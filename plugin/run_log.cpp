@@ -1,0 +1,56 @@
+#include "run_log.h"
+
+#include <iterator>
+
+#include "comm.h"
+#include "force.h"
+#include "kspace.h"
+#include "update.h"
+
+namespace fep3m_lammps {
+
+void log_tuning(LAMMPS *lmp, const fep3m_report &report, double accuracy) {
+    static const char *const solvers[] = {"auto", "direct", "multigrid", "amg"};
+    static const char *const kernels[] = {"auto", "portable", "AVX2", "AVX-512"};
+    const std::string screen = report.wide ? text("wide %d", report.wide) : "compact";
+    note(lmp, "fep3m tuned on step %lld: order %d reach %d mesh %d %d %d screen %s solver %s",
+         static_cast<long long>(lmp->update->ntimestep), report.order, report.reach, report.mesh[0],
+         report.mesh[1], report.mesh[2], screen.c_str(), solvers[report.solver]);
+
+    const double to_force = lmp->force->qqrd2e;
+    const double to_relative = to_force / lmp->force->kspace->two_charge_force;
+    note(lmp, "  measured RMS force error = %.3g absolute, %.3g relative (%.3g requested)",
+         report.error * to_force, report.error * to_relative, accuracy * to_relative);
+    note(lmp, "  %s kernels, near-pair forces in %s precision", kernels[report.isa],
+         report.single_precision ? "single" : "double");
+    if (report.error > accuracy)
+        warn(lmp,
+             "fep3m misses the accuracy: the relative force error is %.3g, not %.3g. Remove "
+             "the keywords that fix its parameters, or raise them",
+             report.error * to_relative, accuracy * to_relative);
+}
+
+void log_phases(LAMMPS *lmp, const fep3m_report &before, const fep3m_report &after) {
+    static const struct {
+        const char *name;
+        double fep3m_report::*seconds;
+    } phases[] = {{"tuning", &fep3m_report::tune_seconds},
+                  {"distribute", &fep3m_report::distribute_seconds},
+                  {"screens", &fep3m_report::screen_seconds},
+                  {"solve", &fep3m_report::solve_seconds},
+                  {"tables", &fep3m_report::table_seconds},
+                  {"evaluate", &fep3m_report::evaluate_seconds},
+                  {"near pairs", &fep3m_report::near_seconds}};
+    constexpr int count = std::size(phases);
+    double seconds[count];
+    for (int k = 0; k < count; k++)
+        seconds[k] = (after.*phases[k].seconds - before.*phases[k].seconds) / lmp->comm->nprocs;
+    MPI_Allreduce(MPI_IN_PLACE, seconds, count, MPI_DOUBLE, MPI_SUM, lmp->world);
+
+    std::string line;
+    for (int k = 0; k < count; k++)
+        line += text("%s %s %.3g", k ? "," : "", phases[k].name, seconds[k]);
+    note(lmp, "fep3m time by phase (s, mean over ranks):%s", line.c_str());
+}
+
+} // namespace fep3m_lammps

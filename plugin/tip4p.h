@@ -1,0 +1,43 @@
+// TIP4P water: the charge of each oxygen sits at a massless site M, a fixed weighted mean of the
+// oxygen and its two hydrogens.
+#pragma once
+
+#include <vector>
+
+#include "host.h"
+
+namespace fep3m_lammps {
+
+class Tip4p {
+public:
+    // Reads the model from the pair style. Without a TIP4P pair style there are no sites.
+    void init(LAMMPS *lmp);
+
+    bool active() const {
+        return oxygen_type != 0;
+    }
+
+    // Collective. Finds the molecules among the owned atoms and the ghosts `copies`.
+    void rebuild(LAMMPS *lmp, const std::vector<int> &copies);
+
+    // Moves the oxygens' entries in `position` to their sites.
+    void place_sites(double *const *x, double *position) const;
+
+    // `per_atom` has been given factor * `per_entry`, `width` numbers each. Moves the hydrogens'
+    // shares of each site's value from its oxygen to them; they may be ghosts.
+    void share(const double *per_entry, int width, double factor, double *per_atom) const;
+
+private:
+    struct Water {
+        int entry, oxygen, hydrogens[2];
+    };
+
+    bool add_water(LAMMPS *lmp, int entry, int oxygen);
+
+    int oxygen_type = 0, hydrogen_type = 0;
+    double hydrogen_weight = 0;
+    std::vector<Water> waters; // those of owned oxygens first
+    size_t owned = 0;
+};
+
+} // namespace fep3m_lammps
