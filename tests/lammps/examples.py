@@ -1,0 +1,146 @@
+#!/usr/bin/python3
+"""Runs each script of Debian's lammps-examples that uses pppm, ewald or msm, with only that line
+changed, and compares energy, forces and pressure with a tight run of the original style.
+
+Each script stops at its first run or minimisation, shortened to a few steps. The result is a table
+in Markdown. The exit code is 1 if any script differs, crashes, or is refused unexpectedly."""
+
+import argparse
+import re
+import shutil
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Iterator, Optional
+
+import numpy as np
+
+from support import host
+from support.frames import Frame, read_frame, record, rms
+
+STEPS = 2
+ACCURACY = 1e-6
+# The request, and as much again for the original style and its polynomial erfc.
+TOLERANCE = 2 * ACCURACY
+
+# Per unit style: the force between two unit charges, and pressure times volume per energy.
+UNITS = {"real": (332.06371, 68568.415), "metal": (14.399645, 1.6021765e6), "lj": (1.0, 1.0)}
+
+# Scripts that fep3m must refuse, with part of the message.
+REFUSED = {
+    "streitz/in.streitz.ewald": "coul/streitz would count",
+    "PACKAGES/slater/in.slater": "coul/slater/long would count",
+}
+
+KSPACE = re.compile(r"(?m)^\s*kspace_style\s+((?:pppm|ewald|msm)\S*).*$")
+RUN = re.compile(r"(?m)^\s*(run|minimize)\s.*$")
+ERROR = re.compile(r"(?m)^ERROR[^:]*: (.*?)(?: \(\S+:\d+\))?$")
+
+
+@dataclass
+class Verdict:
+    script: str
+    outcome: str  # same, refused, unavailable or FAILED
+    detail: str
+
+
+def expanded(path: Path) -> str:
+    """The script with its continuation lines joined and its includes written out."""
+    def included(match: re.Match[str]) -> str:
+        other = path.parent / match.group(1)
+        return expanded(other) if other.is_file() and other != path else match.group(0)
+
+    text = re.sub(r"&[ \t]*\n", " ", path.read_text(errors="replace"))
+    return re.sub(r"(?m)^\s*include\s+(\S+).*$", included, text)
+
+
+def find_scripts() -> Iterator[Path]:
+    for path in sorted(host.EXAMPLES.rglob("*")):
+        if path.is_file() and (path.name.startswith(("in.", "in_", "in-")) or path.suffix == ".in"):
+            if KSPACE.search(expanded(path)):
+                yield path
+
+
+def shortened(script: str) -> str:
+    kspace = KSPACE.search(script)
+    run = RUN.search(script, kspace.end() if kspace else 0)
+    start = RUN.sub("run 0", script[:run.start()] if run else script)
+    short = f"minimize 0 0 {STEPS} 100" if run and run.group(1) == "minimize" else f"run {STEPS}"
+    return start + record("end", short)
+
+
+def tight(match: re.Match[str]) -> str:
+    style = match.group(1)
+    if style.startswith("pppm") and "di" not in style:
+        return f"kspace_style {style} 1e-7\nkspace_modify order 7"
+    return f"kspace_style {style} 1e-8"
+
+
+def run_copy(path: Path, script: str, program: Path) -> tuple[host.Run, Optional[Frame]]:
+    """Scripts write beside themselves and read from folders next to their own."""
+    with tempfile.TemporaryDirectory(prefix="fep3m-") as scratch:
+        folder = Path(scratch) / path.parent.name
+        shutil.copytree(path.parent, folder, ignore=shutil.ignore_patterns("log.*", "out.*"))
+        for sibling in path.parent.parent.iterdir():
+            if sibling != path.parent and sibling.is_file():
+                shutil.copy(sibling, scratch)
+        run = host.lammps(script, folder, program=program,
+                          environment={"LAMMPS_POTENTIALS": "/usr/share/lammps/potentials"})
+        return run, read_frame(folder, "end") if run.status == 0 else None
+
+
+def error_of(run: host.Run) -> str:
+    found = ERROR.search(run.output)
+    return found.group(1) if found else f"exit code {run.status}"
+
+
+def compared(name: str, script: str, ours: Frame, original: Frame) -> Verdict:
+    units = re.findall(r"(?m)^\s*units\s+(\w+)", script) or ["lj"]
+    force, pressure = UNITS[units[-1]]
+    if len(ours.q) != len(original.q):
+        return Verdict(name, "FAILED", "the atom counts differ")
+    energy = force * len(ours.q)
+    errors = [abs(ours.pe - original.pe) / energy, rms(ours.force - original.force) / force,
+              np.abs(ours.pressure - original.pressure).max() * ours.volume / pressure / energy]
+    return Verdict(name, "same" if np.max(errors) <= TOLERANCE else "FAILED",
+                   "energy {:.0e}, force {:.0e}, pressure {:.0e}".format(*errors))
+
+
+def judge(path: Path) -> Verdict:
+    name, script = str(path.relative_to(host.EXAMPLES)), shortened(expanded(path))
+    exact = KSPACE.sub(tight, re.sub(r"(?m)^\s*kspace_modify.*(mesh|gewald|order).*$", "", script))
+    exact = RUN.sub(r"pair_modify table 0\n\g<0>", exact)
+    run, original = run_copy(path, exact, Path("/usr/bin/lmp"))
+    if not original:
+        return Verdict(name, "unavailable", error_of(run))
+    run, ours = run_copy(path, KSPACE.sub(f"kspace_style fep3m {ACCURACY}", script), host.paths.lmp)
+    if ours:
+        return compared(name, script, ours, original)
+    expected = name in REFUSED and REFUSED[name] in error_of(run)
+    return Verdict(name, "refused" if expected else "FAILED", error_of(run))
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--build", type=Path, default=host.ROOT / "build")
+    parser.add_argument("-k", default="", metavar="TEXT", help="only paths that contain this")
+    parser.add_argument("--all", action="store_true", help="list those that lmp cannot run too")
+    options = parser.parse_args()
+    host.choose(options.build)
+
+    print("| script | result | differences, or the error |\n|---|---|---|")
+    outcomes = []
+    with ThreadPoolExecutor(2) as pool:
+        for verdict in pool.map(judge, [path for path in find_scripts() if options.k in str(path)]):
+            outcomes.append(verdict.outcome)
+            if options.all or verdict.outcome != "unavailable":
+                print(f"| `{verdict.script}` | {verdict.outcome} | {verdict.detail} |", flush=True)
+    print(f"\n{outcomes.count('same') + outcomes.count('refused')} passed, "
+          f"{outcomes.count('FAILED')} failed, {outcomes.count('unavailable')} skipped")
+    return 1 if "FAILED" in outcomes or "same" not in outcomes else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

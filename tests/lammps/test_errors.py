@@ -1,0 +1,96 @@
+"""Bad input and unsupported features stop every rank with a message that names the cause."""
+
+from support import host, systems
+from support.case import BARE, NO_BONDED, SALT, WATER, Case, only
+
+STYLE = "kspace_style fep3m 1e-4\n"
+
+
+class Errors(Case):
+    def refuse_each(self, start, cases, ranks=1):
+        for lines, message in cases.items():
+            with self.subTest(lines):
+                self.assert_refused(f"{start}{lines}\nrun 0\n", message, ranks)
+
+    def test_keywords(self):
+        self.refuse_each(self.load(systems.salt()) + BARE + "kspace_style fep3m ", {
+            "": "missing value for the accuracy",
+            "nan": "accuracy must be a number between 0 and 1, not 'nan'",
+            "-1e-4": "not '-1e-4'",
+            "1e-4 colour red": "keyword must be one of order, .* not 'colour'",
+            "1e-4 order 0": "order must be a positive",
+            "1e-4 order 4.5": "not '4.5'",
+            "1e-4 order 9": "order.*9",
+            "1e-4 reach 5": "reach.*5",
+            "1e-4 mesh 4 4": "missing value for mesh",
+            "1e-4 screen wide 5": "wide.*5",
+            "1e-4 solver fft": "solver must be one of direct, multigrid, amg",
+            "1e-4 tables missing.tables": "(?i:table)",
+        })
+
+    def test_faults_of_one_rank_stop_all(self):
+        start = self.load(systems.salt()) + BARE + STYLE
+        self.refuse_each(start, {
+            "set atom 90 x 1 y 1 z 17\nset atom 91 x 1 y 1 z 17": "charges 90 and 91 are on one point",
+            "kspace_style fep3m 1e-4 mesh 5000 5000 5000": "(memory|mesh)",
+            "variable big equal 1e308\nvariable q atom v_big*10\nset atom 90 charge v_q": "finite",
+            "fix 1 all nve/noforce\nneigh_modify once yes\ntimestep 1e300\n"
+            "set atom 90 vx 1e300\nrun 1": "finite",
+        }, ranks=3)
+
+    def test_partner_beyond_the_ghost_cutoff(self):
+        start = self.load(systems.chains(), "processors 2 1 1") + NO_BONDED + STYLE
+        self.assert_refused(start + "pair_style zero 2.9\npair_coeff * *\nneighbor 0 bin\nrun 0\n",
+                            "beyond the ghost cutoff.*comm_modify cutoff", ranks=2)
+
+    def test_pair_styles(self):
+        self.refuse_each(self.load(systems.salt()) + STYLE + "pair_style ", {
+            "lj/cut/coul/cut 5\npair_coeff * * 0.1 2": "lj/cut/coul/cut would count part of it",
+            "coul/msm 5\npair_coeff * *": "coul/msm would count",
+            "coul/slater/long 1 5\npair_coeff * *": "coul/slater/long would count",
+            "hybrid/overlay lj/cut 5 coul/dsf 0.2 5\npair_coeff * * lj/cut 0.1 2\n"
+            "pair_coeff * * coul/dsf": "coul/dsf would count",
+            "table linear 100 pppm": "table would count",
+            "lj/long/coul/long long long 5\npair_coeff * * 0.1 2": "no dispersion or dipole sums",
+            "hybrid/scaled 0.5 coul/long 5\npair_coeff * * coul/long": "cannot weight",
+            "hybrid lj/cut 5 coul/long 5\npair_coeff * * coul/long\npair_coeff 1 2 lj/cut 0.1 2":
+                "leaves it out between types 1 and 2",
+        })
+
+    def test_features_that_need_a_real_space_term(self):
+        self.refuse_each(self.load(systems.water((3, 3, 3))) + WATER + STYLE, {
+            "run_style respa 2 2 inner 1 3 4 outer 2": "use its pair keyword",
+            "neigh_modify exclude type 1 2": "cannot drop Coulomb",
+            "neigh_modify exclude molecule/inter all": "cannot drop Coulomb",
+            "fix 1 all tune/kspace 10": "tunes itself",
+            "bond_style quartic\nbond_coeff 1 1 1 1 2 1\nspecial_bonds lj/coul 1 1 1\n"
+            "angle_style none\ndelete_bonds all angle 1 remove": "(quartic|Quartic)",
+            "special_bonds coul 0.5 0.5 0.5\npair_style hybrid coul/long 5\n"
+            "pair_coeff * * coul/long\npair_modify pair coul/long special coul 0.1 0.5 0.5":
+                "from special_bonds only",
+            "pair_style coul/long 5\npair_coeff * *\nvariable s equal 0.5\n"
+            "fix 1 all adapt 1 pair coul/long scale 1 2 v_s": "cannot follow the scale",
+            "run 0\npair_write 1 1 5 r 1 4 pair.table LJ\nrun 1 pre no": "pre yes",
+        })
+
+    def test_missing_prerequisites(self):
+        box = "region box block 0 9 0 9 -0.5 0.5\ncreate_box 1 box\nmass 1 1\n" + BARE + STYLE
+        self.refuse_each(host.fresh(), {
+            box: "needs an atom style with charges",
+            "dimension 2\natom_style charge\n" + box: "needs dimension 3",
+        })
+        self.refuse_each(self.load(systems.salt()) + SALT, {
+            "kspace_style ewald 1e-4\ncompute 1 all fep3m/atom": "needs kspace_style fep3m",
+            STYLE + "compute 1 all fep3m/atom field": "takes no arguments, not 'field'",
+        })
+
+    def test_boxes_that_are_not_supported(self):
+        self.refuse_each(self.load(systems.salt()) + SALT + STYLE, {
+            "change_box all boundary p p f": "needs boundary p p p",
+            "kspace_modify slab 3": "slab",
+            "change_box all triclinic xy final 1": "zero tilt",
+        })
+
+    @only("quick")
+    def test_launcher_cannot_load_other_plugins(self):
+        self.assert_refused("plugin load morse2plugin.so\n", "morse2plugin.so.*lacks the PLUGIN")

@@ -1,0 +1,214 @@
+"""Each accepted family of pair styles gives what it gives with LAMMPS's own solvers."""
+
+import re
+
+import numpy as np
+
+from support import host, systems
+from support.case import (BARE, COULOMB, NO_BONDED, OURS, PEER, SALT, WATER, WATER_BONDS, Case)
+from support.frames import record
+
+MOVE = "\nKSPACE\nvelocity all create 600 1 loop geom\nfix move all nve\nneigh_modify delay 0\n"
+CHAIN_BONDS = ("bond_style harmonic\nbond_coeff 1 100 1.5\n"
+               "angle_style harmonic\nangle_coeff 1 20 110\n")
+TIP4P_BONDS = ("bond_style harmonic\nbond_coeff 1 450 0.9572\n"
+               "angle_style harmonic\nangle_coeff 1 55 104.52\n")
+TIP4P = ("pair_style lj/cut/tip4p/long 1 2 1 1 0.1546 6\npair_coeff 1 1 0.1852 3.1589\n"
+         "pair_coeff * 2 0 1\n" + TIP4P_BONDS)
+TIP4P_PEER = "pair_modify table 0\nkspace_style pppm/tip4p 1e-8\nkspace_modify order 7"
+
+TEMPLATE = """water
+
+3 atoms
+2 bonds
+1 angles
+
+Coords
+
+1 0 0 0
+2 0.8165 0.5774 0
+3 -0.8165 0.5774 0
+
+Types
+
+1 1
+2 2
+3 2
+
+Charges
+
+1 -0.8476
+2 0.4238
+3 0.4238
+
+Bonds
+
+1 1 1 2
+2 1 1 3
+
+Angles
+
+1 1 2 1 3
+
+Special Bond Counts
+
+1 2 0 0
+2 1 1 0
+3 1 1 0
+
+Special Bonds
+
+1 2 3
+2 1 3
+3 1 2
+"""
+
+
+def tip4p_water():
+    return systems.water((4, 4, 4), 0.9572, 104.52, 0.5564)
+
+
+class ForceFields(Case):
+    def test_ionic_styles(self):
+        styles = {
+            "buck": "buck/coul/long 5 6\npair_coeff * * 2000 0.3 20",
+            "born": "born/coul/long 6 5\npair_coeff * * 6 0.3 2.7 30 10",
+            "class2": "lj/class2/coul/long 6\npair_coeff * * 0.1 2.8",
+            "expand": "lj/expand/coul/long 6\npair_coeff * * 0.1 2.4 0.2",
+            "nm": "nm/cut/coul/long 6\npair_coeff * * 0.1 2.9 10 5",
+            "overlay": "hybrid/overlay lj/cut 5 coul/long 6\npair_coeff * * lj/cut 0.1 2.6\n"
+                       "pair_coeff * * coul/long",
+            "hybrid": "hybrid lj/cut/coul/long 6 buck/coul/long 6\n"
+                      "pair_coeff * * lj/cut/coul/long 0.1 2.6\n"
+                      "pair_coeff 1 2 buck/coul/long 2000 0.3 20",
+        }
+        start = self.load(systems.salt())
+        self.compare({name: f"{start}pair_style {style}{MOVE}run 3"
+                      for name, style in styles.items()})
+
+    def test_charmm(self):
+        def script(pair, dihedral):
+            return self.load(systems.chains(), "special_bonds charmm") + CHAIN_BONDS + f"""
+                pair_style {pair} 5 7
+                pair_coeff * * 0.1 2.5 0.05 2.3
+                dihedral_style {dihedral}
+                dihedral_coeff 1 0.2 3 0 1.0
+                {MOVE}run 3"""
+
+        self.compare({"plain": script("lj/charmm/coul/long", "charmm"),
+                      "opt": script("lj/charmm/coul/long/opt", "charmm"),
+                      "switched": script("lj/charmmfsw/coul/long", "charmmfsw")}, ranks=2)
+
+    def test_water_with_constraints_and_suffixes(self):
+        start = self.load(systems.water()) + WATER
+        self.compare({
+            "shake": start + MOVE + "fix 1 all shake 1e-10 100 0 b 1 a 1\nrun 10",
+            "rigid": start + MOVE + "unfix move\nfix 1 all rigid/small molecule\nrun 10",
+            "tail": start + "pair_modify tail yes" + MOVE + "run 3",
+        }, ranks=2, arguments=["-sf", "opt"])
+
+    def test_tip4p(self):
+        start = self.load(tip4p_water())
+        overlay = """pair_style hybrid/overlay lj/cut 6 tip4p/long 1 2 1 1 0.1546 6
+            pair_coeff * * tip4p/long
+            pair_coeff 1 1 lj/cut 0.1852 3.1589
+        """ + TIP4P_BONDS
+        self.compare({
+            "plain": start + TIP4P + MOVE + "neighbor 0.5 bin\ncomm_modify cutoff 9\nrun 10",
+            "opt": start + TIP4P.replace("long", "long/opt") + MOVE + "run 0",
+            "overlay": start + overlay + MOVE + "run 0",
+        }, ranks=3, peer=TIP4P_PEER)
+
+    def test_tip4p_per_atom_values_sum_to_the_totals(self):
+        self.lammps(self.load(tip4p_water()) + TIP4P + OURS + """
+            compute pe all pe/atom
+            compute stress all stress/atom NULL virial
+            compute phi all fep3m/atom
+        """ + record("out", columns="c_pe c_phi[1] c_stress[*]"), ranks=2)
+        frame = self.frame("out")
+        self.assert_close(frame.columns[:, 0].sum(), frame.pe, 1e-7)
+        self.assert_close(frame.q @ frame.columns[:, 1] / 2, frame.coulomb, 1e-7)
+        self.assert_close(-frame.columns[:, 2:].sum(axis=0) / frame.volume, frame.pressure, 1e-2)
+
+    def test_shells_exactly_on_their_cores(self):
+        system = systems.core_shell()
+        styles = {"coul": "coul/long/cs 6\npair_coeff * *",
+                  "born": "born/coul/long/cs 6\npair_coeff * * 0 1 0 0 0",
+                  "buck": "buck/coul/long/cs 6\npair_coeff * * 0 1 0",
+                  "lj": "lj/cut/coul/long/cs 6\npair_coeff * * 0 1",
+                  "class2": "lj/class2/coul/long/cs 6\npair_coeff * * 0 1"}
+        script = self.load(system) + "bond_style zero\nbond_coeff *\n" + OURS
+        self.lammps(script + "".join(f"\npair_style {style}" + record(name)
+                                     for name, style in styles.items()), ranks=2)
+        self.assert_exact(self.frame("coul"), 1e-7, system.special_pairs())
+        for name in styles:
+            with self.subTest(name):
+                self.assert_same(self.frame(name), self.frame("coul"), 1e-12)
+
+    def test_molecule_templates(self):
+        (self.folder / "water.mol").write_text(TEMPLATE)
+        self.compare({"template": host.fresh() + """
+            units real
+            molecule water water.mol
+            atom_style hybrid template water charge
+            lattice sc 3.3
+            region box block 0 4 0 4 0 4
+            create_box 2 box bond/types 1 angle/types 1
+            create_atoms 0 box mol water 7
+            mass * 12
+        """ + WATER + MOVE + "run 5"}, ranks=2)
+
+    def test_exclusions_within_rigid_bodies_leave_the_motion_alone(self):
+        start = self.load(systems.water()) + WATER + "neigh_modify exclude molecule/intra all\n"
+        start += MOVE + "unfix move\nfix 1 all rigid/small molecule\n"
+        output = self.lammps("".join(start.replace("KSPACE", style) + record(side, "run 20")
+                                     for side, style in (("ours", OURS), ("peer", PEER))))
+        self.assertIn("neigh_modify exclude does not apply to fep3m", output)
+        self.assert_close(self.frame("ours").x, self.frame("peer").x, 1e-5)
+
+    def test_no_pair_style_at_all(self):
+        self.lammps(self.load(systems.salt()) + OURS + record("out"))
+        self.assert_exact(self.frame("out"), 1e-7)
+
+    def test_pair_style_gets_its_coulomb_term_back(self):
+        start = self.load(systems.water()) + WATER
+        self.lammps(start + OURS + "\nrun 2\n" + PEER + record("after") + start + PEER
+                    + record("never"))
+        self.assert_same(self.frame("after"), self.frame("never"), 1e-13)
+
+
+class IdlePairs(Case):
+    """Pairs that had only a Coulomb term are left out of the neighbour list when that is safe."""
+
+    def test_list_is_trimmed_unless_a_compute_needs_it(self):
+        start = self.load(systems.water()) + WATER + "compute near all coord/atom cutoff 5\n"
+        output = self.lammps(
+            "".join(start + style + record(side, columns="c_near")
+                    for side, style in (("peer", PEER), ("ours", OURS)))
+            + "uncompute near" + record("trimmed"))
+        peer, ours, trimmed = map(int, re.findall(r"Total # of neighbors = (\d+)", output))
+        self.assertEqual(ours, peer)
+        self.assertLess(trimmed, peer / 8)
+        self.assertTrue(np.array_equal(self.frame("ours").columns, self.frame("peer").columns))
+        self.assert_same(self.frame("trimmed"), self.frame("ours"), 1e-12)
+
+    def test_coefficients_and_types_may_change_in_a_run(self):
+        start = self.load(systems.salt()) + SALT + "pair_coeff * 2 0 2.6" + MOVE
+        self.compare({
+            "adapt": start + "variable e equal 0.05*step\n"
+                             "fix 1 all adapt 1 pair lj/cut/coul/long epsilon 2 2 v_e\nrun 4",
+            "swap": start + "fix 1 all atom/swap 1 3 5 1e6 types 1 2\nrun 4",
+        })
+
+    def test_advised_lines_give_the_same_forces(self):
+        for name, system, pair, bonded in (
+                ("water", systems.water(), WATER + "pair_modify tail yes\n", WATER_BONDS),
+                ("bare", systems.chains(), BARE.replace("zero 4", "coul/long 9"), NO_BONDED)):
+            with self.subTest(name):
+                start = self.load(system) + pair + bonded + OURS
+                output = self.lammps(start + record("before", "run 1"), ranks=2)
+                self.assertRegex(output, r"fep3m time by phase .*near pairs \d")
+                advice = re.search(r"less time:\n((?:  .*\n)+)", output).group(1).splitlines()
+                kept = [line for line in pair.splitlines() if not line.startswith("pair_style")]
+                self.lammps("\n".join([start, advice[0], *kept, *advice[1:]]) + record("after"), 2)
+                self.assert_same(self.frame("after"), self.frame("before"), 1e-9 / COULOMB)

@@ -1,0 +1,110 @@
+"""The ways to get fep3m into a LAMMPS."""
+
+import shutil
+import sys
+
+import numpy as np
+
+from support import host, systems
+from support.case import BARE, OURS, Case, only
+from support.frames import record
+
+LIBRARY_USER = """
+#include <mpi.h>
+#include <lammps/library.h>
+
+int main(int argc, char **argv) {
+    void *lmp = lammps_open_no_mpi(argc, argv, 0);
+    lammps_file(lmp, "in.library");
+    lammps_close(lmp);
+    return MPI_Finalize();
+}
+"""
+
+PYTHON_USER = """
+import ctypes, sys, numpy
+ctypes.CDLL(sys.argv[1], ctypes.RTLD_GLOBAL)
+import lammps
+for _ in range(2):
+    lmp = lammps.lammps(cmdargs=["-log", "none"])
+    lmp.file("in.library")
+    lmp.commands_list(["compute phi all fep3m/atom", "run 3"])
+    phi = lmp.numpy.extract_compute("phi", lammps.LMP_STYLE_ATOM, lammps.LMP_TYPE_ARRAY)
+    order = numpy.argsort(lmp.numpy.extract_atom("id")[:lmp.get_natoms()])
+    numpy.savetxt("phi.txt", phi[order])
+    lmp.close()
+"""
+
+
+class HostCase(Case):
+    def script(self, name="out"):
+        """With no `plugin load` line."""
+        start = self.load(systems.salt()).replace(host.fresh(), "")
+        return start + BARE + OURS + record(name)
+
+    def assert_ran(self, run, name="out"):
+        self.assertEqual(run.status, 0, run.output[-3000:])
+        self.assert_exact(self.frame(name), 1e-7)
+
+
+@only("quick")
+class Debian(HostCase):
+    def test_launcher_works_from_a_copy_through_a_link(self):
+        installed = self.folder / "odd name: here" / "bin"
+        installed.mkdir(parents=True)
+        (self.folder / "lmp").symlink_to(shutil.copy(host.paths.lmp, installed))
+        script = self.script("${name}")
+        run = host.lammps(script, self.folder, 2, ["-var", "name", "out"], self.folder / "lmp")
+        self.assert_ran(run)
+
+    def test_launcher_takes_the_arguments_of_lmp(self):
+        ours, theirs = (host.execute([program, "-h"], self.folder)
+                        for program in (host.paths.lmp, "lmp"))
+        self.assertEqual(ours.status, 0)
+        self.assertEqual(ours.output.replace(str(host.paths.lmp), "lmp"), theirs.output)
+
+    def test_python_module(self):
+        (self.folder / "in.library").write_text(self.script())
+        self.assert_ran(host.execute([sys.executable, "-c", PYTHON_USER, host.paths.plugin],
+                                     self.folder))
+        frame = self.frame("out")
+        phi = np.loadtxt(self.folder / "phi.txt")
+        self.assert_close(frame.q[:, None] * phi[:, 1:], frame.force, 1e-4)
+
+    def test_c_library(self):
+        (self.folder / "in.library").write_text(self.script())
+        (self.folder / "user.c").write_text(LIBRARY_USER)
+        built = host.execute(["mpicc", "user.c", "-Wl,--no-as-needed", host.paths.plugin,
+                              "-llammps", "-o", "user"], self.folder)
+        self.assertEqual(built.status, 0, built.output)
+        self.assert_ran(host.execute(["./user"], self.folder))
+
+
+@only("plugin")
+class Plugin(HostCase):
+    def test_plugin_path_survives_clear(self):
+        run = host.lammps(self.script("first") + "clear\n" + self.script(), self.folder, 2,
+                          environment={"LAMMPS_PLUGIN_PATH": str(host.paths.plugin.parent)})
+        self.assert_ran(run)
+
+    def test_unloading_and_loading_again(self):
+        run = host.lammps(host.fresh() + self.script("first") + f"""
+            compute phi all fep3m/atom
+            run 1
+            plugin unload compute fep3m/atom
+            plugin unload kspace fep3m
+            print "available $(is_available(compute,fep3m/atom))"
+            run 1
+            plugin clear
+            plugin load "{host.paths.plugin}"
+            {OURS}
+        """ + record("out"), self.folder)
+        self.assertIn("available 0", run.output)
+        self.assert_ran(run)
+
+    def test_plugin_for_another_version_is_turned_away(self):
+        run = host.lammps(f'plugin load "{host.paths.build / "fep3mplugin.so"}"\n{OURS}\n',
+                          self.folder)
+        self.assertEqual(run.status, 1, run.output)
+        self.assertRegex(run.output, "built for LAMMPS 29 Sep 2021|Open of file .* failed")
+        self.assertIn("Unrecognized kspace style", run.output)
