@@ -1,0 +1,143 @@
+#include "solve/iterative/band.h"
+
+#include <limits.h>
+#include <string.h>
+
+fep3m_code band_create(Band *band, const Grid *grid, int d, int rows, int capacity) {
+    *band = (Band){.kernels = &grid->shop->doubles->sweep,
+                   .rows = plane_size(rows),
+                   .columns = grid->size[d],
+                   .block = ARENA_NEW(&grid->shop->arena, BandBlock, capacity)};
+    return band->block ? FEP3M_OK : FEP3M_ERROR_MEMORY;
+}
+
+double *band_append(Band *band, const Grid *grid, int d, Range rows, Range nodes) {
+    const int origin = grid->stored[d].first;
+    double *matrix = ARENA_NEW(&grid->shop->arena, double, range_size(rows) * range_size(nodes));
+    band->block[band->blocks++] =
+        (BandBlock){rows, {nodes.first - origin, nodes.end - origin}, matrix};
+    return matrix;
+}
+
+void band_narrow(Band *band, const Grid *grid) {
+    band->kernels = &grid->shop->singles->sweep;
+    for (const BandBlock *block = band->block; block < band->block + band->blocks; block++)
+        for (int i = 0; i < range_size(block->rows) * range_size(block->columns); i++) {
+            const float rounded = (float)((const double *)block->matrix)[i];
+            memcpy((float *)block->matrix + i, &rounded, sizeof rounded);
+        }
+}
+
+static Product block_product(const Band *band, int b, bool transposed, double weight,
+                             size_t lanes) {
+    const BandBlock *block = &band->block[b];
+    const int rows = range_size(block->rows), columns = range_size(block->columns);
+    return (Product){.matrix = block->matrix,
+                     .rows = transposed ? columns : rows,
+                     .columns = transposed ? rows : columns,
+                     .row_step = transposed ? 1 : columns,
+                     .column_step = transposed ? columns : 1,
+                     .weight = weight,
+                     .differences = band->differences,
+                     .lanes = lanes,
+                     .stride = lanes};
+}
+
+static void product_along_z(const Grid *grid, const Band *band, Product product, const void *in,
+                            int added, void *out) {
+    product.stride = grid->plane;
+    product.added = added;
+    band->kernels->product(&product, in, out);
+}
+
+void band_block_along_z(const Grid *grid, const Band *band, int block, double weight,
+                        const void *in, int added, void *out) {
+    const Product product = block_product(band, block, false, weight, grid->area);
+    product_along_z(grid, band, product, in, added, out);
+}
+
+static void zero_rows(int first, int end, size_t row_bytes, char *plane) {
+    if (end > first)
+        memset(plane + first * row_bytes, 0, (end - first) * row_bytes);
+}
+
+/* Applies a band or its transpose along the slow axis of a plane. */
+static void sweep(const Band *band, bool transposed, double weight, size_t lanes, const void *in,
+                  bool add, void *out) {
+    const int size = transposed ? band->columns : band->rows;
+    const size_t row_bytes = lanes * band->kernels->bytes;
+    int written = add ? size : 0;
+    for (int b = 0; b < band->blocks; b++) {
+        const BandBlock *block = &band->block[b];
+        const Range from = transposed ? block->rows : block->columns;
+        const Range to = transposed ? block->columns : block->rows;
+        Product product = block_product(band, b, transposed, weight, lanes);
+        product.added = written - to.first;
+        zero_rows(written, to.first, row_bytes, out);
+        band->kernels->product(&product, (const char *)in + from.first * row_bytes,
+                               (char *)out + to.first * row_bytes);
+        written = to.end > written ? to.end : written;
+    }
+    zero_rows(written, size, row_bytes, out);
+}
+
+void band_add_in_plane(const Grid *grid, const Band *band, int d, double weight, const double *in,
+                       double *out) {
+    double *const *plane = grid->shop->plane;
+    const int nx = grid->size[0], ny = grid->size[1];
+    if (d == 1) {
+        sweep(band, false, weight, nx, in, true, out);
+        return;
+    }
+    band->kernels->transpose(nx, ny, in, false, plane[0]);
+    sweep(band, false, weight, ny, plane[0], false, plane[1]);
+    band->kernels->transpose(ny, nx, plane[1], true, out);
+}
+
+fep3m_code tensor_reserve(const Tensor *tensor, const Grid *grid) {
+    const Band *band = tensor->band;
+    int planes = 0;
+    for (int b = 0; b < band[2].blocks; b++) {
+        const int rows = range_size(band[2].block[b].rows);
+        planes = rows > planes ? rows : planes;
+    }
+    return grid_reserve(grid, planes, band[0].rows, band[1].rows);
+}
+
+/* These two keep the modes in the first scratch plane. */
+static void plane_to_modes(const Workshop *shop, const Band band[2], const void *nodes) {
+    sweep(&band[1], false, 1, band[0].columns, nodes, false, shop->plane[0]);
+    band->kernels->transpose(band[0].columns, band[1].rows, shop->plane[0], false, shop->plane[1]);
+    sweep(&band[0], false, 1, band[1].rows, shop->plane[1], false, shop->plane[0]);
+}
+
+static void plane_from_modes(const Workshop *shop, const Band band[2], void *nodes) {
+    sweep(&band[0], true, 1, band[1].rows, shop->plane[0], false, shop->plane[1]);
+    band->kernels->transpose(band[1].rows, band[0].columns, shop->plane[1], false, shop->plane[0]);
+    sweep(&band[1], true, 1, band[0].columns, shop->plane[0], false, nodes);
+}
+
+void tensor_pass(const Grid *grid, const Tensor *forward, const void *in, PlaneVisitor *visit,
+                 const void *context, const Tensor *backward, void *out) {
+    const Workshop *shop = grid->shop;
+    const Band *along_z = &(forward ? forward : backward)->band[2];
+    const size_t plane_bytes = grid->plane * along_z->kernels->bytes;
+    for (int b = 0; b < along_z->blocks; b++) {
+        const BandBlock *block = &along_z->block[b];
+        const size_t at = block->columns.first * plane_bytes;
+        if (forward)
+            band_block_along_z(grid, along_z, b, 1, (const char *)in + at, 0, shop->slab);
+        for (int z = block->rows.first; z < block->rows.end; z++) {
+            void *nodes = (char *)shop->slab + (z - block->rows.first) * plane_bytes;
+            if (forward)
+                plane_to_modes(shop, forward->band, nodes);
+            visit(context, z, shop->plane[0]);
+            if (backward)
+                plane_from_modes(shop, backward->band, nodes);
+        }
+        if (backward)
+            product_along_z(grid, along_z,
+                            block_product(&backward->band[2], b, true, 1, grid->area), shop->slab,
+                            INT_MAX, (char *)out + at);
+    }
+}

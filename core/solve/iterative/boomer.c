@@ -1,0 +1,225 @@
+#include "solve/iterative/boomer.h"
+
+#include "solve/iterative/matrix.h"
+
+#include <HYPRE.h>
+#include <limits.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* hypre's numbers for its methods. */
+enum {
+    COARSEN_HMIS = 10,
+    INTERPOLATE_EXTENDED = 6,
+    RELAX_SYMMETRIC_GAUSS_SEIDEL = 8,
+};
+
+/* hypre keeps one error flag for the process, which the host may use too. This clears the bits that
+ * were set since it was `before`, and returns them. */
+static HYPRE_Int take_errors(HYPRE_Int before) {
+    const HYPRE_Int ours = HYPRE_GetError() & ~before;
+    HYPRE_ClearError(ours);
+    return ours;
+}
+
+static Range held_nodes(const Grid *grid, int d, bool replicated) {
+    return replicated ? line_nodes(&grid->line[d]) : grid->owned[d];
+}
+
+static double count_rows(const Grid *grid, bool replicated) {
+    double rows = 1;
+    for (int d = 0; d < 3; d++)
+        rows *= range_size(held_nodes(grid, d, replicated));
+    return rows;
+}
+
+static double entries_per_row(const Grid *grid, bool tilted) {
+    double entries = tilted ? 13 : 1;
+    for (int d = 0; d < 3; d++)
+        entries += grid->line[d].basis.order + 1;
+    return entries;
+}
+
+double boomer_bytes(const Grid *grid, bool replicated, bool tilted) {
+    return count_rows(grid, replicated) * (400 + 40 * entries_per_row(grid, tilted));
+}
+
+/* hypre aborts when memory runs out, and its indices overflow silently. */
+static fep3m_code check_room(const Grid *grid, bool replicated, bool tilted) {
+    Status *status = grid->shop->arena.status;
+    const double unknowns = count_rows(grid, true);
+    const double entries = count_rows(grid, replicated) * entries_per_row(grid, tilted);
+    if ((sizeof(HYPRE_BigInt) == sizeof(int) && unknowns > INT_MAX) ||
+        (sizeof(HYPRE_Int) == sizeof(int) && 2 * entries > INT_MAX))
+        return FAIL(status, FEP3M_ERROR_MEMORY,
+                    "a matrix of %.3g rows is too large for hypre's 32-bit indices: use a coarser "
+                    "mesh or another solver",
+                    unknowns);
+    const double bytes = boomer_bytes(grid, replicated, tilted);
+    void *volatile trial = malloc((size_t)bytes);
+    const bool fits = trial != NULL;
+    free(trial);
+    if (!fits)
+        return FAIL(status, FEP3M_ERROR_MEMORY,
+                    "out of memory for hypre's %.3g GB: use a coarser mesh or more nodes",
+                    bytes * 1e-9);
+    return FEP3M_OK;
+}
+
+/* What assembly needs for a while. */
+typedef struct {
+    Arena arena;
+    Line line[3];
+    Matrix matrix;
+    HYPRE_Int *inside, *outside; /* each row's entries in this rank's columns, and in others */
+} Assembly;
+
+static fep3m_code prepare(Boomer *boomer, const Metric *metric, Assembly *assembly) {
+    const Grid *grid = boomer->grid;
+    const bool tilted = metric->g[0][1] != 0 || metric->g[0][2] != 0 || metric->g[1][2] != 0;
+    TRY(check_room(grid, boomer->replicated, tilted));
+    for (int d = 0; d < 3; d++) {
+        Line *line = &assembly->line[d];
+        *line = grid->line[d];
+        if (boomer->replicated) {
+            line->axis.parts = 1;
+            line->axis = mesh_axis_part(&line->axis, 0, 0);
+        }
+        boomer->held[d] = held_nodes(grid, d, boomer->replicated);
+    }
+    boomer->rows = (size_t)count_rows(grid, boomer->replicated);
+    boomer->values = ARENA_NEW(&grid->shop->arena, double, boomer->rows);
+    assembly->inside = ARENA_NEW(&assembly->arena, HYPRE_Int, boomer->rows);
+    assembly->outside = ARENA_NEW(&assembly->arena, HYPRE_Int, boomer->rows);
+    if (!boomer->values || !assembly->inside || !assembly->outside)
+        return FEP3M_ERROR_MEMORY;
+    return matrix_create(&assembly->matrix, assembly->line, metric, &assembly->arena);
+}
+
+static HYPRE_IJVector new_vector(MPI_Comm comm, HYPRE_BigInt first, HYPRE_BigInt last) {
+    HYPRE_IJVector vector;
+    HYPRE_IJVectorCreate(comm, first, last, &vector);
+    HYPRE_IJVectorSetObjectType(vector, HYPRE_PARCSR);
+    HYPRE_IJVectorInitialize(vector);
+    HYPRE_IJVectorAssemble(vector);
+    return vector;
+}
+
+static void assemble(Boomer *boomer, const Assembly *assembly) {
+    MPI_Comm comm = boomer->replicated ? MPI_COMM_SELF : boomer->grid->shop->comm;
+    MatrixRow row;
+    matrix_row(&assembly->matrix, 0, &row);
+    const HYPRE_BigInt first = row.number, last = first + (HYPRE_BigInt)boomer->rows - 1;
+    /* Told the exact sizes, hypre fills its arrays in place instead of keeping a second copy. */
+    for (size_t i = 0; i < boomer->rows; i++) {
+        matrix_row(&assembly->matrix, i, &row);
+        for (int k = 0; k < row.entries; k++)
+            assembly->inside[i] += row.column[k] >= first && row.column[k] <= last;
+        assembly->outside[i] = row.entries - assembly->inside[i];
+    }
+    HYPRE_IJMatrixCreate(comm, first, last, first, last, &boomer->matrix);
+    HYPRE_IJMatrixSetObjectType(boomer->matrix, HYPRE_PARCSR);
+    HYPRE_IJMatrixSetDiagOffdSizes(boomer->matrix, assembly->inside, assembly->outside);
+    HYPRE_IJMatrixInitialize(boomer->matrix);
+    for (size_t i = 0; i < boomer->rows; i++) {
+        matrix_row(&assembly->matrix, i, &row);
+        HYPRE_IJMatrixSetValues(boomer->matrix, 1, &row.entries, &row.number, row.column,
+                                row.value);
+    }
+    HYPRE_IJMatrixAssemble(boomer->matrix);
+    boomer->load = new_vector(comm, first, last);
+    boomer->solution = new_vector(comm, first, last);
+}
+
+/* Calls BoomerAMG's set-up or solve, from a zero guess. */
+static void run(const Boomer *boomer, HYPRE_PtrToParSolverFcn function) {
+    void *matrix, *load, *solution;
+    HYPRE_IJMatrixGetObject(boomer->matrix, &matrix);
+    HYPRE_IJVectorGetObject(boomer->load, &load);
+    HYPRE_IJVectorGetObject(boomer->solution, &solution);
+    HYPRE_ParVectorSetConstantValues(solution, 0);
+    function(boomer->solver, matrix, load, solution);
+}
+
+static void set_up(Boomer *boomer) {
+    HYPRE_BoomerAMGCreate(&boomer->solver);
+    HYPRE_BoomerAMGSetTol(boomer->solver, 0);
+    /* With one V-cycle, this level would limit the convergence of the whole. */
+    HYPRE_BoomerAMGSetMaxIter(boomer->solver, 2);
+    HYPRE_BoomerAMGSetCoarsenType(boomer->solver, COARSEN_HMIS);
+    HYPRE_BoomerAMGSetInterpType(boomer->solver, INTERPOLATE_EXTENDED);
+    HYPRE_BoomerAMGSetPMaxElmts(boomer->solver, 4);
+    HYPRE_BoomerAMGSetStrongThreshold(boomer->solver, 0.25);
+    HYPRE_BoomerAMGSetRelaxType(boomer->solver, RELAX_SYMMETRIC_GAUSS_SEIDEL);
+    run(boomer, HYPRE_BoomerAMGSetup);
+}
+
+fep3m_code boomer_create(Boomer *boomer, const Grid *grid, const Metric *metric, bool replicated) {
+    *boomer = (Boomer){.grid = grid, .replicated = replicated};
+    Status *status = grid->shop->arena.status;
+    Assembly assembly = {.arena = {.status = status}};
+    const fep3m_code prepared = prepare(boomer, metric, &assembly);
+    if (status_agree(status, grid->shop->comm) == FEP3M_OK && prepared == FEP3M_OK) {
+        const HYPRE_Int before = HYPRE_GetError();
+        /* Calling it again does nothing. HYPRE_Finalize is left to a host that uses hypre. */
+        HYPRE_Init();
+        assemble(boomer, &assembly);
+        set_up(boomer);
+        const HYPRE_Int errors = take_errors(before);
+        if (errors)
+            status_record(status, FEP3M_ERROR_CONVERGENCE,
+                          "BoomerAMG's set-up failed with hypre's code %d: use the direct solver",
+                          (int)errors);
+    }
+    arena_release(&assembly.arena);
+    return status_agree(status, grid->shop->comm);
+}
+
+/* Copies the owned nodes from `source` to the values, or else from the values to `sink`. */
+static void copy_owned(const Boomer *boomer, const double *source, double *sink) {
+    const Range *owned = boomer->grid->owned, *held = boomer->held;
+    const size_t bytes = range_size(owned[0]) * sizeof(double);
+    for (int z = owned[2].first; z < owned[2].end; z++)
+        for (int y = owned[1].first; y < owned[1].end; y++) {
+            const size_t row =
+                (size_t)(z - held[2].first) * range_size(held[1]) + y - held[1].first;
+            double *values =
+                boomer->values + row * range_size(held[0]) + owned[0].first - held[0].first;
+            const size_t at = grid_index(boomer->grid, owned[0].first, y, z);
+            if (source)
+                memcpy(values, source + at, bytes);
+            else
+                memcpy(sink + at, values, bytes);
+        }
+}
+
+/* A failure here shows as an iteration that does not converge. */
+void boomer_apply(const Boomer *boomer, const double *load, double *solution) {
+    const HYPRE_Int rows = (HYPRE_Int)boomer->rows, before = HYPRE_GetError();
+    if (boomer->replicated)
+        memset(boomer->values, 0, boomer->rows * sizeof *boomer->values);
+    copy_owned(boomer, load, NULL);
+    if (boomer->replicated)
+        MPI_Allreduce(MPI_IN_PLACE, boomer->values, (int)rows, MPI_DOUBLE, MPI_SUM,
+                      boomer->grid->shop->comm);
+    HYPRE_IJVectorSetValues(boomer->load, rows, NULL, boomer->values);
+    run(boomer, HYPRE_BoomerAMGSolve);
+    HYPRE_IJVectorGetValues(boomer->solution, rows, NULL, boomer->values);
+    take_errors(before);
+    grid_zero(boomer->grid, solution);
+    copy_owned(boomer, NULL, solution);
+    grid_sum(boomer->grid, solution);
+}
+
+void boomer_destroy(Boomer *boomer) {
+    const HYPRE_Int before = HYPRE_GetError();
+    if (boomer->solver) {
+        HYPRE_BoomerAMGDestroy(boomer->solver);
+        HYPRE_IJVectorDestroy(boomer->solution);
+        HYPRE_IJVectorDestroy(boomer->load);
+        HYPRE_IJMatrixDestroy(boomer->matrix);
+    }
+    take_errors(before);
+    *boomer = (Boomer){0};
+}

@@ -1,0 +1,98 @@
+#include "solve/iterative/cycle.h"
+
+/* A small last level is solved by every rank on its own. That takes one message instead of dozens,
+ * and gives the same result on any number of ranks. */
+enum { MOST_REPLICATED_ROWS = 1 << 15, MOST_ROWS_IN_ALL_COPIES = 1 << 17 };
+
+static int lower_order(int order) {
+    return order <= 3 ? 1 : order / 2;
+}
+
+static int overlap_for(int order) {
+    return order > 6 ? 2 : order > 2;
+}
+
+void cycle_plan(Cycle *cycle, const Mesh *mesh, int order, const Chain *chain[3],
+                const Metric *metric, bool matrix_free) {
+    *cycle = (Cycle){.metric = *metric};
+    double rows = 1;
+    for (bool last = false; !last; order = lower_order(order)) {
+        Grid *grid = &cycle->level[cycle->levels++].grid;
+        last = !matrix_free || order == 1;
+        for (int d = 0; d < 3; d++) {
+            line_init(&grid->line[d], &mesh->axis[d], order, chain[d]);
+            grid->overlap[d] = last ? 0 : overlap_for(order);
+            rows *= last ? range_size(line_nodes(&grid->line[d])) : 1;
+        }
+        grid_measure(grid);
+    }
+    cycle->replicated = matrix_free && rows <= MOST_REPLICATED_ROWS &&
+                        rows * mesh->ranks <= MOST_ROWS_IN_ALL_COPIES;
+}
+
+double cycle_bytes(const Cycle *cycle, bool tilted) {
+    const Grid *finest = &cycle->level[0].grid;
+    const int planes = 2 * finest->line[2].basis.order + finest->line[2].padded[0] +
+                       finest->line[2].padded[1] + 6 * SCRATCH_PLANES;
+    double numbers = (double)finest->plane * planes;
+    for (int l = 0; l < cycle->levels; l++) {
+        const Grid *grid = &cycle->level[l].grid;
+        numbers += (l < cycle->levels - 1 ? 4 : 3) * (double)grid->plane * grid->size[2];
+    }
+    return numbers * sizeof(double) +
+           boomer_bytes(&cycle->level[cycle->levels - 1].grid, cycle->replicated, tilted);
+}
+
+static fep3m_code create_levels(Cycle *cycle, Workshop *shop) {
+    for (int l = 0; l < cycle->levels; l++) {
+        Level *level = &cycle->level[l];
+        TRY(grid_create(&level->grid, shop));
+        TRY(grid_new_vector(&level->grid, &level->load));
+        TRY(grid_new_vector(&level->grid, &level->solution));
+        TRY(grid_new_vector(&level->grid, &level->work));
+        TRY(laplacian_create(&level->laplacian, &level->grid));
+        if (l == cycle->levels - 1)
+            break;
+        TRY(schwarz_create(&level->schwarz, &level->grid));
+        TRY(transfer_create(&level->transfer, &level->grid, &level[1].grid));
+    }
+    return FEP3M_OK;
+}
+
+fep3m_code cycle_create(Cycle *cycle, Workshop *shop) {
+    create_levels(cycle, shop);
+    TRY(status_agree(shop->arena.status, shop->comm));
+    return boomer_create(&cycle->boomer, &cycle->level[cycle->levels - 1].grid, &cycle->metric,
+                         cycle->replicated);
+}
+
+void cycle_shape(Cycle *cycle, const Metric *metric) {
+    cycle->metric = *metric;
+    for (int l = 0; l < cycle->levels - 1; l++)
+        schwarz_shape(&cycle->level[l].schwarz, metric);
+}
+
+static void find_residual(const Level *level, const Metric *metric) {
+    laplacian_apply(&level->laplacian, metric, level->solution, level->work);
+    grid_combine(&level->grid, 1, level->load, -1, level->work);
+}
+
+void cycle_apply(const Cycle *cycle, double unit) {
+    const Level *last = &cycle->level[cycle->levels - 1];
+    for (const Level *level = cycle->level; level < last; level++) {
+        grid_zero(&level->grid, level->solution);
+        schwarz_add(&level->schwarz, false, level->load, unit, level->solution);
+        grid_sum(&level->grid, level->solution);
+        find_residual(level, &cycle->metric);
+        transfer_restrict(&level->transfer, level->work, level[1].load);
+    }
+    boomer_apply(&cycle->boomer, last->load, last->solution);
+    for (int l = cycle->levels - 2; l >= 0; l--) {
+        const Level *level = &cycle->level[l];
+        transfer_add_interpolated(&level->transfer, level[1].solution, level->solution);
+        find_residual(level, &cycle->metric);
+        grid_split(&level->grid, level->solution);
+        schwarz_add(&level->schwarz, true, level->work, unit, level->solution);
+        grid_sum(&level->grid, level->solution);
+    }
+}

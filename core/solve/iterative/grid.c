@@ -1,0 +1,168 @@
+#include "solve/iterative/grid.h"
+
+#include <string.h>
+
+void grid_measure(Grid *grid) {
+    for (int d = 0; d < 3; d++) {
+        const Line *line = &grid->line[d];
+        grid->stored[d] = line_span(line, line->axis.first, line->axis.owned, grid->overlap[d]);
+        grid->owned[d] = line_owned(line, line->axis.part);
+        const int nodes = range_size(grid->stored[d]);
+        grid->size[d] = d < 2 ? plane_size(nodes) : nodes;
+    }
+    grid->area = (size_t)grid->size[0] * grid->size[1];
+    /* Planes a power of two apart would compete for the same lines of the cache. */
+    grid->plane = grid->area + PLANE_TILE;
+    grid->count = grid->plane * grid->size[2];
+}
+
+static size_t face_size(const Grid *grid, int d) {
+    return (size_t)(2 * grid->overlap[d] + 1) * range_size(grid->stored[(d + 1) % 3]) *
+           range_size(grid->stored[(d + 2) % 3]);
+}
+
+fep3m_code grid_create(Grid *grid, Workshop *shop) {
+    grid->shop = shop;
+    TRY(grid_new_weights(grid, &grid->counted));
+    for (int d = 0; d < 3; d++) {
+        for (int node = grid->owned[d].first; node < grid->owned[d].end; node++)
+            grid->counted.along[d][node - grid->stored[d].first] = 1;
+        if (!ARENA_RESERVE(&shop->arena, shop->faces, 4 * face_size(grid, d)))
+            return FEP3M_ERROR_MEMORY;
+    }
+    return grid_reserve(grid, 1, 0, 0);
+}
+
+fep3m_code grid_new_vector(const Grid *grid, double **vector) {
+    *vector = ARENA_NEW(&grid->shop->arena, double, grid->count);
+    return *vector ? FEP3M_OK : FEP3M_ERROR_MEMORY;
+}
+
+fep3m_code grid_new_weights(const Grid *grid, Weights *weights) {
+    for (int d = 0; d < 3; d++) {
+        weights->along[d] = ARENA_NEW(&grid->shop->arena, double, grid->size[d]);
+        if (!weights->along[d])
+            return FEP3M_ERROR_MEMORY;
+    }
+    return FEP3M_OK;
+}
+
+fep3m_code grid_reserve(const Grid *grid, int slab_planes, int x_size, int y_size) {
+    Workshop *shop = grid->shop;
+    const size_t area = (size_t)(x_size > grid->size[0] ? x_size : grid->size[0]) *
+                        (y_size > grid->size[1] ? y_size : grid->size[1]);
+    bool fits = ARENA_RESERVE(&shop->arena, shop->slab, slab_planes * grid->plane);
+    for (int i = 0; i < SCRATCH_PLANES; i++)
+        fits = fits && ARENA_RESERVE(&shop->arena, shop->plane[i], area);
+    return fits ? FEP3M_OK : FEP3M_ERROR_MEMORY;
+}
+
+typedef enum { LAYERS_PACK, LAYERS_ADD, LAYERS_ZERO } LayerAction;
+
+/* Acts on the stored nodes whose number along the axis `d` is among `layers`. */
+static inline void visit_layers(const Grid *grid, int d, Range layers, LayerAction action,
+                                double *vector, double *buffer) {
+    Range box[3] = {grid->stored[0], grid->stored[1], grid->stored[2]};
+    box[d] = layers;
+    /* Across x the layers are thin, so the inner loop runs along y there. */
+    const int inner = d == 0, outer = d != 0;
+    const size_t step[2] = {1, grid->size[0]}, inner_step = step[inner];
+    const int length = range_size(box[inner]);
+    for (int z = box[2].first; z < box[2].end; z++)
+        for (int j = 0; j < range_size(box[outer]); j++) {
+            double *row =
+                vector + grid_index(grid, box[0].first, box[1].first, z) + j * step[outer];
+            for (int i = 0; i < length; i++)
+                if (action == LAYERS_PACK)
+                    *buffer++ = row[i * inner_step];
+                else if (action == LAYERS_ADD)
+                    row[i * inner_step] += *buffer++;
+                else
+                    row[i * inner_step] = 0;
+        }
+}
+
+static int neighbour(const Mesh *mesh, int d, int side) {
+    int part[3] = {mesh->axis[0].part, mesh->axis[1].part, mesh->axis[2].part};
+    const int parts = mesh->axis[d].parts, next = part[d] + 2 * side - 1;
+    if (!mesh_periodic(&mesh->axis[d]) && (next < 0 || next == parts))
+        return MPI_PROC_NULL;
+    part[d] = (next + parts) % parts;
+    return mesh_rank_of(mesh, part[0], part[1], part[2]);
+}
+
+static void sum_along(const Grid *grid, int d, double *vector) {
+    const Workshop *shop = grid->shop;
+    const int depth = 2 * grid->overlap[d] + 1;
+    const Range all = grid->stored[d];
+    const Range shared[2] = {{all.first, all.first + depth}, {all.end - depth, all.end}};
+    const int other[2] = {neighbour(shop->mesh, d, 0), neighbour(shop->mesh, d, 1)};
+    const size_t size = face_size(grid, d);
+    double *sent[2] = {shop->faces, shop->faces + size};
+    double *received[2] = {sent[1], sent[0]};
+    for (int side = 0; side < 2; side++)
+        if (other[side] != MPI_PROC_NULL)
+            visit_layers(grid, d, shared[side], LAYERS_PACK, vector, sent[side]);
+    if (grid->line[d].axis.parts > 1) {
+        MPI_Request requests[4];
+        for (int side = 0; side < 2; side++) {
+            received[side] = shop->faces + (2 + side) * size;
+            MPI_Irecv(received[side], (int)size, MPI_DOUBLE, other[side], !side, shop->comm,
+                      &requests[side]);
+            MPI_Isend(sent[side], (int)size, MPI_DOUBLE, other[side], side, shop->comm,
+                      &requests[2 + side]);
+        }
+        MPI_Waitall(4, requests, MPI_STATUSES_IGNORE);
+    }
+    for (int side = 0; side < 2; side++)
+        if (other[side] != MPI_PROC_NULL)
+            visit_layers(grid, d, shared[side], LAYERS_ADD, vector, received[side]);
+}
+
+void grid_sum(const Grid *grid, double *vector) {
+    for (int d = 0; d < 3; d++)
+        sum_along(grid, d, vector);
+}
+
+void grid_split(const Grid *grid, double *vector) {
+    for (int d = 0; d < 3; d++) {
+        const Range stored = grid->stored[d], owned = grid->owned[d];
+        visit_layers(grid, d, (Range){stored.first, owned.first}, LAYERS_ZERO, vector, NULL);
+        visit_layers(grid, d, (Range){owned.end, stored.end}, LAYERS_ZERO, vector, NULL);
+    }
+}
+
+void grid_zero(const Grid *grid, double *vector) {
+    memset(vector, 0, grid->count * sizeof *vector);
+}
+
+void grid_combine(const Grid *grid, double a, const double *x, double b, double *y) {
+    grid->shop->doubles->combine(grid->count, a, x, b, y);
+}
+
+Factors grid_factors(const Grid *grid, const Weights *weights, int z) {
+    return (Factors){grid->size[0], grid->size[1], weights->along[0], weights->along[1],
+                     weights->along[2][z]};
+}
+
+void grid_add_weights(const Grid *grid, double factor, const Weights *weights, double *vector) {
+    for (int z = 0; z < grid->size[2]; z++) {
+        Factors factors = grid_factors(grid, weights, z);
+        factors.common *= factor;
+        grid->shop->doubles->add(&factors, vector + z * grid->plane);
+    }
+}
+
+double grid_dot(const Grid *grid, const Weights *weights, const double *vector,
+                const double *other_or_null) {
+    double sum = 0;
+    for (int z = 0; z < grid->size[2]; z++) {
+        const Factors factors = grid_factors(grid, weights, z);
+        const size_t at = z * grid->plane;
+        if (factors.common != 0)
+            sum += grid->shop->doubles->dot(&factors, vector + at,
+                                            other_or_null ? other_or_null + at : NULL);
+    }
+    MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, grid->shop->comm);
+    return sum;
+}

@@ -1,0 +1,130 @@
+/* The kernels of SweepKernels, written for a type Real and a vector type Reals, which the file that
+ * includes this one defines. */
+#ifndef FEP3M_SWEEPS_H
+#define FEP3M_SWEEPS_H
+
+#include "solve/iterative/planes.h"
+
+/* A product keeps up to TALL by WIDE vectors of sums in registers. */
+enum { LANES = sizeof(Reals) / sizeof(Real), TALL = 5, WIDE = 2 };
+
+INLINE Reals reals_load(const Real *from) {
+    Reals v;
+    memcpy(&v, from, sizeof v);
+    return v;
+}
+
+INLINE void reals_store(Real *to, Reals v) {
+    memcpy(to, &v, sizeof v);
+}
+
+/* Part of a product. All but `first` are constants where it is used. */
+typedef struct {
+    int first, rows, vectors;
+    bool differences;
+} Tile;
+
+INLINE void product_tile(const Product *p, Tile tile, const Real *in, Real *out) {
+    const Real *matrix = (const Real *)p->matrix + tile.first * p->row_step;
+    Reals sum[TALL][WIDE] = {0};
+    for (int j = tile.differences; j < p->columns; j++) {
+        Reals value[WIDE];
+        UNROLL for (int v = 0; v < tile.vectors; v++) {
+            value[v] = reals_load(in + j * p->stride + v * LANES);
+            if (tile.differences)
+                value[v] -= reals_load(in + v * LANES);
+        }
+        UNROLL for (int i = 0; i < tile.rows; i++) {
+            const Real entry = matrix[i * p->row_step + j * p->column_step];
+            UNROLL for (int v = 0; v < tile.vectors; v++) sum[i][v] += entry * value[v];
+        }
+    }
+    UNROLL for (int i = 0; i < tile.rows; i++) {
+        UNROLL for (int v = 0; v < tile.vectors; v++) {
+            Real *to = out + (tile.first + i) * p->stride + v * LANES;
+            const Reals term = (Real)p->weight * sum[i][v];
+            reals_store(to, tile.first + i < p->added ? reals_load(to) + term : term);
+        }
+    }
+}
+
+INLINE void product_rows(const Product *p, int first, int rows, bool differences, const Real *in,
+                         Real *out) {
+    size_t lane = 0;
+    for (; lane + WIDE * LANES <= p->lanes; lane += WIDE * LANES)
+        product_tile(p, (Tile){first, rows, WIDE, differences}, in + lane, out + lane);
+    if (lane < p->lanes)
+        product_tile(p, (Tile){first, rows, 1, differences}, in + lane, out + lane);
+}
+
+/* Splits the rows evenly, since a short last group would leave the arithmetic units idle. */
+INLINE void product_in_groups(const Product *p, bool differences, const Real *in, Real *out) {
+    for (int groups = (p->rows + TALL - 1) / TALL, first = 0; groups > 0; groups--) {
+        const int rows = (p->rows - first) / groups;
+        UNROLL for (int constant = 1; constant <= TALL; constant++) {
+            if (rows == constant)
+                product_rows(p, first, constant, differences, in, out);
+        }
+        first += rows;
+    }
+}
+
+static void product(const Product *given, const void *in, void *out) {
+    const Product p = *given; /* which no store can change */
+    if (p.differences)
+        product_in_groups(&p, true, in, out);
+    else
+        product_in_groups(&p, false, in, out);
+}
+
+enum { SIDE = 4 };
+typedef Real Side __attribute__((vector_size(SIDE * sizeof(Real))));
+
+INLINE void transpose_square(Side row[SIDE]) {
+    Side pair[SIDE];
+    UNROLL for (int i = 0; i < SIDE; i += 2) {
+        const Side a = row[i], b = row[i + 1];
+        if (sizeof(Real) == sizeof(double)) { /* each precision has its own cheap shuffles */
+            pair[i] = (Side){a[0], b[0], a[2], b[2]};
+            pair[i + 1] = (Side){a[1], b[1], a[3], b[3]};
+        } else {
+            pair[i] = (Side){a[0], b[0], a[1], b[1]};
+            pair[i + 1] = (Side){a[2], b[2], a[3], b[3]};
+        }
+    }
+    UNROLL for (int i = 0; i < 2; i++) {
+        const Side a = pair[i], b = pair[i + 2];
+        const bool wide = sizeof(Real) == sizeof(double);
+        row[wide ? i : 2 * i] = (Side){a[0], a[1], b[0], b[1]};
+        row[wide ? i + 2 : 2 * i + 1] = (Side){a[2], a[3], b[2], b[3]};
+    }
+}
+
+INLINE void transpose_plane(size_t fast_size, size_t slow_size, const Real *in, bool add,
+                            Real *out) {
+    for (size_t i = 0; i < fast_size; i += SIDE)
+        for (size_t j = 0; j < slow_size; j += SIDE) {
+            Side row[SIDE], old;
+            UNROLL for (int k = 0; k < SIDE; k++) {
+                memcpy(&row[k], in + (j + k) * fast_size + i, sizeof(Side));
+            }
+            transpose_square(row);
+            UNROLL for (int k = 0; k < SIDE; k++) {
+                Real *to = out + (i + k) * slow_size + j;
+                if (add) {
+                    memcpy(&old, to, sizeof old);
+                    row[k] += old;
+                }
+                memcpy(to, &row[k], sizeof(Side));
+            }
+        }
+}
+
+static void transpose(int fast_size, int slow_size, const void *in, bool add, void *out) {
+    if (add)
+        transpose_plane(fast_size, slow_size, in, true, out);
+    else
+        transpose_plane(fast_size, slow_size, in, false, out);
+}
+
+#endif

@@ -1,0 +1,246 @@
+/* The iterative solvers against a dense matrix that is assembled here by quadrature. */
+#include "test_iterative.h"
+
+#include <gsl/gsl_blas.h>
+#include <gsl/gsl_linalg.h>
+
+typedef struct {
+    Rig *rig;
+    int along[3], nodes;
+    bool singular;
+    gsl_vector *mass, *free; /* `free` is 0 on Dirichlet walls, else 1 */
+    gsl_matrix *factor;
+} Dense;
+
+/* Nodes and modes of an element are both numbered with x slowest. */
+static int digit(const Rig *rig, int local, int d) {
+    const int n = rig->basis.order + 1;
+    return (d == 0 ? local / n / n : d == 1 ? local / n : local) % n;
+}
+
+static int node_of(const Dense *dense, size_t element, int local) {
+    const Rig *rig = dense->rig;
+    int node = 0;
+    for (int d = 0; d < 3; element /= rig->problem.count[d++]) {
+        const int i = (int)(element % rig->problem.count[d]) * rig->basis.order;
+        node = node * dense->along[d] + (i + digit(rig, local, d)) % dense->along[d];
+    }
+    return node;
+}
+
+static double coefficient(const Rig *rig, int mode, int local) {
+    double product = 1;
+    for (int d = 0; d < 3; d++)
+        product *= rig->basis.legendre[digit(rig, mode, d)][digit(rig, local, d)];
+    return product;
+}
+
+static double weight_at(const Rig *rig, int at) {
+    const double *mass = rig->basis.mass;
+    return mass[digit(rig, at, 0)] * mass[digit(rig, at, 1)] * mass[digit(rig, at, 2)];
+}
+
+/* The derivative by x[a] of one shape function at the node of another. */
+static double derivative(const Rig *rig, int local, int at, int a) {
+    double sum = 0;
+    for (int d = 0; d < 3; d++) {
+        if (digit(rig, local, (d + 1) % 3) != digit(rig, at, (d + 1) % 3) ||
+            digit(rig, local, (d + 2) % 3) != digit(rig, at, (d + 2) % 3))
+            continue;
+        double value[MAX_NODES], slope[MAX_NODES];
+        gsl_sf_legendre_Pl_deriv_array(rig->basis.order, 2 * rig->basis.node[digit(rig, at, d)] - 1,
+                                       value, slope);
+        for (int k = 0; k <= rig->basis.order; k++)
+            sum += rig->shape.inverse[d][a] * 2 * slope[k] *
+                   rig->basis.legendre[k][digit(rig, local, d)];
+    }
+    return sum;
+}
+
+static void add_pair(const Dense *dense, int a, int b, gsl_matrix *matrix) {
+    const Rig *rig = dense->rig;
+    const int n = rig->modes.count;
+    for (int at = 0; at < n; at++)
+        for (int i = 0; i < n; i++) {
+            const double left = weight_at(rig, at) * derivative(rig, i, at, a) / 2;
+            for (int j = 0; j < n && left != 0; j++) {
+                const double term = left * derivative(rig, j, at, b);
+                for (size_t e = 0; e < rig->elements && term != 0; e++) {
+                    *gsl_matrix_ptr(matrix, node_of(dense, e, i), node_of(dense, e, j)) += term;
+                    *gsl_matrix_ptr(matrix, node_of(dense, e, j), node_of(dense, e, i)) += term;
+                }
+            }
+        }
+}
+
+static bool on_wall(const Dense *dense, int node) {
+    bool wall = false;
+    for (int d = 2; d >= 0; node /= dense->along[d--]) {
+        const int i = node % dense->along[d];
+        const char *ends = dense->rig->problem.ends + 2 * d;
+        wall = wall || (i == 0 && ends[0] == 'd') || (i == dense->along[d] - 1 && ends[1] == 'd');
+    }
+    return wall;
+}
+
+static Dense dense_open(Rig *rig) {
+    const Problem *problem = &rig->problem;
+    Dense dense = {.rig = rig, .nodes = 1, .singular = !strchr(problem->ends, 'd')};
+    for (int d = 0; d < 3; d++) {
+        dense.along[d] = problem->count[d] * problem->order + (problem->ends[2 * d] != 'p');
+        dense.nodes *= dense.along[d];
+    }
+    dense.mass = gsl_vector_calloc(dense.nodes);
+    dense.free = gsl_vector_calloc(dense.nodes);
+    dense.factor = gsl_matrix_calloc(dense.nodes, dense.nodes);
+    for (size_t e = 0; e < rig->elements; e++)
+        for (int i = 0; i < rig->modes.count; i++)
+            dense.mass->data[node_of(&dense, e, i)] += weight_at(rig, i);
+    for (int a = 0; a < 3; a++)
+        add_pair(&dense, a, a, dense.factor);
+    gsl_blas_dger(dense.singular, dense.mass, dense.mass, dense.factor);
+    for (int i = 0; i < dense.nodes; i++) {
+        dense.free->data[i] = !on_wall(&dense, i);
+        for (int j = 0; j < dense.nodes && on_wall(&dense, i); j++) {
+            gsl_matrix_set(dense.factor, i, j, i == j);
+            gsl_matrix_set(dense.factor, j, i, i == j);
+        }
+    }
+    gsl_linalg_cholesky_decomp1(dense.factor);
+    return dense;
+}
+
+static void dense_solve(const Dense *dense, gsl_vector *vector) {
+    const double net = dense->singular * gsl_vector_sum(vector);
+    gsl_blas_daxpy(-net / (double)dense->rig->elements, dense->mass, vector);
+    gsl_vector_mul(vector, dense->free);
+    gsl_linalg_cholesky_svx(dense->factor, vector);
+}
+
+/* Turns G times the load into the response. */
+static void dense_respond(const Dense *dense, Response response, gsl_vector *vector) {
+    if (response == RESPONSE_SHEAR) {
+        gsl_vector_mul(vector, dense->mass);
+        gsl_vector_scale(vector, 2);
+        dense_solve(dense, vector);
+    } else if (response != RESPONSE_POTENTIAL) {
+        const int a = response == RESPONSE_YY || response == RESPONSE_YZ;
+        const int b = response < RESPONSE_SHEAR ? a : response == RESPONSE_XY ? 1 : 2;
+        gsl_matrix *pair = gsl_matrix_calloc(dense->nodes, dense->nodes);
+        gsl_vector *second = gsl_vector_calloc(dense->nodes);
+        add_pair(dense, a, b, pair);
+        gsl_blas_dgemv(CblasNoTrans, 1, pair, vector, 0, second);
+        dense_solve(dense, second);
+        gsl_vector_axpby(-2, second, a == b, vector);
+        gsl_vector_free(second);
+        gsl_matrix_free(pair);
+    }
+}
+
+static const double *dense_modes(const Dense *dense, Response response) {
+    Rig *rig = dense->rig;
+    gsl_vector *vector = gsl_vector_calloc(dense->nodes);
+    double *modes = ARENA_NEW(&rig->arena, double, rig->numbers);
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t k = 0; k < rig->numbers; k++)
+            for (int i = 0; i < rig->modes.count; i++) {
+                double *node = &vector->data[node_of(dense, k % rig->elements, i)];
+                const double factor = coefficient(rig, (int)(k / rig->elements), i);
+                if (pass == 0)
+                    *node += factor * rig->moments[k];
+                else
+                    modes[k] += factor * *node;
+            }
+        if (pass == 0) {
+            dense_solve(dense, vector);
+            dense_respond(dense, response, vector);
+        }
+    }
+    gsl_vector_free(vector);
+    return modes;
+}
+
+/* Compares both solvers, for every response that the shape has. */
+static void compare(const Problem *problem) {
+    Rig rig[2];
+    for (int k = 0; k < 2; k++) {
+        rig_open(&rig[k], problem, k ? &poisson_amg : &poisson_multigrid);
+        rig_scatter(&rig[k], 1);
+        assert_int_equal(rig_load(&rig[k]), FEP3M_OK);
+    }
+    const Dense dense = dense_open(rig);
+    for (Response response = RESPONSE_POTENTIAL; response < RESPONSE_COUNT; response++) {
+        if (rig->shape.tilted ? response == RESPONSE_SHEAR : response > RESPONSE_SHEAR)
+            continue;
+        const double *expected = dense_modes(&dense, response);
+        /* Another response adds the error of its own solve to that of the first. */
+        const double limit = problem->tolerance * (response == RESPONSE_POTENTIAL ? 1 : 2);
+        for (int k = 0; k < 2; k++) {
+            rig_respond(&rig[k], response);
+            const Miss miss = rig_miss(&rig[k], expected);
+            rig_expect(&rig[k], "the field's error", miss.field, limit);
+            rig_expect(&rig[k], "the potential's error", miss.potential, limit);
+        }
+    }
+    gsl_matrix_free(dense.factor);
+    gsl_vector_free(dense.free);
+    gsl_vector_free(dense.mass);
+    rig_close(&rig[0]);
+    rig_close(&rig[1]);
+}
+
+static void periodic_meshes_of_any_count(void **state) {
+    (void)state;
+    const Problem problems[] = {
+        {1, {1, 1, 1}, "pppppp", {{1}, {0, 1}, {0, 0, 1}}, 1e-9},
+        {1, {7, 5, 2}, "pppppp", {{1}, {0, 2}, {0, 0, 1}}, 1e-9},
+        {2, {3, 4, 5}, "pppppp", {{1}, {0, 1}, {0, 0, 1}}, 1e-3},
+        {3, {1, 2, 7}, "pppppp", {{2}, {0, 1}, {0, 0, 1.3}}, 1e-10},
+        {3, {5, 1, 1}, "pppppp", {{1}, {0, 1}, {0, 0, 1}}, 1e-6},
+        {4, {2, 2, 2}, "pppppp", {{1}, {0, 1.1}, {0, 0, 0.9}}, 4e-5},
+        {4, {1, 3, 2}, "pppppp", {{10}, {0, 1}, {0, 0, 10}}, 1e-7},
+        {5, {1, 2, 1}, "pppppp", {{1}, {0, 10}, {0, 0, 1}}, 1e-7},
+        {7, {1, 1, 1}, "pppppp", {{1}, {0, 1}, {0, 0, 1}}, 1e-9},
+    };
+    for (size_t i = 0; i < sizeof problems / sizeof *problems; i++)
+        compare(&problems[i]);
+}
+
+static void walls_in_any_mix(void **state) {
+    (void)state;
+    const Problem problems[] = {
+        {1, {1, 1, 1}, "dddddd", {{1}, {0, 1}, {0, 0, 1}}, 1e-9},
+        {4, {1, 1, 1}, "dddddd", {{1}, {0, 1}, {0, 0, 1}}, 1e-9},
+        {4, {1, 1, 1}, "nnnnnn", {{1}, {0, 1}, {0, 0, 1}}, 1e-9},
+        {1, {3, 4, 5}, "dnndnn", {{1}, {0, 1}, {0, 0, 2}}, 1e-9},
+        {2, {2, 3, 4}, "nnppnn", {{1}, {0, 2}, {0, 0, 1}}, 1e-5},
+        {3, {2, 2, 3}, "ndppdd", {{1.5}, {0, 1}, {0, 0, 1}}, 1e-9},
+        {4, {1, 2, 2}, "ppdnnd", {{1}, {0, 1}, {0, 0, 1.2}}, 1e-7},
+    };
+    for (size_t i = 0; i < sizeof problems / sizeof *problems; i++)
+        compare(&problems[i]);
+}
+
+static void tilted_elements(void **state) {
+    (void)state;
+    const Problem problems[] = {
+        {1, {4, 3, 5}, "pppppp", {{1, 0.5, -0.5}, {0, 1, 0.5}, {0, 0, 1}}, 1e-9},
+        {2, {3, 1, 4}, "pppppp", {{1, 0, 0.3}, {0, 1}, {0, 0, 1}}, 1e-4},
+        {3, {2, 3, 2}, "pppppp", {{1, 0.5, 0.5}, {0, 1, -0.5}, {0, 0, 1}}, 1e-9},
+        {4, {1, 2, 2}, "pppppp", {{2, 1, 1}, {0, 1, 0.5}, {0, 0, 0.7}}, 1e-7},
+        {3, {2, 2, 2}, "ppppdn", {{1, -0.5}, {0, 0.866}, {0, 0, 1}}, 1e-9},
+        {4, {2, 1, 2}, "ppppnn", {{1, 0.4}, {0, 1}, {0, 0, 1.5}}, 1e-6},
+    };
+    for (size_t i = 0; i < sizeof problems / sizeof *problems; i++)
+        compare(&problems[i]);
+}
+
+int main(int argc, char **argv) {
+    MPI_Init(&argc, &argv);
+    const struct CMUnitTest tests[] = {cmocka_unit_test(periodic_meshes_of_any_count),
+                                       cmocka_unit_test(walls_in_any_mix),
+                                       cmocka_unit_test(tilted_elements)};
+    const int failed = cmocka_run_group_tests(tests, NULL, NULL);
+    MPI_Finalize();
+    return failed;
+}

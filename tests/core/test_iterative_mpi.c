@@ -1,0 +1,96 @@
+/* The iterative solvers on several ranks against themselves on one, and their failures. */
+#include "test_iterative.h"
+
+/* `share` is the difference that is allowed, as a share of the tolerance. */
+static void compare_with_one_rank(const Problem *problem, const PoissonSolver *solver,
+                                  double share) {
+    Rig all, one;
+    rig_open(&all, problem, solver);
+    rig_open_on(&one, problem, solver, MPI_COMM_SELF, FEP3M_ISA_AUTO);
+    rig_scatter(&all, 1);
+    rig_scatter(&one, 1);
+    assert_int_equal(rig_load(&all), FEP3M_OK);
+    assert_int_equal(rig_load(&one), FEP3M_OK);
+    assert_in_range(solver->iterations(all.self), 1, solver->iterations(one.self) + 3);
+    const Response responses[] = {RESPONSE_XX, all.shape.tilted ? RESPONSE_XY : RESPONSE_SHEAR,
+                                  RESPONSE_POTENTIAL};
+    for (int i = share < 1 ? 0 : 2; i < 3; i++) {
+        rig_respond(&all, responses[i]);
+        rig_respond(&one, responses[i]);
+        const Miss miss = rig_miss(&all, one.result);
+        rig_expect(&all, "the field's change", miss.field, share * problem->tolerance);
+        rig_expect(&all, "the potential's change", miss.potential, share * problem->tolerance);
+    }
+    rig_close(&all);
+    rig_close(&one);
+}
+
+/* They have idle ranks, blocks one element thick, and cuts across each axis. */
+static const Problem PROBLEMS[] = {
+    {4, {1, 1, 1}, "pppppp", {{1}, {0, 1}, {0, 0, 1}}, 1e-5},
+    {3, {1, 2, 2}, "pppppp", {{1}, {0, 2}, {0, 0, 1}}, 1e-5},
+    {7, {4, 1, 1}, "ppdnpp", {{1}, {0, 1}, {0, 0, 1}}, 1e-5},
+    {4, {3, 5, 3}, "pppppp", {{1, 0.5, 0.2}, {0, 1, -0.3}, {0, 0, 1}}, 1e-5},
+    {2, {2, 4, 4}, "nddnnn", {{1}, {0, 1}, {0, 0, 1.5}}, 1e-5},
+    {3, {1, 2, 4}, "ppnooo", {{1}, {0, 1}, {0, 0, 1}}, 1e-4},
+    {1, {3, 3, 7}, "ppppoo", {{1, 0.3}, {0, 1}, {0, 0, 1}}, 1e-5},
+};
+
+static void multigrid_does_not_depend_on_the_ranks(void **state) {
+    (void)state;
+    for (size_t i = 0; i < sizeof PROBLEMS / sizeof *PROBLEMS; i++)
+        compare_with_one_rank(&PROBLEMS[i], &poisson_multigrid, 1e-4);
+}
+
+static void amg_agrees_within_the_tolerance(void **state) {
+    (void)state;
+    for (size_t i = 0; i < sizeof PROBLEMS / sizeof *PROBLEMS; i++)
+        compare_with_one_rank(&PROBLEMS[i], &poisson_amg, 1);
+}
+
+static void a_large_last_level_is_shared_out(void **state) {
+    (void)state;
+    const Problem problem = {2, {31, 33, 34}, "ppppdn", {{1}, {0, 1}, {0, 0, 1}}, 1e-2};
+    compare_with_one_rank(&problem, &poisson_multigrid, 1);
+}
+
+static void failures_reach_every_rank(void **state) {
+    (void)state;
+    const Problem problem = {3, {1, 1, 2}, "ppppoo", {{1, 0.2}, {0, 1}, {0, 0, 1}}, 1e-5};
+    for (int k = 0; k < 2; k++) {
+        Rig rig;
+        rig_open(&rig, &problem, k ? &poisson_amg : &poisson_multigrid);
+        rig_scatter(&rig, 1);
+        double history[3];
+        const IterativeStudy study = {.residual = 1e-12, .most_iterations = 2, .history = history};
+        assert_int_equal(iterative_study(rig.self, rig_own_moments(&rig), &study),
+                         FEP3M_ERROR_CONVERGENCE);
+        assert_non_null(strstr(rig.status.message, "after 2 iterations"));
+        status_clear(&rig.status);
+
+        rig.moments[rig.numbers - 1] = NAN;
+        assert_int_equal(rig_load(&rig), FEP3M_ERROR_CONVERGENCE);
+        status_clear(&rig.status);
+        rig_scatter(&rig, 1);
+        assert_int_equal(rig_load(&rig), FEP3M_OK);
+
+        assert_int_equal(rig.solver->respond(rig.self, RESPONSE_XZ, rig.own),
+                         FEP3M_ERROR_UNSUPPORTED);
+        status_clear(&rig.status);
+        Problem leaning = problem;
+        leaning.edge[0][2] = 0.1;
+        assert_int_equal(rig_shape(&rig, &leaning), FEP3M_ERROR_UNSUPPORTED);
+        rig_close(&rig);
+    }
+}
+
+int main(int argc, char **argv) {
+    MPI_Init(&argc, &argv);
+    const struct CMUnitTest tests[] = {cmocka_unit_test(multigrid_does_not_depend_on_the_ranks),
+                                       cmocka_unit_test(amg_agrees_within_the_tolerance),
+                                       cmocka_unit_test(a_large_last_level_is_shared_out),
+                                       cmocka_unit_test(failures_reach_every_rank)};
+    const int failed = cmocka_run_group_tests(tests, NULL, NULL);
+    MPI_Finalize();
+    return failed;
+}
