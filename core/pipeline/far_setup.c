@@ -2,8 +2,9 @@
 #include "pipeline/far.h"
 
 static const PoissonSolver *solver_of(const Parameters *parameters) {
-    (void)parameters;
-    return &poisson_direct;
+    return parameters->solver == FEP3M_SOLVER_MULTIGRID ? &poisson_multigrid
+           : parameters->solver == FEP3M_SOLVER_AMG     ? &poisson_amg
+                                                        : &poisson_direct;
 }
 
 static const TableKind *tables_of(bool tilted) {

@@ -20,12 +20,12 @@ static double charge_at(const Line *line, int node, bool slab) {
     return line_row(line, node).mass / total;
 }
 
-fep3m_code background_create(Background *background, const Grid *grid) {
+fep3m_code background_create(Background *background, const NodeGrid *grid) {
     *background = (Background){.grid = grid, .needed = lines_singular(grid->line)};
-    TRY(grid_new_weights(grid, &background->ones));
-    TRY(grid_new_weights(grid, &background->charge));
-    TRY(grid_new_weights(grid, &background->mean));
-    TRY(grid_new_weights(grid, &background->box));
+    TRY(nodes_new_weights(grid, &background->ones));
+    TRY(nodes_new_weights(grid, &background->charge));
+    TRY(nodes_new_weights(grid, &background->mean));
+    TRY(nodes_new_weights(grid, &background->box));
     const bool slab =
         is_open(&grid->line[0]) + is_open(&grid->line[1]) + is_open(&grid->line[2]) == 1;
     for (int d = 0; d < 3; d++) {
@@ -44,9 +44,9 @@ fep3m_code background_create(Background *background, const Grid *grid) {
 
 static void subtract(const Background *background, const Weights *measure, const Weights *spread,
                      double *vector) {
-    const Grid *grid = background->grid;
+    const NodeGrid *grid = background->grid;
     if (background->needed)
-        grid_add_weights(grid, -grid_dot(grid, measure, vector, NULL), spread, vector);
+        nodes_add_weights(grid, -nodes_dot(grid, measure, vector, NULL), spread, vector);
 }
 
 void background_neutralise(const Background *background, double *load) {

@@ -4,10 +4,10 @@
 #ifndef FEP3M_BACKGROUND_H
 #define FEP3M_BACKGROUND_H
 
-#include "solve/iterative/grid.h"
+#include "solve/iterative/nodes.h"
 
 typedef struct {
-    const Grid *grid;
+    const NodeGrid *grid;
     bool needed;    /* if not, the functions below do nothing */
     Weights ones;   /* on the stored nodes */
     Weights charge; /* sums to 1 over the distinct nodes */
@@ -15,7 +15,7 @@ typedef struct {
     Weights box;    /* a mean over the owned nodes that are not padding */
 } Background;
 
-fep3m_code background_create(Background *background, const Grid *grid);
+fep3m_code background_create(Background *background, const NodeGrid *grid);
 
 /* All three are collective. */
 void background_neutralise(const Background *background, double *load);

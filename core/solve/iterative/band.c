@@ -3,7 +3,7 @@
 #include <limits.h>
 #include <string.h>
 
-fep3m_code band_create(Band *band, const Grid *grid, int d, int rows, int capacity) {
+fep3m_code band_create(Band *band, const NodeGrid *grid, int d, int rows, int capacity) {
     *band = (Band){.kernels = &grid->shop->doubles->sweep,
                    .rows = plane_size(rows),
                    .columns = grid->size[d],
@@ -11,7 +11,7 @@ fep3m_code band_create(Band *band, const Grid *grid, int d, int rows, int capaci
     return band->block ? FEP3M_OK : FEP3M_ERROR_MEMORY;
 }
 
-double *band_append(Band *band, const Grid *grid, int d, Range rows, Range nodes) {
+double *band_append(Band *band, const NodeGrid *grid, int d, Range rows, Range nodes) {
     const int origin = grid->stored[d].first;
     double *matrix = ARENA_NEW(&grid->shop->arena, double, range_size(rows) * range_size(nodes));
     band->block[band->blocks++] =
@@ -19,7 +19,7 @@ double *band_append(Band *band, const Grid *grid, int d, Range rows, Range nodes
     return matrix;
 }
 
-void band_narrow(Band *band, const Grid *grid) {
+void band_narrow(Band *band, const NodeGrid *grid) {
     band->kernels = &grid->shop->singles->sweep;
     for (const BandBlock *block = band->block; block < band->block + band->blocks; block++)
         for (int i = 0; i < range_size(block->rows) * range_size(block->columns); i++) {
@@ -43,14 +43,14 @@ static Product block_product(const Band *band, int b, bool transposed, double we
                      .stride = lanes};
 }
 
-static void product_along_z(const Grid *grid, const Band *band, Product product, const void *in,
+static void product_along_z(const NodeGrid *grid, const Band *band, Product product, const void *in,
                             int added, void *out) {
     product.stride = grid->plane;
     product.added = added;
     band->kernels->product(&product, in, out);
 }
 
-void band_block_along_z(const Grid *grid, const Band *band, int block, double weight,
+void band_block_along_z(const NodeGrid *grid, const Band *band, int block, double weight,
                         const void *in, int added, void *out) {
     const Product product = block_product(band, block, false, weight, grid->area);
     product_along_z(grid, band, product, in, added, out);
@@ -81,8 +81,8 @@ static void sweep(const Band *band, bool transposed, double weight, size_t lanes
     zero_rows(written, size, row_bytes, out);
 }
 
-void band_add_in_plane(const Grid *grid, const Band *band, int d, double weight, const double *in,
-                       double *out) {
+void band_add_in_plane(const NodeGrid *grid, const Band *band, int d, double weight,
+                       const double *in, double *out) {
     double *const *plane = grid->shop->plane;
     const int nx = grid->size[0], ny = grid->size[1];
     if (d == 1) {
@@ -94,14 +94,14 @@ void band_add_in_plane(const Grid *grid, const Band *band, int d, double weight,
     band->kernels->transpose(ny, nx, plane[1], true, out);
 }
 
-fep3m_code tensor_reserve(const Tensor *tensor, const Grid *grid) {
+fep3m_code tensor_reserve(const Tensor *tensor, const NodeGrid *grid) {
     const Band *band = tensor->band;
     int planes = 0;
     for (int b = 0; b < band[2].blocks; b++) {
         const int rows = range_size(band[2].block[b].rows);
         planes = rows > planes ? rows : planes;
     }
-    return grid_reserve(grid, planes, band[0].rows, band[1].rows);
+    return nodes_reserve(grid, planes, band[0].rows, band[1].rows);
 }
 
 /* These two keep the modes in the first scratch plane. */
@@ -117,7 +117,7 @@ static void plane_from_modes(const Workshop *shop, const Band band[2], void *nod
     sweep(&band[1], true, 1, band[0].columns, shop->plane[0], false, nodes);
 }
 
-void tensor_pass(const Grid *grid, const Tensor *forward, const void *in, PlaneVisitor *visit,
+void tensor_pass(const NodeGrid *grid, const Tensor *forward, const void *in, PlaneVisitor *visit,
                  const void *context, const Tensor *backward, void *out) {
     const Workshop *shop = grid->shop;
     const Band *along_z = &(forward ? forward : backward)->band[2];

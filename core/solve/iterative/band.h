@@ -2,7 +2,7 @@
 #ifndef FEP3M_BAND_H
 #define FEP3M_BAND_H
 
-#include "solve/iterative/grid.h"
+#include "solve/iterative/nodes.h"
 
 typedef struct {
     Range rows, columns; /* columns count from the first stored node */
@@ -20,23 +20,23 @@ typedef struct {
 
 /* Makes room for `capacity` blocks whose columns are the nodes along the grid's axis `d`. Its
  * precision is double. */
-fep3m_code band_create(Band *band, const Grid *grid, int d, int rows, int capacity);
+fep3m_code band_create(Band *band, const NodeGrid *grid, int d, int rows, int capacity);
 
 /* Appends a block and returns its zeroed matrix, or null when memory runs out. */
-double *band_append(Band *band, const Grid *grid, int d, Range rows, Range nodes);
+double *band_append(Band *band, const NodeGrid *grid, int d, Range rows, Range nodes);
 
 /* Rounds a finished band to single precision. */
-void band_narrow(Band *band, const Grid *grid);
+void band_narrow(Band *band, const NodeGrid *grid);
 
 /* Applies one block to whole planes, which lie `grid->plane` apart, from `in` and `out` on. The
  * first `added` planes of `out` are added to. */
-void band_block_along_z(const Grid *grid, const Band *band, int block, double weight,
+void band_block_along_z(const NodeGrid *grid, const Band *band, int block, double weight,
                         const void *in, int added, void *out);
 
 /* For a band from nodes to nodes, adds its product with one plane along x or y. It overwrites the
  * first two scratch planes. */
-void band_add_in_plane(const Grid *grid, const Band *band, int d, double weight, const double *in,
-                       double *out);
+void band_add_in_plane(const NodeGrid *grid, const Band *band, int d, double weight,
+                       const double *in, double *out);
 
 /* A map from nodes to modes of any kind. The modes never exist all at once, but plane by plane. */
 typedef struct {
@@ -47,11 +47,11 @@ typedef struct {
 typedef void PlaneVisitor(const void *context, int z, void *modes);
 
 /* Makes room for applying a finished tensor. */
-fep3m_code tensor_reserve(const Tensor *tensor, const Grid *grid);
+fep3m_code tensor_reserve(const Tensor *tensor, const NodeGrid *grid);
 
 /* Takes `in` to modes by `forward`, lets `visit` see them, and adds them to `out` by the transpose
  * of `backward`. Either tensor may be null, with its vector. */
-void tensor_pass(const Grid *grid, const Tensor *forward, const void *in, PlaneVisitor *visit,
+void tensor_pass(const NodeGrid *grid, const Tensor *forward, const void *in, PlaneVisitor *visit,
                  const void *context, const Tensor *backward, void *out);
 
 #endif

@@ -23,30 +23,30 @@ static HYPRE_Int take_errors(HYPRE_Int before) {
     return ours;
 }
 
-static Range held_nodes(const Grid *grid, int d, bool replicated) {
+static Range held_nodes(const NodeGrid *grid, int d, bool replicated) {
     return replicated ? line_nodes(&grid->line[d]) : grid->owned[d];
 }
 
-static double count_rows(const Grid *grid, bool replicated) {
+static double count_rows(const NodeGrid *grid, bool replicated) {
     double rows = 1;
     for (int d = 0; d < 3; d++)
         rows *= range_size(held_nodes(grid, d, replicated));
     return rows;
 }
 
-static double entries_per_row(const Grid *grid, bool tilted) {
+static double entries_per_row(const NodeGrid *grid, bool tilted) {
     double entries = tilted ? 13 : 1;
     for (int d = 0; d < 3; d++)
         entries += grid->line[d].basis.order + 1;
     return entries;
 }
 
-double boomer_bytes(const Grid *grid, bool replicated, bool tilted) {
+double boomer_bytes(const NodeGrid *grid, bool replicated, bool tilted) {
     return count_rows(grid, replicated) * (400 + 40 * entries_per_row(grid, tilted));
 }
 
 /* hypre aborts when memory runs out, and its indices overflow silently. */
-static fep3m_code check_room(const Grid *grid, bool replicated, bool tilted) {
+static fep3m_code check_room(const NodeGrid *grid, bool replicated, bool tilted) {
     Status *status = grid->shop->arena.status;
     const double unknowns = count_rows(grid, true);
     const double entries = count_rows(grid, replicated) * entries_per_row(grid, tilted);
@@ -76,7 +76,7 @@ typedef struct {
 } Assembly;
 
 static fep3m_code prepare(Boomer *boomer, const Metric *metric, Assembly *assembly) {
-    const Grid *grid = boomer->grid;
+    const NodeGrid *grid = boomer->grid;
     const bool tilted = metric->g[0][1] != 0 || metric->g[0][2] != 0 || metric->g[1][2] != 0;
     TRY(check_room(grid, boomer->replicated, tilted));
     for (int d = 0; d < 3; d++) {
@@ -155,7 +155,8 @@ static void set_up(Boomer *boomer) {
     run(boomer, HYPRE_BoomerAMGSetup);
 }
 
-fep3m_code boomer_create(Boomer *boomer, const Grid *grid, const Metric *metric, bool replicated) {
+fep3m_code boomer_create(Boomer *boomer, const NodeGrid *grid, const Metric *metric,
+                         bool replicated) {
     *boomer = (Boomer){.grid = grid, .replicated = replicated};
     Status *status = grid->shop->arena.status;
     Assembly assembly = {.arena = {.status = status}};
@@ -186,7 +187,7 @@ static void copy_owned(const Boomer *boomer, const double *source, double *sink)
                 (size_t)(z - held[2].first) * range_size(held[1]) + y - held[1].first;
             double *values =
                 boomer->values + row * range_size(held[0]) + owned[0].first - held[0].first;
-            const size_t at = grid_index(boomer->grid, owned[0].first, y, z);
+            const size_t at = nodes_index(boomer->grid, owned[0].first, y, z);
             if (source)
                 memcpy(values, source + at, bytes);
             else
@@ -207,9 +208,9 @@ void boomer_apply(const Boomer *boomer, const double *load, double *solution) {
     run(boomer, HYPRE_BoomerAMGSolve);
     HYPRE_IJVectorGetValues(boomer->solution, rows, NULL, boomer->values);
     take_errors(before);
-    grid_zero(boomer->grid, solution);
+    nodes_zero(boomer->grid, solution);
     copy_owned(boomer, NULL, solution);
-    grid_sum(boomer->grid, solution);
+    nodes_sum(boomer->grid, solution);
 }
 
 void boomer_destroy(Boomer *boomer) {

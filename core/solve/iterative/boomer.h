@@ -8,7 +8,7 @@
 #include <HYPRE_parcsr_ls.h>
 
 typedef struct {
-    const Grid *grid;
+    const NodeGrid *grid;
     bool replicated; /* every rank holds the whole level */
     Range held[3];   /* the nodes whose rows this rank holds */
     size_t rows;
@@ -19,10 +19,11 @@ typedef struct {
 } Boomer;
 
 /* About how much memory hypre needs on this rank, at its peak. */
-double boomer_bytes(const Grid *grid, bool replicated, bool tilted);
+double boomer_bytes(const NodeGrid *grid, bool replicated, bool tilted);
 
 /* Collective; it fails on all ranks alike. */
-fep3m_code boomer_create(Boomer *boomer, const Grid *grid, const Metric *metric, bool replicated);
+fep3m_code boomer_create(Boomer *boomer, const NodeGrid *grid, const Metric *metric,
+                         bool replicated);
 
 /* Collective; takes and gives complete vectors. */
 void boomer_apply(const Boomer *boomer, const double *load, double *solution);

@@ -17,26 +17,26 @@ void cycle_plan(Cycle *cycle, const Mesh *mesh, int order, const Chain *chain[3]
     *cycle = (Cycle){.metric = *metric};
     double rows = 1;
     for (bool last = false; !last; order = lower_order(order)) {
-        Grid *grid = &cycle->level[cycle->levels++].grid;
+        NodeGrid *grid = &cycle->level[cycle->levels++].grid;
         last = !matrix_free || order == 1;
         for (int d = 0; d < 3; d++) {
             line_init(&grid->line[d], &mesh->axis[d], order, chain[d]);
             grid->overlap[d] = last ? 0 : overlap_for(order);
             rows *= last ? range_size(line_nodes(&grid->line[d])) : 1;
         }
-        grid_measure(grid);
+        nodes_measure(grid);
     }
     cycle->replicated = matrix_free && rows <= MOST_REPLICATED_ROWS &&
                         rows * mesh->ranks <= MOST_ROWS_IN_ALL_COPIES;
 }
 
 double cycle_bytes(const Cycle *cycle, bool tilted) {
-    const Grid *finest = &cycle->level[0].grid;
+    const NodeGrid *finest = &cycle->level[0].grid;
     const int planes = 2 * finest->line[2].basis.order + finest->line[2].padded[0] +
                        finest->line[2].padded[1] + 6 * SCRATCH_PLANES;
     double numbers = (double)finest->plane * planes;
     for (int l = 0; l < cycle->levels; l++) {
-        const Grid *grid = &cycle->level[l].grid;
+        const NodeGrid *grid = &cycle->level[l].grid;
         numbers += (l < cycle->levels - 1 ? 4 : 3) * (double)grid->plane * grid->size[2];
     }
     return numbers * sizeof(double) +
@@ -46,10 +46,10 @@ double cycle_bytes(const Cycle *cycle, bool tilted) {
 static fep3m_code create_levels(Cycle *cycle, Workshop *shop) {
     for (int l = 0; l < cycle->levels; l++) {
         Level *level = &cycle->level[l];
-        TRY(grid_create(&level->grid, shop));
-        TRY(grid_new_vector(&level->grid, &level->load));
-        TRY(grid_new_vector(&level->grid, &level->solution));
-        TRY(grid_new_vector(&level->grid, &level->work));
+        TRY(nodes_create(&level->grid, shop));
+        TRY(nodes_new_vector(&level->grid, &level->load));
+        TRY(nodes_new_vector(&level->grid, &level->solution));
+        TRY(nodes_new_vector(&level->grid, &level->work));
         TRY(laplacian_create(&level->laplacian, &level->grid));
         if (l == cycle->levels - 1)
             break;
@@ -74,15 +74,15 @@ void cycle_shape(Cycle *cycle, const Metric *metric) {
 
 static void find_residual(const Level *level, const Metric *metric) {
     laplacian_apply(&level->laplacian, metric, level->solution, level->work);
-    grid_combine(&level->grid, 1, level->load, -1, level->work);
+    nodes_combine(&level->grid, 1, level->load, -1, level->work);
 }
 
 void cycle_apply(const Cycle *cycle, double unit) {
     const Level *last = &cycle->level[cycle->levels - 1];
     for (const Level *level = cycle->level; level < last; level++) {
-        grid_zero(&level->grid, level->solution);
+        nodes_zero(&level->grid, level->solution);
         schwarz_add(&level->schwarz, false, level->load, unit, level->solution);
-        grid_sum(&level->grid, level->solution);
+        nodes_sum(&level->grid, level->solution);
         find_residual(level, &cycle->metric);
         transfer_restrict(&level->transfer, level->work, level[1].load);
     }
@@ -91,8 +91,8 @@ void cycle_apply(const Cycle *cycle, double unit) {
         const Level *level = &cycle->level[l];
         transfer_add_interpolated(&level->transfer, level[1].solution, level->solution);
         find_residual(level, &cycle->metric);
-        grid_split(&level->grid, level->solution);
+        nodes_split(&level->grid, level->solution);
         schwarz_add(&level->schwarz, true, level->work, unit, level->solution);
-        grid_sum(&level->grid, level->solution);
+        nodes_sum(&level->grid, level->solution);
     }
 }

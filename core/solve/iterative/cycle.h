@@ -10,7 +10,7 @@
 enum { MAX_LEVELS = 5 };
 
 typedef struct {
-    Grid grid;
+    NodeGrid grid;
     Laplacian laplacian;
     Schwarz schwarz;
     Transfer transfer; /* from the next level */

@@ -51,7 +51,7 @@ static double estimate_bytes(const PoissonSpec *spec, bool matrix_free) {
     Shape cube;
     shape_init(&cube, (const double[3][3]){{1, 0, 0}, {0, 1, 0}, {0, 0, 1}});
     plan(&solver, &cube, &ignored);
-    const Grid *grid = &solver.cycle.level[0].grid;
+    const NodeGrid *grid = &solver.cycle.level[0].grid;
     const double vector = (double)grid->plane * grid->size[2] * sizeof(double);
     const double bands = 2e3 * (grid->size[0] + grid->size[1] + grid->size[2]);
     return sizeof solver + bands + 3 * vector + cycle_bytes(&solver.cycle, spec->tilted);
@@ -91,11 +91,11 @@ static void dismantle(Iterative *solver) {
 }
 
 static fep3m_code create_finest(Iterative *solver) {
-    const Grid *grid = &solver->cycle.level[0].grid;
+    const NodeGrid *grid = &solver->cycle.level[0].grid;
     TRY(krylov_create(&solver->krylov, &solver->cycle));
     TRY(loads_create(&solver->loads, grid, solver->spec.modes));
-    TRY(grid_new_vector(grid, &solver->potential));
-    return grid_new_vector(grid, &solver->second);
+    TRY(nodes_new_vector(grid, &solver->potential));
+    return nodes_new_vector(grid, &solver->second);
 }
 
 static fep3m_code build(Iterative *solver, const Shape *shape) {
@@ -203,8 +203,8 @@ static fep3m_code solve_shear(Iterative *solver) {
     const Level *level = solver->cycle.level;
     const KrylovGoal goal = goal_of(solver);
     int iterations;
-    grid_zero(&level->grid, level->load);
-    grid_combine(&level->grid, 2, solver->potential, 0, level->load);
+    nodes_zero(&level->grid, level->load);
+    nodes_combine(&level->grid, 2, solver->potential, 0, level->load);
     laplacian_multiply_by_mass(&level->laplacian, level->load);
     TRY(solve(solver, &goal, solver->second, &iterations));
     if (solver->open.axes == 0)

@@ -3,10 +3,10 @@
 #include <math.h>
 
 fep3m_code krylov_create(Krylov *krylov, const Cycle *cycle) {
-    const Grid *grid = &cycle->level[0].grid;
+    const NodeGrid *grid = &cycle->level[0].grid;
     krylov->cycle = cycle;
     TRY(background_create(&krylov->background, grid));
-    return grid_new_vector(grid, &krylov->direction);
+    return nodes_new_vector(grid, &krylov->direction);
 }
 
 enum { REMEMBERED = 4 };
@@ -34,7 +34,7 @@ static bool is_accurate(Progress *progress, double gain, double goal) {
 }
 
 static double dot(const Level *level, const double *a, const double *b) {
-    return grid_dot(&level->grid, &level->grid.counted, a, b);
+    return nodes_dot(&level->grid, &level->grid.counted, a, b);
 }
 
 /* Returns the preconditioned residual. */
@@ -49,12 +49,12 @@ static const double *precondition(const Krylov *krylov, const KrylovGoal *goal) 
 
 bool krylov_solve(const Krylov *krylov, const KrylovGoal *goal, double *solution, int *iterations) {
     const Level *level = krylov->cycle->level;
-    const Grid *grid = &level->grid;
+    const NodeGrid *grid = &level->grid;
     double *residual = level->load, *direction = krylov->direction, *image = level->work;
     double first_norm = 0, last_product = INFINITY;
     Progress progress = {0};
-    grid_zero(grid, solution);
-    grid_zero(grid, direction);
+    nodes_zero(grid, solution);
+    nodes_zero(grid, direction);
     for (*iterations = 0;;) {
         /* Rounding keeps adding net charge, which no potential could account for. */
         background_neutralise(&krylov->background, residual);
@@ -71,16 +71,16 @@ bool krylov_solve(const Krylov *krylov, const KrylovGoal *goal, double *solution
         const double product = dot(level, residual, correction);
         if (!(product > 0) || isinf(product))
             return isfinite(product) && -product <= NEGLIGIBLE * goal->energy;
-        grid_combine(grid, 1, correction, product / last_product, direction);
+        nodes_combine(grid, 1, correction, product / last_product, direction);
         last_product = product;
         laplacian_apply(&level->laplacian, &krylov->cycle->metric, direction, image);
         const double step = product / dot(level, direction, image);
         if (!(step > 0) || isinf(step))
             return product <= NEGLIGIBLE * goal->energy;
-        grid_combine(grid, step, direction, 1, solution);
+        nodes_combine(grid, step, direction, 1, solution);
         ++*iterations;
         if (!goal->history && is_accurate(&progress, step * product, goal->energy))
             return true;
-        grid_combine(grid, -step, image, 1, residual);
+        nodes_combine(grid, -step, image, 1, residual);
     }
 }

@@ -21,7 +21,7 @@ Metric metric_of_shape(const Shape *shape) {
 }
 
 static fep3m_code create_band(Laplacian *laplacian, LineMatrix kind, int d) {
-    const Grid *grid = laplacian->grid;
+    const NodeGrid *grid = laplacian->grid;
     const Line *line = &grid->line[d];
     const Range cells = line_cells(line);
     Band *band = &laplacian->band[kind][d];
@@ -45,9 +45,9 @@ static fep3m_code create_band(Laplacian *laplacian, LineMatrix kind, int d) {
     return FEP3M_OK;
 }
 
-fep3m_code laplacian_create(Laplacian *laplacian, const Grid *grid) {
+fep3m_code laplacian_create(Laplacian *laplacian, const NodeGrid *grid) {
     laplacian->grid = grid;
-    TRY(grid_new_weights(grid, &laplacian->mass));
+    TRY(nodes_new_weights(grid, &laplacian->mass));
     for (int d = 0; d < 3; d++) {
         const Line *line = &grid->line[d];
         const Range cells = line_cells(line);
@@ -60,12 +60,13 @@ fep3m_code laplacian_create(Laplacian *laplacian, const Grid *grid) {
         for (int kind = 0; kind < LINE_MATRICES; kind++)
             TRY(create_band(laplacian, kind, d));
     }
-    return grid_reserve(grid, grid->line[2].basis.order + 1, 0, 0);
+    return nodes_reserve(grid, grid->line[2].basis.order + 1, 0, 0);
 }
 
 /* The weight of the term with `kind` along the axis j and its transpose along i. Between periodic
  * axes C^T = -C, so that one of the two terms stands for both. */
-static double cross_weight(const Grid *grid, const Metric *metric, LineMatrix kind, int i, int j) {
+static double cross_weight(const NodeGrid *grid, const Metric *metric, LineMatrix kind, int i,
+                           int j) {
     if (mesh_periodic(&grid->line[i].axis) && mesh_periodic(&grid->line[j].axis))
         return kind == SLOPE ? 2 * metric->g[i][j] : 0;
     return metric->g[i][j];
@@ -78,7 +79,7 @@ static const Band *transpose_of(const Laplacian *laplacian, LineMatrix kind) {
 /* The terms xz and yz of one cell along z, at whose first plane `in` and `out` point. */
 static void add_cross_terms(const Laplacian *laplacian, const Metric *metric, LineMatrix kind,
                             int cell, const double *in, double *out) {
-    const Grid *grid = laplacian->grid;
+    const NodeGrid *grid = laplacian->grid;
     const Band *along_z = &laplacian->band[kind][2];
     const double weight[2] = {cross_weight(grid, metric, kind, 0, 2),
                               cross_weight(grid, metric, kind, 1, 2)};
@@ -93,13 +94,13 @@ static void add_cross_terms(const Laplacian *laplacian, const Metric *metric, Li
 }
 
 static void multiply_plane_by_mass(const Laplacian *laplacian, int z, double *plane) {
-    const Factors mass = grid_factors(laplacian->grid, &laplacian->mass, z);
+    const Factors mass = nodes_factors(laplacian->grid, &laplacian->mass, z);
     laplacian->grid->shop->doubles->multiply(&mass, plane);
 }
 
 static void add_plane_terms(const Laplacian *laplacian, const Metric *metric, const double *in,
                             double *out) {
-    const Grid *grid = laplacian->grid;
+    const NodeGrid *grid = laplacian->grid;
     for (int d = 0; d < 2; d++)
         if (metric->g[d][d] != 0)
             band_add_in_plane(grid, &laplacian->band[STIFFNESS][d], d, metric->g[d][d], in, out);
@@ -117,7 +118,7 @@ static void add_plane_terms(const Laplacian *laplacian, const Metric *metric, co
 /* It finishes the planes of one cell before the next, while they are in the cache. */
 void laplacian_apply(const Laplacian *laplacian, const Metric *metric, const double *in,
                      double *out) {
-    const Grid *grid = laplacian->grid;
+    const NodeGrid *grid = laplacian->grid;
     const Band *along_z = &laplacian->band[STIFFNESS][2];
     const int last = along_z->blocks - 1;
     const int first_plane = along_z->block[0].rows.first, end = along_z->block[last].rows.end;
@@ -134,12 +135,12 @@ void laplacian_apply(const Laplacian *laplacian, const Metric *metric, const dou
             multiply_plane_by_mass(laplacian, z, out + z * grid->plane);
         }
     }
-    grid_sum(grid, out);
+    nodes_sum(grid, out);
 }
 
 void laplacian_multiply_by_mass(const Laplacian *laplacian, double *vector) {
-    const Grid *grid = laplacian->grid;
+    const NodeGrid *grid = laplacian->grid;
     for (int z = 0; z < grid->size[2]; z++)
         multiply_plane_by_mass(laplacian, z, vector + z * grid->plane);
-    grid_sum(grid, vector);
+    nodes_sum(grid, vector);
 }

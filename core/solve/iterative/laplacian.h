@@ -16,12 +16,12 @@ Metric metric_of_pair(const Shape *shape, int a, int b);
 Metric metric_of_shape(const Shape *shape);
 
 typedef struct {
-    const Grid *grid;
+    const NodeGrid *grid;
     Weights mass;                /* of this rank's cells */
     Band band[LINE_MATRICES][3]; /* each row divided by its mass */
 } Laplacian;
 
-fep3m_code laplacian_create(Laplacian *laplacian, const Grid *grid);
+fep3m_code laplacian_create(Laplacian *laplacian, const NodeGrid *grid);
 
 /* Both take and give complete vectors, and are collective among neighbours. */
 void laplacian_apply(const Laplacian *laplacian, const Metric *metric, const double *in,

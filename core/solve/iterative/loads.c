@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-fep3m_code loads_create(Loads *loads, const Grid *grid, const Modes *modes) {
+fep3m_code loads_create(Loads *loads, const NodeGrid *grid, const Modes *modes) {
     *loads = (Loads){.grid = grid, .modes = modes};
     const int degrees = modes->order + 1;
     for (int d = 0; d < 3; d++) {
@@ -67,12 +67,12 @@ static void copy_plane(const void *context, int z, void *plane) {
 }
 
 LoadSize loads_from_moments(const Loads *loads, const double *moments, double *load) {
-    const Grid *grid = loads->grid;
+    const NodeGrid *grid = loads->grid;
     double total[2] = {0};
     const Copy copy = {.loads = loads, .moments = moments, .squares = &total[1]};
-    grid_zero(grid, load);
+    nodes_zero(grid, load);
     tensor_pass(grid, NULL, NULL, copy_plane, &copy, &loads->tensor, load);
-    grid_sum(grid, load);
+    nodes_sum(grid, load);
     for (size_t element = 0; element < mesh_owned(grid->shop->mesh); element++)
         total[0] += moments[element];
     MPI_Allreduce(MPI_IN_PLACE, total, 2, MPI_DOUBLE, MPI_SUM, grid->shop->comm);

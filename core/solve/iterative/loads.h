@@ -6,7 +6,7 @@
 #include "solve/iterative/band.h"
 
 typedef struct {
-    const Grid *grid;
+    const NodeGrid *grid;
     const Modes *modes;
     Tensor tensor; /* its modes are numbered element (order + 1) + degree along each axis */
 } Loads;
@@ -17,7 +17,7 @@ typedef struct {
     double squares; /* the sum of q^2 of the charges at random places that give such moments */
 } LoadSize;
 
-fep3m_code loads_create(Loads *loads, const Grid *grid, const Modes *modes);
+fep3m_code loads_create(Loads *loads, const NodeGrid *grid, const Modes *modes);
 
 /* Collective. */
 LoadSize loads_from_moments(const Loads *loads, const double *moments, double *load);

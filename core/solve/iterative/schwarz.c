@@ -15,7 +15,7 @@ static const double LEAST_EIGENVALUE = 1;
  * which would make the cycle indefinite. */
 static const double DAMPING = 1.15;
 
-static Range window_of(const Grid *grid, int d, int element) {
+static Range window_of(const NodeGrid *grid, int d, int element) {
     const Line *line = &grid->line[d];
     Range window = line_span(line, element, 1, grid->overlap[d]);
     window.first += line_grounded(line, window.first);
@@ -31,7 +31,7 @@ static double share(const Basis *basis, int overlap, int depth) {
     return 0.5 + x * (15 + x * x * (3 * x * x - 10)) / 16;
 }
 
-static double blend(const Grid *grid, int d, int element, int node) {
+static double blend(const NodeGrid *grid, int d, int element, int node) {
     const Line *line = &grid->line[d];
     const bool periodic = mesh_periodic(&line->axis);
     const int order = line->basis.order, depth = node - element * order;
@@ -44,7 +44,7 @@ static double blend(const Grid *grid, int d, int element, int node) {
 }
 
 static fep3m_code append_window(Schwarz *schwarz, int d, int element, int first_mode) {
-    const Grid *grid = schwarz->grid;
+    const NodeGrid *grid = schwarz->grid;
     const Range window = window_of(grid, d, element);
     const int n = range_size(window);
     const Range modes = {first_mode, first_mode + n};
@@ -71,7 +71,7 @@ static fep3m_code append_window(Schwarz *schwarz, int d, int element, int first_
 }
 
 static fep3m_code create_axis(Schwarz *schwarz, int d) {
-    const Grid *grid = schwarz->grid;
+    const NodeGrid *grid = schwarz->grid;
     const MeshAxis *axis = &grid->line[d].axis;
     const int end = axis->first + axis->owned;
     int modes = 0;
@@ -92,7 +92,7 @@ static fep3m_code create_axis(Schwarz *schwarz, int d) {
     return FEP3M_OK;
 }
 
-fep3m_code schwarz_create(Schwarz *schwarz, const Grid *grid) {
+fep3m_code schwarz_create(Schwarz *schwarz, const NodeGrid *grid) {
     schwarz->grid = grid;
     schwarz->residual = ARENA_NEW(&grid->shop->arena, float, grid->count);
     schwarz->correction = ARENA_NEW(&grid->shop->arena, float, grid->count);
@@ -133,7 +133,7 @@ static void divide_by_eigenvalues(const void *context, int z, void *modes) {
 
 void schwarz_add(const Schwarz *schwarz, bool transposed, const double *residual, double unit,
                  double *solution) {
-    const Grid *grid = schwarz->grid;
+    const NodeGrid *grid = schwarz->grid;
     const Tensor *plain = &schwarz->plain, *blended = &schwarz->blended;
     grid->shop->singles->narrow(grid->count, 1 / unit, residual, schwarz->residual);
     memset(schwarz->correction, 0, grid->count * sizeof *schwarz->correction);

@@ -6,14 +6,14 @@
 #include "solve/iterative/laplacian.h"
 
 typedef struct {
-    const Grid *grid;
+    const NodeGrid *grid;
     Tensor plain, blended; /* from nodes to the modes of all windows */
     double *value[3];      /* the modes' eigenvalues on elements of unit width */
     float *scaled[3];      /* and on those of the present shape */
     float *residual, *correction;
 } Schwarz;
 
-fep3m_code schwarz_create(Schwarz *schwarz, const Grid *grid);
+fep3m_code schwarz_create(Schwarz *schwarz, const NodeGrid *grid);
 void schwarz_shape(Schwarz *schwarz, const Metric *metric);
 
 /* Adds the correction for a complete residual to the partial sums in `solution`. The transposed

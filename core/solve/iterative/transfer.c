@@ -19,7 +19,7 @@ static fep3m_code append_cell(Transfer *transfer, int d, int c) {
     return FEP3M_OK;
 }
 
-fep3m_code transfer_create(Transfer *transfer, const Grid *fine, const Grid *coarse) {
+fep3m_code transfer_create(Transfer *transfer, const NodeGrid *fine, const NodeGrid *coarse) {
     *transfer = (Transfer){.fine = fine, .coarse = coarse};
     for (int d = 0; d < 3; d++) {
         const Range cells = line_cells(&fine->line[d]);
@@ -31,35 +31,35 @@ fep3m_code transfer_create(Transfer *transfer, const Grid *fine, const Grid *coa
 }
 
 typedef struct {
-    const Grid *grid;
+    const NodeGrid *grid;
     const double *source;
     double *sink;
 } Coarse;
 
 static void add_plane(const void *context, int z, void *modes) {
     const Coarse *coarse = context;
-    const Grid *grid = coarse->grid;
+    const NodeGrid *grid = coarse->grid;
     grid->shop->doubles->sweep.transpose(grid->size[1], grid->size[0], modes, true,
                                          coarse->sink + z * grid->plane);
 }
 
 static void fetch_plane(const void *context, int z, void *modes) {
     const Coarse *coarse = context;
-    const Grid *grid = coarse->grid;
+    const NodeGrid *grid = coarse->grid;
     grid->shop->doubles->sweep.transpose(grid->size[0], grid->size[1],
                                          coarse->source + z * grid->plane, false, modes);
 }
 
 void transfer_restrict(const Transfer *transfer, const double *fine, double *coarse) {
     const Coarse context = {.grid = transfer->coarse, .sink = coarse};
-    grid_zero(transfer->coarse, coarse);
+    nodes_zero(transfer->coarse, coarse);
     tensor_pass(transfer->fine, &transfer->tensor, fine, add_plane, &context, NULL, NULL);
-    grid_sum(transfer->coarse, coarse);
+    nodes_sum(transfer->coarse, coarse);
 }
 
 void transfer_add_interpolated(const Transfer *transfer, const double *coarse, double *fine) {
     const Coarse context = {.grid = transfer->coarse, .source = coarse};
-    grid_split(transfer->fine, fine);
+    nodes_split(transfer->fine, fine);
     tensor_pass(transfer->fine, NULL, NULL, fetch_plane, &context, &transfer->tensor, fine);
-    grid_sum(transfer->fine, fine);
+    nodes_sum(transfer->fine, fine);
 }

@@ -5,11 +5,11 @@
 #include "solve/iterative/band.h"
 
 typedef struct {
-    const Grid *fine, *coarse;
+    const NodeGrid *fine, *coarse;
     Tensor tensor; /* its modes are the coarse nodes */
 } Transfer;
 
-fep3m_code transfer_create(Transfer *transfer, const Grid *fine, const Grid *coarse);
+fep3m_code transfer_create(Transfer *transfer, const NodeGrid *fine, const NodeGrid *coarse);
 
 /* Both take and give complete vectors, and are collective among neighbours. */
 void transfer_restrict(const Transfer *transfer, const double *fine, double *coarse);

@@ -1,8 +1,8 @@
-#include "solve/iterative/grid.h"
+#include "solve/iterative/nodes.h"
 
 #include <string.h>
 
-void grid_measure(Grid *grid) {
+void nodes_measure(NodeGrid *grid) {
     for (int d = 0; d < 3; d++) {
         const Line *line = &grid->line[d];
         grid->stored[d] = line_span(line, line->axis.first, line->axis.owned, grid->overlap[d]);
@@ -16,29 +16,29 @@ void grid_measure(Grid *grid) {
     grid->count = grid->plane * grid->size[2];
 }
 
-static size_t face_size(const Grid *grid, int d) {
+static size_t face_size(const NodeGrid *grid, int d) {
     return (size_t)(2 * grid->overlap[d] + 1) * range_size(grid->stored[(d + 1) % 3]) *
            range_size(grid->stored[(d + 2) % 3]);
 }
 
-fep3m_code grid_create(Grid *grid, Workshop *shop) {
+fep3m_code nodes_create(NodeGrid *grid, Workshop *shop) {
     grid->shop = shop;
-    TRY(grid_new_weights(grid, &grid->counted));
+    TRY(nodes_new_weights(grid, &grid->counted));
     for (int d = 0; d < 3; d++) {
         for (int node = grid->owned[d].first; node < grid->owned[d].end; node++)
             grid->counted.along[d][node - grid->stored[d].first] = 1;
         if (!ARENA_RESERVE(&shop->arena, shop->faces, 4 * face_size(grid, d)))
             return FEP3M_ERROR_MEMORY;
     }
-    return grid_reserve(grid, 1, 0, 0);
+    return nodes_reserve(grid, 1, 0, 0);
 }
 
-fep3m_code grid_new_vector(const Grid *grid, double **vector) {
+fep3m_code nodes_new_vector(const NodeGrid *grid, double **vector) {
     *vector = ARENA_NEW(&grid->shop->arena, double, grid->count);
     return *vector ? FEP3M_OK : FEP3M_ERROR_MEMORY;
 }
 
-fep3m_code grid_new_weights(const Grid *grid, Weights *weights) {
+fep3m_code nodes_new_weights(const NodeGrid *grid, Weights *weights) {
     for (int d = 0; d < 3; d++) {
         weights->along[d] = ARENA_NEW(&grid->shop->arena, double, grid->size[d]);
         if (!weights->along[d])
@@ -47,7 +47,7 @@ fep3m_code grid_new_weights(const Grid *grid, Weights *weights) {
     return FEP3M_OK;
 }
 
-fep3m_code grid_reserve(const Grid *grid, int slab_planes, int x_size, int y_size) {
+fep3m_code nodes_reserve(const NodeGrid *grid, int slab_planes, int x_size, int y_size) {
     Workshop *shop = grid->shop;
     const size_t area = (size_t)(x_size > grid->size[0] ? x_size : grid->size[0]) *
                         (y_size > grid->size[1] ? y_size : grid->size[1]);
@@ -60,7 +60,7 @@ fep3m_code grid_reserve(const Grid *grid, int slab_planes, int x_size, int y_siz
 typedef enum { LAYERS_PACK, LAYERS_ADD, LAYERS_ZERO } LayerAction;
 
 /* Acts on the stored nodes whose number along the axis `d` is among `layers`. */
-static inline void visit_layers(const Grid *grid, int d, Range layers, LayerAction action,
+static inline void visit_layers(const NodeGrid *grid, int d, Range layers, LayerAction action,
                                 double *vector, double *buffer) {
     Range box[3] = {grid->stored[0], grid->stored[1], grid->stored[2]};
     box[d] = layers;
@@ -71,7 +71,7 @@ static inline void visit_layers(const Grid *grid, int d, Range layers, LayerActi
     for (int z = box[2].first; z < box[2].end; z++)
         for (int j = 0; j < range_size(box[outer]); j++) {
             double *row =
-                vector + grid_index(grid, box[0].first, box[1].first, z) + j * step[outer];
+                vector + nodes_index(grid, box[0].first, box[1].first, z) + j * step[outer];
             for (int i = 0; i < length; i++)
                 if (action == LAYERS_PACK)
                     *buffer++ = row[i * inner_step];
@@ -91,7 +91,7 @@ static int neighbour(const Mesh *mesh, int d, int side) {
     return mesh_rank_of(mesh, part[0], part[1], part[2]);
 }
 
-static void sum_along(const Grid *grid, int d, double *vector) {
+static void sum_along(const NodeGrid *grid, int d, double *vector) {
     const Workshop *shop = grid->shop;
     const int depth = 2 * grid->overlap[d] + 1;
     const Range all = grid->stored[d];
@@ -119,12 +119,12 @@ static void sum_along(const Grid *grid, int d, double *vector) {
             visit_layers(grid, d, shared[side], LAYERS_ADD, vector, received[side]);
 }
 
-void grid_sum(const Grid *grid, double *vector) {
+void nodes_sum(const NodeGrid *grid, double *vector) {
     for (int d = 0; d < 3; d++)
         sum_along(grid, d, vector);
 }
 
-void grid_split(const Grid *grid, double *vector) {
+void nodes_split(const NodeGrid *grid, double *vector) {
     for (int d = 0; d < 3; d++) {
         const Range stored = grid->stored[d], owned = grid->owned[d];
         visit_layers(grid, d, (Range){stored.first, owned.first}, LAYERS_ZERO, vector, NULL);
@@ -132,32 +132,33 @@ void grid_split(const Grid *grid, double *vector) {
     }
 }
 
-void grid_zero(const Grid *grid, double *vector) {
+void nodes_zero(const NodeGrid *grid, double *vector) {
     memset(vector, 0, grid->count * sizeof *vector);
 }
 
-void grid_combine(const Grid *grid, double a, const double *x, double b, double *y) {
+void nodes_combine(const NodeGrid *grid, double a, const double *x, double b, double *y) {
     grid->shop->doubles->combine(grid->count, a, x, b, y);
 }
 
-Factors grid_factors(const Grid *grid, const Weights *weights, int z) {
+Factors nodes_factors(const NodeGrid *grid, const Weights *weights, int z) {
     return (Factors){grid->size[0], grid->size[1], weights->along[0], weights->along[1],
                      weights->along[2][z]};
 }
 
-void grid_add_weights(const Grid *grid, double factor, const Weights *weights, double *vector) {
+void nodes_add_weights(const NodeGrid *grid, double factor, const Weights *weights,
+                       double *vector) {
     for (int z = 0; z < grid->size[2]; z++) {
-        Factors factors = grid_factors(grid, weights, z);
+        Factors factors = nodes_factors(grid, weights, z);
         factors.common *= factor;
         grid->shop->doubles->add(&factors, vector + z * grid->plane);
     }
 }
 
-double grid_dot(const Grid *grid, const Weights *weights, const double *vector,
-                const double *other_or_null) {
+double nodes_dot(const NodeGrid *grid, const Weights *weights, const double *vector,
+                 const double *other_or_null) {
     double sum = 0;
     for (int z = 0; z < grid->size[2]; z++) {
-        const Factors factors = grid_factors(grid, weights, z);
+        const Factors factors = nodes_factors(grid, weights, z);
         const size_t at = z * grid->plane;
         if (factors.common != 0)
             sum += grid->shop->doubles->dot(&factors, vector + at,

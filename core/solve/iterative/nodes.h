@@ -2,9 +2,9 @@
  *
  * A rank stores the nodes of its cells and `overlap` more on either side, so the layers round a cut
  * or a periodic face exist twice. An operator works on the rank's own cells and leaves a partial
- * sum in each copy; grid_sum then completes both. */
-#ifndef FEP3M_GRID_H
-#define FEP3M_GRID_H
+ * sum in each copy; nodes_sum then completes both. */
+#ifndef FEP3M_NODES_H
+#define FEP3M_NODES_H
 
 #include "shared/arena.h"
 #include "solve/iterative/line.h"
@@ -37,36 +37,36 @@ typedef struct {
     int size[3];               /* of the array, which has zeros beyond the stored nodes */
     size_t area, plane, count; /* the numbers in a plane, from one plane to the next, and in all */
     Weights counted;           /* 1 for an owned node, else 0 */
-} Grid;
+} NodeGrid;
 
 /* Sets the sizes, for lines and overlaps that are in place. */
-void grid_measure(Grid *grid);
+void nodes_measure(NodeGrid *grid);
 
 /* These three allocate from the workshop's arena, and are not collective. */
-fep3m_code grid_create(Grid *grid, Workshop *shop);
-fep3m_code grid_new_vector(const Grid *grid, double **vector);
-fep3m_code grid_new_weights(const Grid *grid, Weights *weights);
+fep3m_code nodes_create(NodeGrid *grid, Workshop *shop);
+fep3m_code nodes_new_vector(const NodeGrid *grid, double **vector);
+fep3m_code nodes_new_weights(const NodeGrid *grid, Weights *weights);
 
 /* Makes room for a slab of so many planes, and for planes of the given sizes. */
-fep3m_code grid_reserve(const Grid *grid, int slab_planes, int x_size, int y_size);
+fep3m_code nodes_reserve(const NodeGrid *grid, int slab_planes, int x_size, int y_size);
 
 /* Collective among neighbours. */
-void grid_sum(const Grid *grid, double *vector);
+void nodes_sum(const NodeGrid *grid, double *vector);
 
 /* Zeroes the copies that this rank does not own, which makes partial sums of a complete vector. */
-void grid_split(const Grid *grid, double *vector);
+void nodes_split(const NodeGrid *grid, double *vector);
 
-void grid_zero(const Grid *grid, double *vector);
+void nodes_zero(const NodeGrid *grid, double *vector);
 /* y = a x + b y */
-void grid_combine(const Grid *grid, double a, const double *x, double b, double *y);
-void grid_add_weights(const Grid *grid, double factor, const Weights *weights, double *vector);
-Factors grid_factors(const Grid *grid, const Weights *weights, int z);
+void nodes_combine(const NodeGrid *grid, double a, const double *x, double b, double *y);
+void nodes_add_weights(const NodeGrid *grid, double factor, const Weights *weights, double *vector);
+Factors nodes_factors(const NodeGrid *grid, const Weights *weights, int z);
 /* The weighted sum over all ranks of one vector, or of the product of two. */
-double grid_dot(const Grid *grid, const Weights *weights, const double *vector,
-                const double *other_or_null);
+double nodes_dot(const NodeGrid *grid, const Weights *weights, const double *vector,
+                 const double *other_or_null);
 
 /* The place in a vector of a stored node. */
-static inline size_t grid_index(const Grid *grid, int x, int y, int z) {
+static inline size_t nodes_index(const NodeGrid *grid, int x, int y, int z) {
     return (z - grid->stored[2].first) * grid->plane +
            (size_t)(y - grid->stored[1].first) * grid->size[0] + (x - grid->stored[0].first);
 }
