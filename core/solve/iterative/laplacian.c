@@ -24,16 +24,16 @@ static fep3m_code create_band(Laplacian *laplacian, LineMatrix kind, int d) {
     const NodeGrid *grid = laplacian->grid;
     const Line *line = &grid->line[d];
     const Range cells = line_cells(line);
-    Band *band = &laplacian->band[kind][d];
-    TRY(band_create(band, grid, d, grid->size[d], range_size(cells)));
+    Banded *band = &laplacian->band[kind][d];
+    TRY(banded_create(band, grid, d, grid->size[d], range_size(cells)));
     /* Far out in the padding, the huge masses of the other axes would amplify the rounding of a
      * plain sum into spurious charge. */
     band->differences = kind == STIFFNESS;
     for (int c = cells.first; c < cells.end; c++) {
         const LineCell cell = line_cell(line, c);
         const int n = cell.nodes, row = cell.first - grid->stored[d].first;
-        double *matrix =
-            band_append(band, grid, d, (Range){row, row + n}, (Range){cell.first, cell.first + n});
+        double *matrix = banded_append(band, grid, d, (Range){row, row + n},
+                                       (Range){cell.first, cell.first + n});
         if (!matrix)
             return FEP3M_ERROR_MEMORY;
         for (int i = 0; i < n; i++) {
@@ -72,7 +72,7 @@ static double cross_weight(const NodeGrid *grid, const Metric *metric, LineMatri
     return metric->g[i][j];
 }
 
-static const Band *transpose_of(const Laplacian *laplacian, LineMatrix kind) {
+static const Banded *transpose_of(const Laplacian *laplacian, LineMatrix kind) {
     return laplacian->band[kind == SLOPE ? SLOPE_TRANSPOSED : SLOPE];
 }
 
@@ -80,17 +80,17 @@ static const Band *transpose_of(const Laplacian *laplacian, LineMatrix kind) {
 static void add_cross_terms(const Laplacian *laplacian, const Metric *metric, LineMatrix kind,
                             int cell, const double *in, double *out) {
     const NodeGrid *grid = laplacian->grid;
-    const Band *along_z = &laplacian->band[kind][2];
+    const Banded *along_z = &laplacian->band[kind][2];
     const double weight[2] = {cross_weight(grid, metric, kind, 0, 2),
                               cross_weight(grid, metric, kind, 1, 2)};
     if (weight[0] == 0 && weight[1] == 0)
         return;
-    band_block_along_z(grid, along_z, cell, 1, in, 0, grid->shop->slab);
+    banded_block_along_z(grid, along_z, cell, 1, in, 0, grid->shop->slab);
     for (int z = 0; z < range_size(along_z->block[cell].rows); z++)
         for (int d = 0; d < 2; d++)
             if (weight[d] != 0)
-                band_add_in_plane(grid, &transpose_of(laplacian, kind)[d], d, weight[d],
-                                  grid->shop->slab + z * grid->plane, out + z * grid->plane);
+                banded_add_in_plane(grid, &transpose_of(laplacian, kind)[d], d, weight[d],
+                                    grid->shop->slab + z * grid->plane, out + z * grid->plane);
 }
 
 static void multiply_plane_by_mass(const Laplacian *laplacian, int z, double *plane) {
@@ -103,15 +103,15 @@ static void add_plane_terms(const Laplacian *laplacian, const Metric *metric, co
     const NodeGrid *grid = laplacian->grid;
     for (int d = 0; d < 2; d++)
         if (metric->g[d][d] != 0)
-            band_add_in_plane(grid, &laplacian->band[STIFFNESS][d], d, metric->g[d][d], in, out);
+            banded_add_in_plane(grid, &laplacian->band[STIFFNESS][d], d, metric->g[d][d], in, out);
     for (LineMatrix kind = SLOPE; kind <= SLOPE_TRANSPOSED; kind++) {
         const double weight = cross_weight(grid, metric, kind, 0, 1);
         if (weight == 0)
             continue;
         double *slope = grid->shop->plane[2];
         memset(slope, 0, grid->area * sizeof *slope);
-        band_add_in_plane(grid, &laplacian->band[kind][1], 1, 1, in, slope);
-        band_add_in_plane(grid, &transpose_of(laplacian, kind)[0], 0, weight, slope, out);
+        banded_add_in_plane(grid, &laplacian->band[kind][1], 1, 1, in, slope);
+        banded_add_in_plane(grid, &transpose_of(laplacian, kind)[0], 0, weight, slope, out);
     }
 }
 
@@ -119,7 +119,7 @@ static void add_plane_terms(const Laplacian *laplacian, const Metric *metric, co
 void laplacian_apply(const Laplacian *laplacian, const Metric *metric, const double *in,
                      double *out) {
     const NodeGrid *grid = laplacian->grid;
-    const Band *along_z = &laplacian->band[STIFFNESS][2];
+    const Banded *along_z = &laplacian->band[STIFFNESS][2];
     const int last = along_z->blocks - 1;
     const int first_plane = along_z->block[0].rows.first, end = along_z->block[last].rows.end;
     memset(out, 0, first_plane * grid->plane * sizeof *out);
@@ -127,7 +127,7 @@ void laplacian_apply(const Laplacian *laplacian, const Metric *metric, const dou
     for (int cell = 0; cell <= last; cell++) {
         const Range planes = along_z->block[cell].rows;
         const size_t at = planes.first * grid->plane;
-        band_block_along_z(grid, along_z, cell, metric->g[2][2], in + at, cell > 0, out + at);
+        banded_block_along_z(grid, along_z, cell, metric->g[2][2], in + at, cell > 0, out + at);
         for (LineMatrix kind = SLOPE; kind <= SLOPE_TRANSPOSED; kind++)
             add_cross_terms(laplacian, metric, kind, cell, in + at, out + at);
         for (int z = planes.first; z < planes.end - (cell < last); z++) {

@@ -3,7 +3,7 @@
 #define FEP3M_LAPLACIAN_H
 
 #include "shared/shape.h"
-#include "solve/iterative/band.h"
+#include "solve/iterative/banded.h"
 
 /* The operator sum_ij g[i][j] B_ij, where u . B_ij v is the integral of du/ds_i dv/ds_j over local
  * coordinates s. It is symmetric. */
@@ -17,8 +17,8 @@ Metric metric_of_shape(const Shape *shape);
 
 typedef struct {
     const NodeGrid *grid;
-    Weights mass;                /* of this rank's cells */
-    Band band[LINE_MATRICES][3]; /* each row divided by its mass */
+    Weights mass;                  /* of this rank's cells */
+    Banded band[LINE_MATRICES][3]; /* each row divided by its mass */
 } Laplacian;
 
 fep3m_code laplacian_create(Laplacian *laplacian, const NodeGrid *grid);

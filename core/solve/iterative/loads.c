@@ -8,12 +8,12 @@ fep3m_code loads_create(Loads *loads, const NodeGrid *grid, const Modes *modes) 
     for (int d = 0; d < 3; d++) {
         const Line *line = &grid->line[d];
         const int nodes = line->basis.order + 1, elements = line->axis.owned;
-        Band *band = &loads->tensor.band[d];
-        TRY(band_create(band, grid, d, elements * degrees, elements));
+        Banded *band = &loads->tensor.band[d];
+        TRY(banded_create(band, grid, d, elements * degrees, elements));
         for (int e = 0; e < elements; e++) {
             const int first = (line->axis.first + e) * line->basis.order;
-            double *matrix = band_append(band, grid, d, (Range){e * degrees, (e + 1) * degrees},
-                                         (Range){first, first + nodes});
+            double *matrix = banded_append(band, grid, d, (Range){e * degrees, (e + 1) * degrees},
+                                           (Range){first, first + nodes});
             if (!matrix)
                 return FEP3M_ERROR_MEMORY;
             for (int i = 0; i < nodes; i++)
@@ -57,7 +57,7 @@ static void copy_mode(const Copy *copy, int a, int b, int c, int layer, double *
 static void copy_plane(const void *context, int z, void *plane) {
     const Copy *copy = context;
     const Modes *modes = copy->loads->modes;
-    const Band *band = copy->loads->tensor.band;
+    const Banded *band = copy->loads->tensor.band;
     const int degrees = modes->order + 1, c = z % degrees;
     if (copy->moments)
         memset(plane, 0, (size_t)band[0].rows * band[1].rows * sizeof(double));

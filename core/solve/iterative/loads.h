@@ -3,7 +3,7 @@
 #define FEP3M_LOADS_H
 
 #include "shared/modes.h"
-#include "solve/iterative/band.h"
+#include "solve/iterative/banded.h"
 
 typedef struct {
     const NodeGrid *grid;

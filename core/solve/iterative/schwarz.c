@@ -48,8 +48,8 @@ static fep3m_code append_window(Schwarz *schwarz, int d, int element, int first_
     const Range window = window_of(grid, d, element);
     const int n = range_size(window);
     const Range modes = {first_mode, first_mode + n};
-    double *plain = band_append(&schwarz->plain.band[d], grid, d, modes, window);
-    double *blended = band_append(&schwarz->blended.band[d], grid, d, modes, window);
+    double *plain = banded_append(&schwarz->plain.band[d], grid, d, modes, window);
+    double *blended = banded_append(&schwarz->blended.band[d], grid, d, modes, window);
     if (!plain || !blended)
         return FEP3M_ERROR_MEMORY;
     double mass[MAX_WINDOW];
@@ -77,8 +77,8 @@ static fep3m_code create_axis(Schwarz *schwarz, int d) {
     int modes = 0;
     for (int element = axis->first; element < end; element++)
         modes += range_size(window_of(grid, d, element));
-    TRY(band_create(&schwarz->plain.band[d], grid, d, modes, axis->owned));
-    TRY(band_create(&schwarz->blended.band[d], grid, d, modes, axis->owned));
+    TRY(banded_create(&schwarz->plain.band[d], grid, d, modes, axis->owned));
+    TRY(banded_create(&schwarz->blended.band[d], grid, d, modes, axis->owned));
     schwarz->value[d] = ARENA_NEW(&grid->shop->arena, double, plane_size(modes));
     schwarz->scaled[d] = ARENA_NEW(&grid->shop->arena, float, plane_size(modes));
     if (!schwarz->value[d] || !schwarz->scaled[d])
@@ -87,8 +87,8 @@ static fep3m_code create_axis(Schwarz *schwarz, int d) {
         TRY(append_window(schwarz, d, element, mode));
         mode += range_size(window_of(grid, d, element));
     }
-    band_narrow(&schwarz->plain.band[d], grid);
-    band_narrow(&schwarz->blended.band[d], grid);
+    banded_narrow(&schwarz->plain.band[d], grid);
+    banded_narrow(&schwarz->blended.band[d], grid);
     return FEP3M_OK;
 }
 
@@ -125,7 +125,7 @@ void schwarz_shape(Schwarz *schwarz, const Metric *metric) {
 
 static void divide_by_eigenvalues(const void *context, int z, void *modes) {
     const Schwarz *schwarz = context;
-    const Band *band = schwarz->plain.band;
+    const Banded *band = schwarz->plain.band;
     float *const *value = schwarz->scaled;
     schwarz->grid->shop->singles->divide_by_sum(band[1].rows, band[0].rows, value[1], value[0],
                                                 value[2][z], modes);

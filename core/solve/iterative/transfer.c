@@ -8,8 +8,8 @@ static fep3m_code append_cell(Transfer *transfer, int d, int c) {
     const bool same = to.nodes == from.nodes;
     const int columns = to.nodes - !closes, rows = same ? columns : from.nodes;
     const int row = from.first - transfer->coarse->stored[d].first;
-    double *matrix = band_append(&transfer->tensor.band[d], transfer->fine, d,
-                                 (Range){row, row + rows}, (Range){to.first, to.first + columns});
+    double *matrix = banded_append(&transfer->tensor.band[d], transfer->fine, d,
+                                   (Range){row, row + rows}, (Range){to.first, to.first + columns});
     if (!matrix)
         return FEP3M_ERROR_MEMORY;
     for (int i = 0; i < rows; i++)
@@ -23,7 +23,7 @@ fep3m_code transfer_create(Transfer *transfer, const NodeGrid *fine, const NodeG
     *transfer = (Transfer){.fine = fine, .coarse = coarse};
     for (int d = 0; d < 3; d++) {
         const Range cells = line_cells(&fine->line[d]);
-        TRY(band_create(&transfer->tensor.band[d], fine, d, coarse->size[d], range_size(cells)));
+        TRY(banded_create(&transfer->tensor.band[d], fine, d, coarse->size[d], range_size(cells)));
         for (int c = cells.first; c < cells.end; c++)
             TRY(append_cell(transfer, d, c));
     }

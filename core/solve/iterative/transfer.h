@@ -2,7 +2,7 @@
 #ifndef FEP3M_TRANSFER_H
 #define FEP3M_TRANSFER_H
 
-#include "solve/iterative/band.h"
+#include "solve/iterative/banded.h"
 
 typedef struct {
     const NodeGrid *fine, *coarse;

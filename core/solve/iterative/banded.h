@@ -1,13 +1,13 @@
 /* Matrices that act along one axis of a grid, and tensor products of three of them. */
-#ifndef FEP3M_BAND_H
-#define FEP3M_BAND_H
+#ifndef FEP3M_BANDED_H
+#define FEP3M_BANDED_H
 
 #include "solve/iterative/nodes.h"
 
 typedef struct {
     Range rows, columns; /* columns count from the first stored node */
     void *matrix;        /* [row][column] */
-} BandBlock;
+} BandedBlock;
 
 /* A sum of small dense blocks, which ascend in both their rows and their columns. */
 typedef struct {
@@ -15,32 +15,32 @@ typedef struct {
     int rows, columns;           /* the sizes of the arrays that it maps to and from */
     bool differences;            /* see Product */
     int blocks;
-    BandBlock *block;
-} Band;
+    BandedBlock *block;
+} Banded;
 
 /* Makes room for `capacity` blocks whose columns are the nodes along the grid's axis `d`. Its
  * precision is double. */
-fep3m_code band_create(Band *band, const NodeGrid *grid, int d, int rows, int capacity);
+fep3m_code banded_create(Banded *band, const NodeGrid *grid, int d, int rows, int capacity);
 
 /* Appends a block and returns its zeroed matrix, or null when memory runs out. */
-double *band_append(Band *band, const NodeGrid *grid, int d, Range rows, Range nodes);
+double *banded_append(Banded *band, const NodeGrid *grid, int d, Range rows, Range nodes);
 
 /* Rounds a finished band to single precision. */
-void band_narrow(Band *band, const NodeGrid *grid);
+void banded_narrow(Banded *band, const NodeGrid *grid);
 
 /* Applies one block to whole planes, which lie `grid->plane` apart, from `in` and `out` on. The
  * first `added` planes of `out` are added to. */
-void band_block_along_z(const NodeGrid *grid, const Band *band, int block, double weight,
-                        const void *in, int added, void *out);
+void banded_block_along_z(const NodeGrid *grid, const Banded *band, int block, double weight,
+                          const void *in, int added, void *out);
 
 /* For a band from nodes to nodes, adds its product with one plane along x or y. It overwrites the
  * first two scratch planes. */
-void band_add_in_plane(const NodeGrid *grid, const Band *band, int d, double weight,
-                       const double *in, double *out);
+void banded_add_in_plane(const NodeGrid *grid, const Banded *band, int d, double weight,
+                         const double *in, double *out);
 
 /* A map from nodes to modes of any kind. The modes never exist all at once, but plane by plane. */
 typedef struct {
-    Band band[3];
+    Banded band[3];
 } Tensor;
 
 /* Reads, changes or fills the plane `z` of modes, which is [x][y] and has the bands' sizes. */

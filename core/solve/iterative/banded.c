@@ -1,36 +1,36 @@
-#include "solve/iterative/band.h"
+#include "solve/iterative/banded.h"
 
 #include <limits.h>
 #include <string.h>
 
-fep3m_code band_create(Band *band, const NodeGrid *grid, int d, int rows, int capacity) {
-    *band = (Band){.kernels = &grid->shop->doubles->sweep,
-                   .rows = plane_size(rows),
-                   .columns = grid->size[d],
-                   .block = ARENA_NEW(&grid->shop->arena, BandBlock, capacity)};
+fep3m_code banded_create(Banded *band, const NodeGrid *grid, int d, int rows, int capacity) {
+    *band = (Banded){.kernels = &grid->shop->doubles->sweep,
+                     .rows = plane_size(rows),
+                     .columns = grid->size[d],
+                     .block = ARENA_NEW(&grid->shop->arena, BandedBlock, capacity)};
     return band->block ? FEP3M_OK : FEP3M_ERROR_MEMORY;
 }
 
-double *band_append(Band *band, const NodeGrid *grid, int d, Range rows, Range nodes) {
+double *banded_append(Banded *band, const NodeGrid *grid, int d, Range rows, Range nodes) {
     const int origin = grid->stored[d].first;
     double *matrix = ARENA_NEW(&grid->shop->arena, double, range_size(rows) * range_size(nodes));
     band->block[band->blocks++] =
-        (BandBlock){rows, {nodes.first - origin, nodes.end - origin}, matrix};
+        (BandedBlock){rows, {nodes.first - origin, nodes.end - origin}, matrix};
     return matrix;
 }
 
-void band_narrow(Band *band, const NodeGrid *grid) {
+void banded_narrow(Banded *band, const NodeGrid *grid) {
     band->kernels = &grid->shop->singles->sweep;
-    for (const BandBlock *block = band->block; block < band->block + band->blocks; block++)
+    for (const BandedBlock *block = band->block; block < band->block + band->blocks; block++)
         for (int i = 0; i < range_size(block->rows) * range_size(block->columns); i++) {
             const float rounded = (float)((const double *)block->matrix)[i];
             memcpy((float *)block->matrix + i, &rounded, sizeof rounded);
         }
 }
 
-static Product block_product(const Band *band, int b, bool transposed, double weight,
+static Product block_product(const Banded *band, int b, bool transposed, double weight,
                              size_t lanes) {
-    const BandBlock *block = &band->block[b];
+    const BandedBlock *block = &band->block[b];
     const int rows = range_size(block->rows), columns = range_size(block->columns);
     return (Product){.matrix = block->matrix,
                      .rows = transposed ? columns : rows,
@@ -43,15 +43,15 @@ static Product block_product(const Band *band, int b, bool transposed, double we
                      .stride = lanes};
 }
 
-static void product_along_z(const NodeGrid *grid, const Band *band, Product product, const void *in,
-                            int added, void *out) {
+static void product_along_z(const NodeGrid *grid, const Banded *band, Product product,
+                            const void *in, int added, void *out) {
     product.stride = grid->plane;
     product.added = added;
     band->kernels->product(&product, in, out);
 }
 
-void band_block_along_z(const NodeGrid *grid, const Band *band, int block, double weight,
-                        const void *in, int added, void *out) {
+void banded_block_along_z(const NodeGrid *grid, const Banded *band, int block, double weight,
+                          const void *in, int added, void *out) {
     const Product product = block_product(band, block, false, weight, grid->area);
     product_along_z(grid, band, product, in, added, out);
 }
@@ -62,13 +62,13 @@ static void zero_rows(int first, int end, size_t row_bytes, char *plane) {
 }
 
 /* Applies a band or its transpose along the slow axis of a plane. */
-static void sweep(const Band *band, bool transposed, double weight, size_t lanes, const void *in,
+static void sweep(const Banded *band, bool transposed, double weight, size_t lanes, const void *in,
                   bool add, void *out) {
     const int size = transposed ? band->columns : band->rows;
     const size_t row_bytes = lanes * band->kernels->bytes;
     int written = add ? size : 0;
     for (int b = 0; b < band->blocks; b++) {
-        const BandBlock *block = &band->block[b];
+        const BandedBlock *block = &band->block[b];
         const Range from = transposed ? block->rows : block->columns;
         const Range to = transposed ? block->columns : block->rows;
         Product product = block_product(band, b, transposed, weight, lanes);
@@ -81,8 +81,8 @@ static void sweep(const Band *band, bool transposed, double weight, size_t lanes
     zero_rows(written, size, row_bytes, out);
 }
 
-void band_add_in_plane(const NodeGrid *grid, const Band *band, int d, double weight,
-                       const double *in, double *out) {
+void banded_add_in_plane(const NodeGrid *grid, const Banded *band, int d, double weight,
+                         const double *in, double *out) {
     double *const *plane = grid->shop->plane;
     const int nx = grid->size[0], ny = grid->size[1];
     if (d == 1) {
@@ -95,7 +95,7 @@ void band_add_in_plane(const NodeGrid *grid, const Band *band, int d, double wei
 }
 
 fep3m_code tensor_reserve(const Tensor *tensor, const NodeGrid *grid) {
-    const Band *band = tensor->band;
+    const Banded *band = tensor->band;
     int planes = 0;
     for (int b = 0; b < band[2].blocks; b++) {
         const int rows = range_size(band[2].block[b].rows);
@@ -105,13 +105,13 @@ fep3m_code tensor_reserve(const Tensor *tensor, const NodeGrid *grid) {
 }
 
 /* These two keep the modes in the first scratch plane. */
-static void plane_to_modes(const Workshop *shop, const Band band[2], const void *nodes) {
+static void plane_to_modes(const Workshop *shop, const Banded band[2], const void *nodes) {
     sweep(&band[1], false, 1, band[0].columns, nodes, false, shop->plane[0]);
     band->kernels->transpose(band[0].columns, band[1].rows, shop->plane[0], false, shop->plane[1]);
     sweep(&band[0], false, 1, band[1].rows, shop->plane[1], false, shop->plane[0]);
 }
 
-static void plane_from_modes(const Workshop *shop, const Band band[2], void *nodes) {
+static void plane_from_modes(const Workshop *shop, const Banded band[2], void *nodes) {
     sweep(&band[0], true, 1, band[1].rows, shop->plane[0], false, shop->plane[1]);
     band->kernels->transpose(band[1].rows, band[0].columns, shop->plane[1], false, shop->plane[0]);
     sweep(&band[1], true, 1, band[0].columns, shop->plane[0], false, nodes);
@@ -120,13 +120,13 @@ static void plane_from_modes(const Workshop *shop, const Band band[2], void *nod
 void tensor_pass(const NodeGrid *grid, const Tensor *forward, const void *in, PlaneVisitor *visit,
                  const void *context, const Tensor *backward, void *out) {
     const Workshop *shop = grid->shop;
-    const Band *along_z = &(forward ? forward : backward)->band[2];
+    const Banded *along_z = &(forward ? forward : backward)->band[2];
     const size_t plane_bytes = grid->plane * along_z->kernels->bytes;
     for (int b = 0; b < along_z->blocks; b++) {
-        const BandBlock *block = &along_z->block[b];
+        const BandedBlock *block = &along_z->block[b];
         const size_t at = block->columns.first * plane_bytes;
         if (forward)
-            band_block_along_z(grid, along_z, b, 1, (const char *)in + at, 0, shop->slab);
+            banded_block_along_z(grid, along_z, b, 1, (const char *)in + at, 0, shop->slab);
         for (int z = block->rows.first; z < block->rows.end; z++) {
             void *nodes = (char *)shop->slab + (z - block->rows.first) * plane_bytes;
             if (forward)
