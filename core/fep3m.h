@@ -57,11 +57,27 @@ typedef struct {
     const char *tables;  /* table file that fixes screen, order and reach */
 } fep3m_options;
 
-/* An orthogonal box, periodic along every axis. Charges may lie outside it. */
+typedef enum {
+    FEP3M_PERIODIC = 0,
+    FEP3M_OPEN,           /* empty space goes on for ever; charges may lie beyond the face */
+    FEP3M_WALL_POTENTIAL, /* a conductor at a given potential */
+    FEP3M_WALL_FIELD      /* the outward normal component of the field is given */
+} fep3m_boundary;
+
+/* The potential or field at a point of a face. It must give the same on every rank. */
+typedef double fep3m_wall_function(void *context, int face, const double position[3]);
+
+/* The cell vectors are (length[0], 0, 0), (xy, length[1], 0) and (xz, yz, length[2]). Faces are
+ * numbered xlo, xhi, ylo, yhi, zlo, zhi. Charges may lie beyond any face that is not a wall. */
 typedef struct {
     size_t size;
     double origin[3];
     double length[3];
+    double tilt[3]; /* xy, xz, yz */
+    fep3m_boundary boundary[6];
+    double wall_value[6];                  /* the potential or field of each wall */
+    fep3m_wall_function *wall_function[6]; /* where set, adds to wall_value over that face */
+    void *wall_context;
 } fep3m_box;
 
 /* The 1/r term between entry `first` and the nearest image of entry `second` counts `weight`
@@ -95,6 +111,7 @@ typedef struct {
     double *charge_virial; /* 6 per charge; they sum to the virial */
     double *energy;        /* 1 value, the total over all ranks */
     double *virial;        /* 6 values, the total over all ranks: -d energy / d strain */
+    double *wall_charge;   /* 6 values: the charge induced on each face */
 } fep3m_results;
 
 /* What the solver has chosen, and what it has cost this rank. */

@@ -47,6 +47,23 @@ static bool entry_sound(const Domain *box, const fep3m_charges *charges, int64_t
     return sound;
 }
 
+static fep3m_code check_walls(const Domain *box, const fep3m_charges *charges, Status *status) {
+    for (int face = 0; face < 6; face++) {
+        const int d = face / 2, side = face % 2;
+        const double wall = box->origin[d] + side * box->edge[d][d];
+        for (int64_t i = 0; i < charges->count && is_wall(box->end[d][side]); i++) {
+            const double x = charges->position[3 * i + d];
+            if (side ? x > wall : x < wall)
+                return FAIL(status, FEP3M_ERROR_CHARGES,
+                            "charge %lld is at %c = %g, beyond the wall %s at %g: hold the atoms "
+                            "inside, for instance with a repulsive wall",
+                            (long long)(charges->id ? charges->id[i] : i), "xyz"[d], x,
+                            face_name(face), wall);
+        }
+    }
+    return FEP3M_OK;
+}
+
 static fep3m_code check_pairs(const Domain *box, const fep3m_charges *charges, Status *status) {
     const int64_t entries = charges->count + charges->copy_count;
     for (int64_t k = 0; k < charges->pair_count; k++) {
@@ -78,5 +95,6 @@ fep3m_code read_charges(fep3m *solver, const fep3m_charges *given, fep3m_charges
             return refuse_entry(charges, i, status);
         *any_charge |= charges->charge[i] != 0;
     }
+    TRY(check_walls(&solver->box, charges, status));
     return check_pairs(&solver->box, charges, status);
 }

@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* Agreed among the ranks along with the WANT_ flags. */
-enum { NEED_UNCHARGED = 16, HAS_CHARGE = 32, HAS_FAILED = 64 };
+enum { NEED_UNCHARGED = 16, NEED_WALL_CHARGE = 32, HAS_CHARGE = 64, HAS_FAILED = 128 };
 
 /* A solver whose creation failed keeps that failure. */
 static fep3m_code begin(fep3m *solver) {
@@ -23,7 +23,7 @@ static void forget_plan(fep3m *solver) {
 
 fep3m_code fep3m_set_box(fep3m *solver, const fep3m_box *box) {
     TRY(begin(solver));
-    solver->has_box = read_box(solver, box, &solver->box) == FEP3M_OK;
+    solver->has_box = read_box(solver, box) == FEP3M_OK;
     return solver->status.code;
 }
 
@@ -61,12 +61,14 @@ static int flags_of(const fep3m_results *results) {
     return (results->potential || results->energy ? WANT_POTENTIAL : 0) |
            (results->force || results->field ? WANT_FIELD : 0) |
            (results->charge_virial ? WANT_STRESS : 0) | (results->virial ? WANT_VIRIAL : 0) |
-           (results->potential || results->field ? NEED_UNCHARGED : 0);
+           (results->potential || results->field ? NEED_UNCHARGED : 0) |
+           (results->wall_charge ? NEED_WALL_CHARGE : 0);
 }
 
-static int wants_of(int flags) {
+/* The pair kernels' shortcut to the total virial does not hold for mirror images. */
+static int wants_of(int flags, const Domain *box) {
     const int wants = flags & (WANT_POTENTIAL | WANT_FIELD);
-    if (flags & WANT_STRESS)
+    if (flags & WANT_STRESS || (flags & WANT_VIRIAL && domain_walled(box)))
         return wants | WANT_STRESS;
     return flags & WANT_VIRIAL ? wants | WANT_FIELD | WANT_VIRIAL : wants;
 }
@@ -85,7 +87,6 @@ static fep3m_code run(fep3m *solver, const fep3m_charges *charges, int wants, bo
     return plan_run(tuning->plan, charges, wants, uncharged, totals);
 }
 
-/* With a width of 0, `sums` is the same for every entry. */
 static void deliver(const fep3m_charges *charges, const double *sums, int width,
                     const Totals *totals, const fep3m_results *results) {
     for (int64_t i = 0; i < charges->count; i++, sums += width) {
@@ -105,26 +106,41 @@ static void deliver(const fep3m_charges *charges, const double *sums, int width,
         memcpy(results->virial, totals->virial, sizeof totals->virial);
 }
 
+static fep3m_code sum_all(fep3m *solver, const fep3m_charges *charges, int flags, int wants,
+                          Totals *totals, double **sums) {
+    if (!(flags & HAS_CHARGE)) {
+        const size_t count = (size_t)charges->count * sum_width(wants);
+        if (ARENA_RESERVE(&solver->arena, solver->zero_sums, count))
+            *sums = memset(solver->zero_sums, 0, count * sizeof(double));
+        return status_agree(&solver->status, solver->comm);
+    }
+    if (run(solver, charges, wants, flags & NEED_UNCHARGED, totals) == FEP3M_OK)
+        *sums = solver->tuning.plan->sums;
+    else
+        forget_plan(solver);
+    return solver->status.code;
+}
+
 fep3m_code fep3m_compute(fep3m *solver, const fep3m_charges *charges,
                          const fep3m_results *results) {
     TRY(begin(solver));
     fep3m_charges checked;
     fep3m_results wanted;
-    READ_STRUCT(&wanted, results, fep3m_results, virial, &solver->status);
+    READ_STRUCT(&wanted, results, fep3m_results, wall_charge, &solver->status);
     int flags = flags_of(&wanted);
     TRY(accept(solver, charges, &checked, &flags));
 
     Totals totals = {0};
-    const int wants = wants_of(flags);
-    if (!(flags & HAS_CHARGE)) {
-        deliver(&checked, (double[SUM_COUNT]){0}, 0, &totals, &wanted);
-        return FEP3M_OK;
-    }
-    if (run(solver, &checked, wants, flags & NEED_UNCHARGED, &totals) != FEP3M_OK) {
-        forget_plan(solver);
-        return solver->status.code;
-    }
-    deliver(&checked, solver->tuning.plan->sums, sum_width(wants), &totals, &wanted);
+    double *sums = NULL, wall_charge[6] = {0};
+    const int wants = wants_of(flags, &solver->box);
+    TRY(sum_all(solver, &checked, flags, wants, &totals, &sums));
+    if (domain_walled(&solver->box))
+        TRY(walls_apply(solver->walls, &checked,
+                        &(WallResults){wants, sums, &totals.energy, totals.virial,
+                                       flags & NEED_WALL_CHARGE ? wall_charge : NULL}));
+    deliver(&checked, sums, sum_width(wants), &totals, &wanted);
+    if (wanted.wall_charge)
+        memcpy(wanted.wall_charge, wall_charge, sizeof wall_charge);
     clock_book(&solver->clock, PHASE_DISTRIBUTE);
     return FEP3M_OK;
 }

@@ -12,6 +12,7 @@ fep3m_code fep3m_create(MPI_Comm comm, double accuracy, const fep3m_options *opt
     if (!made)
         return FEP3M_ERROR_MEMORY;
     made->comm = MPI_COMM_NULL;
+    made->arena.status = &made->status;
     int running, finished;
     MPI_Initialized(&running);
     MPI_Finalized(&finished);
@@ -64,6 +65,8 @@ void fep3m_destroy(fep3m *solver) {
     if (!solver)
         return;
     plan_destroy(solver->tuning.plan);
+    walls_destroy(solver->walls);
+    arena_release(&solver->arena);
     if (solver->comm != MPI_COMM_NULL)
         MPI_Comm_free(&solver->comm);
     free(solver);

@@ -3,6 +3,7 @@
 #define FEP3M_HANDLE_H
 
 #include "tune/tune.h"
+#include "walls/walls.h"
 
 struct fep3m {
     MPI_Comm comm; /* a duplicate; null if creation failed */
@@ -10,6 +11,9 @@ struct fep3m {
     Request request;
     bool has_box;
     Domain box;
+    Walls *walls;
+    Arena arena;
+    double *zero_sums; /* stand in for those of a plan while there are no charges */
     Tuning tuning;
     int64_t tunings;
     Clock clock;
@@ -29,7 +33,7 @@ fep3m_code require_same(const double *values, int count, const char *name, MPI_C
 
 /* These are collective. */
 fep3m_code read_options(fep3m *solver, double accuracy, const fep3m_options *options);
-fep3m_code read_box(fep3m *solver, const fep3m_box *box, Domain *domain);
+fep3m_code read_box(fep3m *solver, const fep3m_box *box);
 
 /* Fails on this rank alone. Tells whether any of this rank's charges is not zero. */
 fep3m_code read_charges(fep3m *solver, const fep3m_charges *given, fep3m_charges *charges,

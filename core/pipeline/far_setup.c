@@ -7,11 +7,6 @@ static const PoissonSolver *solver_of(const Parameters *parameters) {
                                                         : &poisson_direct;
 }
 
-static const TableKind *tables_of(bool tilted) {
-    (void)tilted;
-    return &tables_separable;
-}
-
 /* Wide screens are kept whole, as in the paper. */
 static void choose_modes(const Parameters *parameters, Modes *modes) {
     const int order = parameters->order;
@@ -42,8 +37,9 @@ static void describe(Far *far, const Mesh *mesh, const Parameters *parameters, b
     far->mesh = mesh;
     far->isa = parameters->isa;
     far->tilted = tilted;
-    far->solver = solver_of(parameters);
-    far->tables = tables_of(tilted);
+    const bool direct = parameters->solver == FEP3M_SOLVER_DIRECT;
+    far->solver = tilted && direct ? &poisson_tilted : solver_of(parameters);
+    far->tables = tilted ? &tables_tilted : &tables_separable;
     far->heat.reach = parameters->reach;
     far->heat.wide = parameters->wide;
     basis_init(&far->heat.basis, parameters->order);

@@ -2,15 +2,8 @@
 #ifndef FEP3M_FRAME_H
 #define FEP3M_FRAME_H
 
-#include "shared/mesh.h"
+#include "shared/domain.h"
 #include "shared/shape.h"
-
-/* The region that a mesh covers, in the user's length unit. */
-typedef struct {
-    double origin[3];
-    double edge[3][3]; /* column i is the cell vector along axis i; upper triangular */
-    End end[3][2];
-} Domain;
 
 typedef struct {
     double origin[3];

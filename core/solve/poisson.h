@@ -54,6 +54,7 @@ typedef struct {
     void (*destroy)(void *self);
 } PoissonSolver;
 
-extern const PoissonSolver poisson_direct, poisson_multigrid, poisson_amg;
+/* poisson_tilted is the direct solver for tilted elements. */
+extern const PoissonSolver poisson_direct, poisson_tilted, poisson_multigrid, poisson_amg;
 
 #endif

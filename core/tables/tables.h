@@ -36,6 +36,6 @@ typedef struct {
     int (*terms)(const void *self);
 } TableKind;
 
-extern const TableKind tables_separable;
+extern const TableKind tables_separable, tables_tilted;
 
 #endif

@@ -158,6 +158,9 @@ fep3m_code tune(const TuneSpec *spec, const fep3m_charges *charges, Tuning *tuni
 
 bool tune_suits(const Tuning *tuning, const Domain *domain) {
     const Domain *before = &tuning->domain;
+    if (memcmp(domain->end, before->end, sizeof domain->end) != 0 ||
+        domain_tilted(domain) != domain_tilted(before))
+        return false;
     for (int d = 0; d < 3; d++) {
         const double stretch = domain->edge[d][d] / before->edge[d][d];
         if (stretch < 0.5 || stretch > 2)

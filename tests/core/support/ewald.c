@@ -24,6 +24,9 @@ static void set_lattice(Ewald *e) {
     const fep3m_box *box = &e->system->box;
     for (int a = 0; a < 3; a++)
         e->cell[a][a] = box->length[a];
+    e->cell[1][0] = box->tilt[0];
+    e->cell[2][0] = box->tilt[1];
+    e->cell[2][1] = box->tilt[2];
     e->volume = box->length[0] * box->length[1] * box->length[2];
     for (int i = 0; i < 3; i++) {
         const double *u = e->cell[(i + 1) % 3], *v = e->cell[(i + 2) % 3];

@@ -4,7 +4,8 @@
 
 #include "system.h"
 
-/* With a tin-foil boundary, a neutralising background and the system's pair weights. */
+/* For a periodic box, tilted or not, with a tin-foil boundary, a neutralising background and the
+ * system's pair weights. */
 Sums ewald(const System *system);
 
 #endif

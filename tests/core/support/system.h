@@ -18,7 +18,7 @@ enum { SUMS_PER_CHARGE = 13 };
 typedef struct {
     int count;
     double *potential, *field, *force, *charge_virial;
-    double energy, virial[6];
+    double energy, virial[6], wall_charge[6];
 } Sums;
 
 /* Uniform on [0, 1). */

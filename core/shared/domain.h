@@ -1,0 +1,34 @@
+/* A region of the user's space, and how it ends. */
+#ifndef FEP3M_DOMAIN_H
+#define FEP3M_DOMAIN_H
+
+#include "shared/mesh.h"
+
+/* In the user's length unit. */
+typedef struct {
+    double origin[3];
+    double edge[3][3]; /* column i is the cell vector along axis i; upper triangular */
+    End end[3][2];
+} Domain;
+
+static inline bool domain_tilted(const Domain *domain) {
+    return domain->edge[0][1] != 0 || domain->edge[0][2] != 0 || domain->edge[1][2] != 0;
+}
+
+static inline bool domain_has(const Domain *domain, End end) {
+    for (int d = 0; d < 3; d++)
+        if (domain->end[d][0] == end || domain->end[d][1] == end)
+            return true;
+    return false;
+}
+
+static inline bool domain_walled(const Domain *domain) {
+    return domain_has(domain, END_DIRICHLET) || domain_has(domain, END_NEUMANN);
+}
+
+/* Face 2 d + side is that side of axis d. */
+static inline const char *face_name(int face) {
+    return (const char *[]){"xlo", "xhi", "ylo", "yhi", "zlo", "zhi"}[face];
+}
+
+#endif
