@@ -71,8 +71,6 @@ static fep3m_code check_screens(const Parameters *fixed, const Domain *domain, S
     if (fixed->wide && (domain_tilted(domain) || domain_has(domain, END_OPEN)))
         return FAIL(status, FEP3M_ERROR_UNSUPPORTED,
                     "wide screens need a box with no tilt and no open face: use compact screens");
-    if (domain_has(domain, END_OPEN))
-        return FAIL(status, FEP3M_ERROR_UNSUPPORTED, "open boxes are not supported");
     return FEP3M_OK;
 }
 

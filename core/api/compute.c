@@ -37,9 +37,10 @@ static fep3m_code accept(fep3m *solver, const fep3m_charges *given, fep3m_charge
     return *flags & HAS_FAILED ? status_agree(&solver->status, solver->comm) : FEP3M_OK;
 }
 
-static fep3m_code retune(fep3m *solver, const fep3m_charges *charges) {
+static fep3m_code retune(fep3m *solver, const fep3m_charges *charges, const Extent *extent) {
+    const Domain domain = extent_fit(extent, &solver->box);
     const Clock before = solver->clock;
-    const TuneSpec spec = {solver->comm, &solver->request, &solver->box, &solver->clock,
+    const TuneSpec spec = {solver->comm, &solver->request, &domain, &solver->clock,
                            &solver->status};
     const fep3m_code code = tune(&spec, charges, &solver->tuning);
     solver->tunings += code == FEP3M_OK;
@@ -54,7 +55,10 @@ fep3m_code fep3m_tune(fep3m *solver, const fep3m_charges *charges) {
     int flags = 0;
     TRY(accept(solver, charges, &checked, &flags));
     forget_plan(solver);
-    return flags & HAS_CHARGE ? retune(solver, &checked) : FEP3M_OK;
+    if (!(flags & HAS_CHARGE))
+        return FEP3M_OK;
+    const Extent extent = extent_of(solver, &checked, false);
+    return retune(solver, &checked, &extent);
 }
 
 static int flags_of(const fep3m_results *results) {
@@ -77,13 +81,16 @@ static int wants_of(int flags, const Domain *box) {
 static fep3m_code run(fep3m *solver, const fep3m_charges *charges, int wants, bool uncharged,
                       Totals *totals) {
     Tuning *tuning = &solver->tuning;
-    if (tuning->plan && tune_suits(tuning, &solver->box)) {
-        TRY(plan_move(tuning->plan, &solver->box));
+    const Extent extent = extent_of(solver, charges, uncharged);
+    const Domain domain = extent_keep(&tuning->domain, &solver->box);
+    if (tuning->plan && tune_suits(tuning, &domain) &&
+        extent_inside(&extent, &domain, tuning->plan->parameters.mesh)) {
+        TRY(plan_move(tuning->plan, &domain));
         TRY(plan_run(tuning->plan, charges, wants, uncharged, totals));
-        if (!tune_outdated(tuning, &solver->box, &totals->census))
+        if (!tune_outdated(tuning, &domain, &totals->census))
             return FEP3M_OK;
     }
-    TRY(retune(solver, charges));
+    TRY(retune(solver, charges, &extent));
     return plan_run(tuning->plan, charges, wants, uncharged, totals);
 }
 

@@ -48,10 +48,12 @@ fep3m_code fep3m_get_report(const fep3m *solver, fep3m_report *report) {
         made.wide = parameters->wide;
         made.solver = parameters->solver;
         made.single_precision = parameters->single;
-        made.table_terms = plan->far.tables->terms(plan->far.table_state);
-        made.iterations = plan->far.solver->iterations(plan->far.solver_state);
         made.error = solver->tuning.error;
         made.memory = (int64_t)(plan->arena.bytes + sizeof *plan);
+    }
+    if (plan && plan->has_far) {
+        made.table_terms = plan->far.tables->terms(plan->far.table_state);
+        made.iterations = plan->far.solver->iterations(plan->far.solver_state);
     }
     memcpy(report, &made, report->size < sizeof made ? report->size : sizeof made);
     return FEP3M_OK;

@@ -39,4 +39,19 @@ fep3m_code read_box(fep3m *solver, const fep3m_box *box);
 fep3m_code read_charges(fep3m *solver, const fep3m_charges *given, fep3m_charges *charges,
                         bool *any_charge);
 
+/* The smallest box that holds the charges: the largest -x and the largest x along each axis. */
+typedef struct {
+    double outmost[3][2];
+} Extent;
+
+/* Collective. Looks at the charges only if the box has an open face. */
+Extent extent_of(const fep3m *solver, const fep3m_charges *charges, bool uncharged);
+
+/* The box, with its open faces just beyond the charges, or where an earlier fit had them. */
+Domain extent_fit(const Extent *extent, const Domain *box);
+Domain extent_keep(const Domain *fitted, const Domain *box);
+
+/* Whether such a mesh on that domain covers the charges. */
+bool extent_inside(const Extent *extent, const Domain *domain, const int mesh[3]);
+
 #endif

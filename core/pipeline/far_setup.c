@@ -28,7 +28,8 @@ static TableSpec table_spec(const Far *far, const Parameters *parameters) {
                        .heat = &far->heat,
                        .modes = &far->modes,
                        .isa = far->isa,
-                       .start_late = parameters->start_late && far->solver->can_start_late,
+                       .start_late =
+                           far->solver->can_start_late && (far->tilted || parameters->start_late),
                        .tolerance = parameters->tolerance,
                        .arena = far->arena};
 }

@@ -2,6 +2,7 @@
 #ifndef FEP3M_PARAMETERS_H
 #define FEP3M_PARAMETERS_H
 
+#include "shared/domain.h"
 #include "tables/heat.h"
 
 typedef struct {
@@ -13,5 +14,14 @@ typedef struct {
     double tolerance;  /* for the time rule and for iterative solves, as in PoissonSpec */
     const Heat *table; /* read from a file, or null to compute it */
 } Parameters;
+
+/* Whether every pair is a near pair, as in a small cluster. G - T then vanishes, and is skipped. */
+static inline bool all_near(const Parameters *parameters, const Domain *domain) {
+    for (int d = 0; d < 3; d++)
+        if (domain->end[d][0] != END_OPEN || domain->end[d][1] != END_OPEN ||
+            parameters->mesh[d] > parameters->reach + 1)
+            return false;
+    return true;
+}
 
 #endif

@@ -34,11 +34,13 @@ static fep3m_code build(Plan *plan, MPI_Comm comm, const Domain *domain, bool ce
     mesh_init(&plan->mesh, comm, parameters->mesh, domain->end, parameters->reach);
     frame_init(&plan->frame, domain, parameters->mesh);
     const bool tilted = plan->frame.shape.tilted;
-    TRY(check_memory(plan, tilted));
+    plan->has_far = !census && !all_near(parameters, domain);
+    if (!all_near(parameters, domain))
+        TRY(check_memory(plan, tilted));
     distribution_init(&plan->distribution, &plan->mesh, &plan->arena);
     near_init(&plan->near, &plan->mesh, parameters->isa, parameters->single, &plan->arena);
     TRY(status_agree(plan->arena.status, comm));
-    if (census)
+    if (!plan->has_far)
         return FEP3M_OK;
     TRY(far_init(&plan->far, &plan->mesh, parameters, tilted, &plan->arena, plan->clock));
     return far_shape(&plan->far, &plan->frame.shape);
@@ -72,5 +74,5 @@ void plan_destroy(Plan *plan) {
 
 fep3m_code plan_move(Plan *plan, const Domain *domain) {
     frame_init(&plan->frame, domain, plan->parameters.mesh);
-    return far_shape(&plan->far, &plan->frame.shape);
+    return plan->has_far ? far_shape(&plan->far, &plan->frame.shape) : FEP3M_OK;
 }

@@ -29,6 +29,7 @@ typedef struct {
     Frame frame;
     Distribution distribution;
     Near near;
+    bool has_far;
     Far far;
     double *sums; /* of the last run: sum_width(wants) for each entry, in the user's units */
 } Plan;

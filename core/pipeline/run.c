@@ -48,7 +48,7 @@ static fep3m_code sum_cells(Plan *plan, const fep3m_charges *charges, int wants,
     Distribution *distribution = &plan->distribution;
     const Cells *cells = &distribution->cells;
     /* A failure here is agreed within distribute. */
-    if (ARENA_RESERVE(&plan->arena, plan->sums, charges->count * sum_width(wants)))
+    if (ARENA_RESERVE(&plan->arena, plan->sums, charges->count * sum_width(wants)) && plan->has_far)
         far_reserve(&plan->far, wants);
     TRY(distribute(distribution, &plan->frame, charges,
                    (Shipment){wants, uncharged, plan->parameters.single}));
@@ -59,10 +59,12 @@ static fep3m_code sum_cells(Plan *plan, const fep3m_charges *charges, int wants,
     TRY(status_agree(plan->arena.status, plan->mesh.comm));
     clock_book(plan->clock, PHASE_NEAR);
 
-    const int blas_threads = blas_swap_threads(1);
-    const fep3m_code code = far_sums(&plan->far, cells, wants, virial);
-    blas_swap_threads(blas_threads);
-    TRY(code);
+    if (plan->has_far) {
+        const int blas_threads = blas_swap_threads(1);
+        const fep3m_code code = far_sums(&plan->far, cells, wants, virial);
+        blas_swap_threads(blas_threads);
+        TRY(code);
+    }
     near_pairs(&plan->near, &plan->frame, cells, wants, virial);
     clock_book(plan->clock, PHASE_NEAR);
     return FEP3M_OK;

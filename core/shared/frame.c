@@ -7,12 +7,21 @@
 static const double soft_radius = 0.15;
 
 void frame_init(Frame *frame, const Domain *domain, const int count[3]) {
-    double edge[3][3];
+    double edge[3][3], longest = 0;
     for (int i = 0; i < 3; i++) {
         frame->origin[i] = domain->origin[i];
         frame->period[i] = domain->end[i][0] == END_PERIODIC ? count[i] : 0;
         for (int a = 0; a < 3; a++)
             edge[a][i] = domain->edge[a][i] / count[i];
+        longest = fmax(longest, edge[i][i]);
+    }
+    for (int i = 0; i < 3; i++) {
+        const int low_open = domain->end[i][0] == END_OPEN,
+                  high_open = domain->end[i][1] == END_OPEN;
+        if (!low_open && !high_open)
+            continue;
+        frame->origin[i] -= (longest - edge[i][i]) * count[i] * low_open / (low_open + high_open);
+        edge[i][i] = longest;
     }
     frame->unit = shape_init(&frame->shape, edge);
     frame->soft = INFINITY;

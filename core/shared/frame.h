@@ -13,6 +13,7 @@ typedef struct {
     double soft;      /* the near sum softens pairs closer than this, in the core's unit */
 } Frame;
 
+/* Along an open axis the elements get the longest edge of any, and so may reach past the domain. */
 void frame_init(Frame *frame, const Domain *domain, const int count[3]);
 
 /* A vector in the core's length unit, as multiples of the element edges. */

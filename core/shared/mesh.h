@@ -48,6 +48,10 @@ static inline bool is_wall(End end) {
     return end == END_DIRICHLET || end == END_NEUMANN;
 }
 
+static inline bool has_open_end(const End end[2]) {
+    return end[0] == END_OPEN || end[1] == END_OPEN;
+}
+
 static inline bool mesh_has_wall(const MeshAxis *axis) {
     return is_wall(axis->end[0]) || is_wall(axis->end[1]);
 }

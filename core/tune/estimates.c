@@ -44,10 +44,13 @@ static double mode_count(const Parameters *parameters) {
 /* For each mode of each element. The dense transforms grow with the length of the axes, and every
  * further block along an axis has to be gathered. */
 static double direct_cost(const Parameters *parameters, const Domain *domain, int ranks) {
-    (void)domain;
-    const int *count = parameters->mesh;
-    return 3.0 * parameters->order + 0.3 * (count[0] + count[1] + count[2]) +
-           24 * (cbrt(ranks) - 1);
+    double waves = 1, transforms = 0; /* for each element */
+    for (int d = 0; d < 3; d++) {
+        const int count = parameters->mesh[d];
+        waves *= has_open_end(domain->end[d]) ? 2 + 16.0 / count : 1;
+        transforms += count * waves;
+    }
+    return 3.0 * parameters->order * waves + 0.3 * transforms + 24 * (cbrt(ranks) - 1) * waves;
 }
 
 static const double multigrid_cost = 300, amg_cost = 3000;
@@ -67,6 +70,9 @@ double estimate_cost(const Parameters *parameters, const Domain *domain, double 
     const double near =
         (parameters->single ? 0.55 : 1.6) * side * side * side * (pairs + 2 * charges) +
         30 * side * side * fmin(elements, charges * side);
+
+    if (all_near(parameters, domain))
+        return near;
 
     const bool direct = parameters->solver == FEP3M_SOLVER_DIRECT;
     const double terms = direct ? parameters->order + 3 : 3 * parameters->order;

@@ -11,6 +11,8 @@ double estimate_error(const Parameters *parameters, const Shape *shape);
 
 /* What single precision adds to that, bonded pairs included. */
 static const double single_precision_error = 6e-6;
+/* All that is left where every pair is a near pair. */
+static const double rounding_error = 1e-13;
 
 /* The time of a step, in ns of one core, for so many charges and pairs within an element. */
 double estimate_cost(const Parameters *parameters, const Domain *domain, double charges,

@@ -28,15 +28,16 @@ static double error_scale(const Parameters *parameters, const Frame *frame,
            sqrt(profile->crowding_excess / (element_count(parameters->mesh) * profile->entries));
 }
 
-static double unit_error(const Parameters *parameters, const Frame *frame) {
-    return hypot(estimate_error(parameters, &frame->shape),
-                 hypot(parameters->tolerance, parameters->single ? single_precision_error : 0));
+static double unit_error(const Parameters *parameters, const Domain *domain, const Frame *frame) {
+    const double mesh = hypot(estimate_error(parameters, &frame->shape), parameters->tolerance);
+    return hypot(all_near(parameters, domain) ? rounding_error : mesh,
+                 parameters->single ? single_precision_error : 0);
 }
 
 double model_error(const Parameters *parameters, const Domain *domain, const Profile *profile) {
     Frame frame;
     frame_init(&frame, domain, parameters->mesh);
-    return unit_error(parameters, &frame) * error_scale(parameters, &frame, profile);
+    return unit_error(parameters, domain, &frame) * error_scale(parameters, &frame, profile);
 }
 
 /* Sets the rest from order, reach and mesh. `allowed` is the error asked for, on the unit mesh: it
@@ -67,7 +68,8 @@ static void consider(Search *search, Parameters parameters, const Frame *frame) 
     if (parameters.solver == FEP3M_SOLVER_AUTO)
         parameters.solver =
             estimate_faster_solver(&parameters, search->domain, search->request->ranks);
-    const double excess = fmax(1, unit_error(&parameters, frame) * scale / search->target);
+    const double excess =
+        fmax(1, unit_error(&parameters, search->domain, frame) * scale / search->target);
     const double pairs =
         profile->pair_excess * profile->charges * profile->charges / element_count(parameters.mesh);
     const double cost = estimate_cost(&parameters, search->domain, profile->charges, pairs);
@@ -107,9 +109,12 @@ static void consider_meshes(Search *search) {
     for (int lead = 0; lead < 3; lead++)
         for (int count = 1; count <= MAX_MESH; count += 1 + count / 64) {
             int mesh[3];
-            for (int d = 0; d < 3; d++)
-                mesh[d] =
-                    (int)fmin(MAX_MESH, fmax(1, round(edge[d][d] / edge[lead][lead] * count)));
+            for (int d = 0; d < 3; d++) {
+                const double fit = edge[d][d] / edge[lead][lead] * count;
+                const double whole =
+                    has_open_end(search->domain->end[d]) ? ceil(fit - 1e-9) : round(fit);
+                mesh[d] = (int)fmin(MAX_MESH, fmax(1, whole));
+            }
             if (element_count(mesh) > most)
                 break;
             consider_mesh(search, mesh);
@@ -134,6 +139,8 @@ Parameters model_finer(const Parameters *parameters, const Domain *domain) {
     finer.table = NULL;
     if (finer.solver == FEP3M_SOLVER_AMG)
         finer.solver = FEP3M_SOLVER_MULTIGRID;
+    if (domain_tilted(domain)) /* whose tables for the iterative solvers are slow to build */
+        finer.solver = FEP3M_SOLVER_DIRECT;
     Frame frame;
     frame_init(&frame, domain, finer.mesh);
     finer.single = false;

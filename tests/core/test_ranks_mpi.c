@@ -72,6 +72,16 @@ TEST(close_pairs_across_ranks) {
     system_free(&system);
 }
 
+TEST(open_axes) {
+    for (int axes = 3; axes < 8; axes += axes == 3 ? 1 : 3) {
+        System system = system_random(100, 8, 10, 12, 6);
+        system_open(&system, axes);
+        check_against_one_rank(&system,
+                               (Run){1e-2, .options = {.order = 3, .reach = 2, .mesh = {4, 5, 6}}});
+        system_free(&system);
+    }
+}
+
 TEST(wide_screens) {
     System system = system_random(150, 6, 8, 9, 5);
     check_against_one_rank(&system,
@@ -84,4 +94,5 @@ SUITE(cmocka_unit_test(blocks_with_halos),
       cmocka_unit_test(automatic_parameters_in_single_precision),
       cmocka_unit_test(boxes_smaller_than_the_near_field),
       cmocka_unit_test(charges_on_faces_and_outside_the_box),
-      cmocka_unit_test(close_pairs_across_ranks), cmocka_unit_test(wide_screens))
+      cmocka_unit_test(close_pairs_across_ranks), cmocka_unit_test(open_axes),
+      cmocka_unit_test(wide_screens))

@@ -1,5 +1,6 @@
 /* The direct solver: diagonalises the operator along each axis (docs/method.md, "Direct solve"). */
 #include "solve/direct/spectrum.h"
+#include "solve/direct/tail.h"
 #include "solve/direct/transform.h"
 #include "solve/poisson.h"
 
@@ -10,6 +11,7 @@ typedef struct {
     PoissonSpec spec;
     Waves waves[3];
     Transform transform;
+    Tail tail; /* with no terms unless an axis is open */
     double start_time;
     double *load, *response; /* in waves */
     double *extra;           /* one row */
@@ -20,7 +22,7 @@ static double direct_bytes(const PoissonSpec *spec) {
     int owned[3], period, parts = 1;
     double patterns = 0;
     for (int d = 0; d < 3; d++) {
-        const int count = waves_count(&mesh->axis[d], 0, &period);
+        const int count = waves_count(&mesh->axis[d], tail_padding(spec->tolerance), &period);
         owned[d] = count / mesh->axis[d].parts + 1;
         parts = mesh->axis[d].parts > parts ? mesh->axis[d].parts : parts;
         patterns += 2.0 * count * mesh->axis[d].count;
@@ -34,7 +36,8 @@ static fep3m_code direct_create(const PoissonSpec *spec, void **self) {
     Arena *arena = spec->arena;
     Direct *direct = *self = ARENA_NEW(arena, Direct, 1);
     for (int d = 0; d < 3 && direct && !mesh->idle; d++)
-        waves_init(&direct->waves[d], &mesh->axis[d], spec->basis, 0, arena);
+        waves_init(&direct->waves[d], &mesh->axis[d], spec->basis, tail_padding(spec->tolerance),
+                   arena);
     TRY(status_agree(arena->status, mesh->comm));
 
     const Waves *waves = direct->waves;
@@ -42,6 +45,10 @@ static fep3m_code direct_create(const PoissonSpec *spec, void **self) {
         mesh, spec->modes, (int[]){waves[0].owned, waves[1].owned, waves[2].owned});
     direct->spec = *spec;
     transform_init(&direct->transform, mesh, spec->modes, waves, arena);
+    const MeshAxis *axis = mesh->axis;
+    if (!mesh->idle &&
+        (has_open_end(axis[0].end) || has_open_end(axis[1].end) || has_open_end(axis[2].end)))
+        tail_init(&direct->tail, mesh, waves, spec->tolerance, arena);
     direct->load = ARENA_NEW(arena, double, size);
     direct->response = ARENA_NEW(arena, double, size);
     direct->extra = ARENA_NEW(arena, double, waves[0].owned);
@@ -53,6 +60,8 @@ static fep3m_code direct_shape(void *self, const Shape *shape, double start_time
     direct->start_time = start_time;
     for (int d = 0; d < 3; d++)
         waves_scale(&direct->waves[d], direct->spec.basis->order, shape->edge[d][d], start_time);
+    if (direct->tail.terms > 0)
+        tail_shape(&direct->tail, shape);
     return FEP3M_OK;
 }
 
@@ -100,6 +109,8 @@ static fep3m_code direct_respond(void *self, Response response, double *result) 
     for (row.z = 0; row.z < waves[2].owned; row.z++)
         for (row.y = 0; row.y < waves[1].owned; row.y++) {
             extra_of_row(direct, &multiplier, row.y, row.z);
+            if (direct->tail.terms > 0)
+                tail_add_row(&direct->tail, response, row.y, row.z, direct->extra);
             kernel(&row);
             row.load += waves[0].owned;
             row.result += waves[0].owned;

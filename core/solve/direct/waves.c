@@ -4,9 +4,8 @@
 
 int waves_count(const MeshAxis *axis, int padding, int *period) {
     const int walls = is_wall(axis->end[0]) + is_wall(axis->end[1]);
-    const bool open = axis->end[0] == END_OPEN || axis->end[1] == END_OPEN;
     const int unfolded = walls ? 2 * axis->count : axis->count;
-    *period = open ? 2 * unfolded + padding + padding % 2 : unfolded;
+    *period = has_open_end(axis->end) ? 2 * unfolded + padding : unfolded;
     if (!walls)
         return *period;
     return walls == 2 && axis->end[0] != axis->end[1] ? *period / 2 : *period / 2 + 1;

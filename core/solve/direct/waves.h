@@ -25,7 +25,8 @@ typedef struct {
 /* The number of waves, and the period, that an axis needs. */
 int waves_count(const MeshAxis *axis, int padding, int *period);
 
-/* An open axis is made part of a ring with `padding` empty elements beyond twice its length. */
+/* An open axis is made part of a ring with `padding` empty elements beyond twice its length; the
+ * number must be even. */
 bool waves_init(Waves *waves, const MeshAxis *axis, const Basis *basis, int padding, Arena *arena);
 
 void waves_scale(Waves *waves, int order, double edge, double start_time);

@@ -22,6 +22,12 @@ void system_free(System *system) {
     free(system->pairs);
 }
 
+void system_open(System *system, int axes) {
+    for (int face = 0; face < 6; face++)
+        if (axes >> face / 2 & 1)
+            system->box.boundary[face] = FEP3M_OPEN;
+}
+
 System system_random(int count, double lx, double ly, double lz, uint64_t seed) {
     System system = system_new(count, lx, ly, lz);
     random_next(&seed);

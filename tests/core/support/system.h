@@ -28,6 +28,9 @@ double random_next(uint64_t *state);
 System system_new(int count, double lx, double ly, double lz);
 void system_free(System *system);
 
+/* Opens both faces of each axis d for which bit d of `axes` is set. */
+void system_open(System *system, int axes);
+
 /* Charges of +1 and -1 in turn, placed at random. */
 System system_random(int count, double lx, double ly, double lz, uint64_t seed);
 
