@@ -1,6 +1,7 @@
 #include "solve/iterative/banded.h"
 
 #include <limits.h>
+#include <math.h>
 #include <string.h>
 
 fep3m_code banded_create(Banded *band, const NodeGrid *grid, int d, int rows, int capacity) {
@@ -15,17 +16,31 @@ double *banded_append(Banded *band, const NodeGrid *grid, int d, Range rows, Ran
     const int origin = grid->stored[d].first;
     double *matrix = ARENA_NEW(&grid->shop->arena, double, range_size(rows) * range_size(nodes));
     band->block[band->blocks++] =
-        (BandedBlock){rows, {nodes.first - origin, nodes.end - origin}, matrix};
+        (BandedBlock){rows, {nodes.first - origin, nodes.end - origin}, matrix, MATRIX_GENERAL};
     return matrix;
+}
+
+static bool has_parity(const BandedBlock *block) {
+    const int n = range_size(block->columns);
+    const double *row = block->matrix;
+    double size = 0, mismatch = 0;
+    for (int i = 0; i < range_size(block->rows); i++, row += n)
+        for (int j = 0; j < n; j++) {
+            size += fabs(row[j]);
+            mismatch += fabs(row[j] - (i % 2 ? -1 : 1) * row[n - 1 - j]);
+        }
+    return n == range_size(block->rows) && mismatch < 1e-9 * size;
 }
 
 void banded_narrow(Banded *band, const NodeGrid *grid) {
     band->kernels = &grid->shop->singles->sweep;
-    for (const BandedBlock *block = band->block; block < band->block + band->blocks; block++)
+    for (BandedBlock *block = band->block; block < band->block + band->blocks; block++) {
+        block->structure = has_parity(block) ? MATRIX_PARITY_ROWS : MATRIX_GENERAL;
         for (int i = 0; i < range_size(block->rows) * range_size(block->columns); i++) {
             const float rounded = (float)((const double *)block->matrix)[i];
             memcpy((float *)block->matrix + i, &rounded, sizeof rounded);
         }
+    }
 }
 
 static Product block_product(const Banded *band, int b, bool transposed, double weight,
@@ -38,7 +53,9 @@ static Product block_product(const Banded *band, int b, bool transposed, double 
                      .row_step = transposed ? 1 : columns,
                      .column_step = transposed ? columns : 1,
                      .weight = weight,
-                     .differences = band->differences,
+                     .structure = !transposed                              ? block->structure
+                                  : block->structure == MATRIX_PARITY_ROWS ? MATRIX_PARITY_COLUMNS
+                                                                           : MATRIX_GENERAL,
                      .lanes = lanes,
                      .stride = lanes};
 }

@@ -7,13 +7,13 @@
 typedef struct {
     Range rows, columns; /* columns count from the first stored node */
     void *matrix;        /* [row][column] */
+    Structure structure;
 } BandedBlock;
 
 /* A sum of small dense blocks, which ascend in both their rows and their columns. */
 typedef struct {
     const SweepKernels *kernels; /* of the precision of its numbers and of its vectors */
     int rows, columns;           /* the sizes of the arrays that it maps to and from */
-    bool differences;            /* see Product */
     int blocks;
     BandedBlock *block;
 } Banded;
@@ -25,7 +25,7 @@ fep3m_code banded_create(Banded *band, const NodeGrid *grid, int d, int rows, in
 /* Appends a block and returns its zeroed matrix, or null when memory runs out. */
 double *banded_append(Banded *band, const NodeGrid *grid, int d, Range rows, Range nodes);
 
-/* Rounds a finished band to single precision. */
+/* Rounds a finished band to single precision, and notes which of its blocks have parity. */
 void banded_narrow(Banded *band, const NodeGrid *grid);
 
 /* Applies one block to whole planes, which lie `grid->plane` apart, from `in` and `out` on. The

@@ -3,7 +3,67 @@
 typedef double Real;
 typedef Doubles Reals;
 
+#include "shared/basis.h"
 #include "solve/iterative/sweeps.h"
+
+/* Unrolled for a constant size n. */
+INLINE void zero_sum_product(const Product *given, int n, const double *in, double *out) {
+    const Product p = *given;
+    Doubles entry[MAX_NODES][MAX_NODES];
+    UNROLL for (int i = 0; i < n; i++) {
+        UNROLL for (int j = 1; j < n; j++) entry[i][j] = spread_entry(&p, i, j);
+    }
+    for (size_t lane = 0; lane < p.lanes; lane += LANES) {
+        Doubles rise[MAX_NODES];
+        UNROLL for (int j = 1; j < n; j++) {
+            rise[j] = doubles_load(in + lane + j * p.stride) - doubles_load(in + lane);
+        }
+        UNROLL for (int i = 0; i < n; i++) {
+            Doubles sum = entry[i][1] * rise[1];
+            UNROLL for (int j = 2; j < n; j++) sum += entry[i][j] * rise[j];
+            put_row(&p, i, sum, out + lane);
+        }
+    }
+}
+
+_Static_assert(MAX_NODES == 11, "every size of element has a case below");
+
+static void product(const Product *p, const void *in, void *out) {
+    switch (p->structure == MATRIX_ZERO_SUMS ? p->rows : 0) {
+    case 2:
+        zero_sum_product(p, 2, in, out);
+        break;
+    case 3:
+        zero_sum_product(p, 3, in, out);
+        break;
+    case 4:
+        zero_sum_product(p, 4, in, out);
+        break;
+    case 5:
+        zero_sum_product(p, 5, in, out);
+        break;
+    case 6:
+        zero_sum_product(p, 6, in, out);
+        break;
+    case 7:
+        zero_sum_product(p, 7, in, out);
+        break;
+    case 8:
+        zero_sum_product(p, 8, in, out);
+        break;
+    case 9:
+        zero_sum_product(p, 9, in, out);
+        break;
+    case 10:
+        zero_sum_product(p, 10, in, out);
+        break;
+    case 11:
+        zero_sum_product(p, 11, in, out);
+        break;
+    default:
+        general_product(p, in, out);
+    }
+}
 
 INLINE void update(bool multiply, const Factors *factors, double *plane) {
     const Factors f = *factors;

@@ -26,6 +26,7 @@ fep3m_code eigen_modes(int nodes, const double *mass, double *matrix, double *va
     gsl_matrix_view vectors = gsl_matrix_view_array(room, n, n);
     gsl_vector_view values = gsl_vector_view_array(value, n);
     gsl_eigen_symmv(&scaled.matrix, &values.vector, &vectors.matrix, &work);
+    gsl_eigen_symmv_sort(&values.vector, &vectors.matrix, GSL_EIGEN_SORT_VAL_ASC);
     for (size_t mode = 0; mode < n; mode++)
         for (size_t i = 0; i < n; i++)
             matrix[mode * n + i] = room[i * n + mode] / sqrt(mass[i]);

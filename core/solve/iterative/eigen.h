@@ -5,7 +5,7 @@
 #include "shared/status.h"
 
 /* Solves K s = value M s for a diagonal M, with s . M s = 1. `matrix` holds K on entry, and the
- * modes, [mode][node], on return. Not collective. */
+ * modes, [mode][node] and slowest first, on return. Not collective. */
 fep3m_code eigen_modes(int nodes, const double *mass, double *matrix, double *value,
                        Status *status);
 

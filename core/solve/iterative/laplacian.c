@@ -26,9 +26,6 @@ static fep3m_code create_band(Laplacian *laplacian, LineMatrix kind, int d) {
     const Range cells = line_cells(line);
     Banded *band = &laplacian->band[kind][d];
     TRY(banded_create(band, grid, d, grid->size[d], range_size(cells)));
-    /* Far out in the padding, the huge masses of the other axes would amplify the rounding of a
-     * plain sum into spurious charge. */
-    band->differences = kind == STIFFNESS;
     for (int c = cells.first; c < cells.end; c++) {
         const LineCell cell = line_cell(line, c);
         const int n = cell.nodes, row = cell.first - grid->stored[d].first;
@@ -36,6 +33,10 @@ static fep3m_code create_band(Laplacian *laplacian, LineMatrix kind, int d) {
                                        (Range){cell.first, cell.first + n});
         if (!matrix)
             return FEP3M_ERROR_MEMORY;
+        /* Far out in the padding, the huge masses of the other axes would amplify the rounding of a
+         * plain sum into spurious charge. */
+        if (kind == STIFFNESS)
+            band->block[c - cells.first].structure = MATRIX_ZERO_SUMS;
         for (int i = 0; i < n; i++) {
             const double mass = laplacian->mass.along[d][row + i];
             for (int j = 0; j < n && mass > 0; j++)

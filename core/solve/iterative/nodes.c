@@ -17,8 +17,9 @@ void nodes_measure(NodeGrid *grid) {
 }
 
 static size_t face_size(const NodeGrid *grid, int d) {
-    return (size_t)(2 * grid->overlap[d] + 1) * range_size(grid->stored[(d + 1) % 3]) *
-           range_size(grid->stored[(d + 2) % 3]);
+    size_t size[3] = {grid->size[0], range_size(grid->stored[1]), grid->size[2]};
+    size[d] = 2 * grid->overlap[d] + 1;
+    return size[0] * size[1] * size[2];
 }
 
 fep3m_code nodes_create(NodeGrid *grid, Workshop *shop) {
@@ -59,27 +60,39 @@ fep3m_code nodes_reserve(const NodeGrid *grid, int slab_planes, int x_size, int 
 
 typedef enum { LAYERS_PACK, LAYERS_ADD, LAYERS_ZERO } LayerAction;
 
-/* Acts on the stored nodes whose number along the axis `d` is among `layers`. */
-static inline void visit_layers(const NodeGrid *grid, int d, Range layers, LayerAction action,
-                                double *vector, double *buffer) {
+static void visit_row(LayerAction action, int length, size_t step, double *row, double *buffer) {
+    if (action == LAYERS_PACK)
+        for (int i = 0; i < length; i++)
+            buffer[i] = row[i * step];
+    else if (action == LAYERS_ADD)
+        for (int i = 0; i < length; i++)
+            row[i * step] += buffer[i];
+    else
+        for (int i = 0; i < length; i++)
+            row[i * step] = 0;
+}
+
+/* Acts on the stored nodes whose number along the axis `d` is among `layers`. Across y and z they
+ * are whole rows of the array; across x they are taken column by column. */
+static void visit_layers(const NodeGrid *grid, int d, Range layers, LayerAction action,
+                         double *vector, double *buffer) {
     Range box[3] = {grid->stored[0], grid->stored[1], grid->stored[2]};
     box[d] = layers;
-    /* Across x the layers are thin, so the inner loop runs along y there. */
-    const int inner = d == 0, outer = d != 0;
-    const size_t step[2] = {1, grid->size[0]}, inner_step = step[inner];
-    const int length = range_size(box[inner]);
-    for (int z = box[2].first; z < box[2].end; z++)
-        for (int j = 0; j < range_size(box[outer]); j++) {
-            double *row =
-                vector + nodes_index(grid, box[0].first, box[1].first, z) + j * step[outer];
-            for (int i = 0; i < length; i++)
-                if (action == LAYERS_PACK)
-                    *buffer++ = row[i * inner_step];
-                else if (action == LAYERS_ADD)
-                    row[i * inner_step] += *buffer++;
-                else
-                    row[i * inner_step] = 0;
-        }
+    const int rows = range_size(box[1]);
+    const size_t run = (size_t)rows * grid->size[0];
+    for (int z = box[2].first; z < box[2].end; z++) {
+        double *first = vector + nodes_index(grid, box[0].first, box[1].first, z);
+        if (d == 0)
+            for (int x = 0; x < range_size(layers); x++)
+                visit_row(action, rows, grid->size[0], first + x, buffer + x * rows);
+        else if (action == LAYERS_PACK)
+            memcpy(buffer, first, run * sizeof *first);
+        else if (action == LAYERS_ADD)
+            grid->shop->doubles->combine(run, 1, buffer, 1, first);
+        else
+            memset(first, 0, run * sizeof *first);
+        buffer += d == 0 ? (size_t)rows * range_size(layers) : run;
+    }
 }
 
 static int neighbour(const Mesh *mesh, int d, int side) {
@@ -127,8 +140,10 @@ void nodes_sum(const NodeGrid *grid, double *vector) {
 void nodes_split(const NodeGrid *grid, double *vector) {
     for (int d = 0; d < 3; d++) {
         const Range stored = grid->stored[d], owned = grid->owned[d];
-        visit_layers(grid, d, (Range){stored.first, owned.first}, LAYERS_ZERO, vector, NULL);
-        visit_layers(grid, d, (Range){owned.end, stored.end}, LAYERS_ZERO, vector, NULL);
+        visit_layers(grid, d, (Range){stored.first, owned.first}, LAYERS_ZERO, vector,
+                     grid->shop->faces);
+        visit_layers(grid, d, (Range){owned.end, stored.end}, LAYERS_ZERO, vector,
+                     grid->shop->faces);
     }
 }
 

@@ -14,14 +14,22 @@ static inline int plane_size(int count) {
     return (count + PLANE_TILE - 1) / PLANE_TILE * PLANE_TILE;
 }
 
+/* What a product may use of its matrix. All but the first are square. */
+typedef enum {
+    MATRIX_GENERAL,
+    MATRIX_ZERO_SUMS,     /* the rows sum to zero: it takes in[j] - in[0], which loses less */
+    MATRIX_PARITY_ROWS,   /* mirrored, row i is itself times (-1)^i */
+    MATRIX_PARITY_COLUMNS /* the transpose of that */
+} Structure;
+
 /* A small matrix times long rows: out[i] = weight sum_j matrix(i, j) in[j]. */
 typedef struct {
     const void *matrix;
     int rows, columns;
     int row_step, column_step; /* within `matrix` */
     double weight;
-    int added;            /* so many leading rows of `out` are added to, and the rest replaced */
-    bool differences;     /* the matrix's rows sum to zero: use in[j] - in[0], which loses less */
+    int added; /* so many leading rows of `out` are added to, and the rest replaced */
+    Structure structure;
     size_t lanes, stride; /* the length of the long rows, and the distance between them */
 } Product;
 

@@ -1,5 +1,5 @@
-/* The kernels of SweepKernels, written for a type Real and a vector type Reals, which the file that
- * includes this one defines. */
+/* What the kernels of both precisions share, written for a type Real and a vector type Reals, which
+ * the file that includes this one defines. */
 #ifndef FEP3M_SWEEPS_H
 #define FEP3M_SWEEPS_H
 
@@ -18,63 +18,64 @@ INLINE void reals_store(Real *to, Reals v) {
     memcpy(to, &v, sizeof v);
 }
 
-/* Part of a product. All but `first` are constants where it is used. */
-typedef struct {
-    int first, rows, vectors;
-    bool differences;
-} Tile;
+INLINE void put_row(const Product *p, int row, Reals value, Real *out) {
+    Real *to = out + row * p->stride;
+    reals_store(to, row < p->added ? reals_load(to) + value : value);
+}
 
-INLINE void product_tile(const Product *p, Tile tile, const Real *in, Real *out) {
-    const Real *matrix = (const Real *)p->matrix + tile.first * p->row_step;
+/* `rows` and `vectors` are constants where this is used. */
+INLINE void product_tile(const Product *p, int first, int rows, int vectors, const Real *in,
+                         Real *out) {
+    const Real *matrix = (const Real *)p->matrix + first * p->row_step;
     Reals sum[TALL][WIDE] = {0};
-    for (int j = tile.differences; j < p->columns; j++) {
+    for (int j = 0; j < p->columns; j++) {
         Reals value[WIDE];
-        UNROLL for (int v = 0; v < tile.vectors; v++) {
+        UNROLL for (int v = 0; v < vectors; v++) {
             value[v] = reals_load(in + j * p->stride + v * LANES);
-            if (tile.differences)
-                value[v] -= reals_load(in + v * LANES);
         }
-        UNROLL for (int i = 0; i < tile.rows; i++) {
+        UNROLL for (int i = 0; i < rows; i++) {
             const Real entry = matrix[i * p->row_step + j * p->column_step];
-            UNROLL for (int v = 0; v < tile.vectors; v++) sum[i][v] += entry * value[v];
+            UNROLL for (int v = 0; v < vectors; v++) sum[i][v] += entry * value[v];
         }
     }
-    UNROLL for (int i = 0; i < tile.rows; i++) {
-        UNROLL for (int v = 0; v < tile.vectors; v++) {
-            Real *to = out + (tile.first + i) * p->stride + v * LANES;
-            const Reals term = (Real)p->weight * sum[i][v];
-            reals_store(to, tile.first + i < p->added ? reals_load(to) + term : term);
+    UNROLL for (int i = 0; i < rows; i++) {
+        UNROLL for (int v = 0; v < vectors; v++) {
+            put_row(p, first + i, (Real)p->weight * sum[i][v], out + v * LANES);
         }
     }
 }
 
-INLINE void product_rows(const Product *p, int first, int rows, bool differences, const Real *in,
-                         Real *out) {
+INLINE void product_rows(const Product *p, int first, int rows, const Real *in, Real *out) {
     size_t lane = 0;
     for (; lane + WIDE * LANES <= p->lanes; lane += WIDE * LANES)
-        product_tile(p, (Tile){first, rows, WIDE, differences}, in + lane, out + lane);
+        product_tile(p, first, rows, WIDE, in + lane, out + lane);
     if (lane < p->lanes)
-        product_tile(p, (Tile){first, rows, 1, differences}, in + lane, out + lane);
+        product_tile(p, first, rows, 1, in + lane, out + lane);
 }
 
 /* Splits the rows evenly, since a short last group would leave the arithmetic units idle. */
-INLINE void product_in_groups(const Product *p, bool differences, const Real *in, Real *out) {
-    for (int groups = (p->rows + TALL - 1) / TALL, first = 0; groups > 0; groups--) {
-        const int rows = (p->rows - first) / groups;
-        UNROLL for (int constant = 1; constant <= TALL; constant++) {
-            if (rows == constant)
-                product_rows(p, first, constant, differences, in, out);
-        }
+static void general_product(const Product *given, const Real *in, Real *out) {
+    const Product p = *given; /* which no store can change */
+    for (int groups = (p.rows + TALL - 1) / TALL, first = 0; groups > 0; groups--) {
+        const int rows = (p.rows - first) / groups;
+        if (rows == TALL)
+            product_rows(&p, first, TALL, in, out);
+        else if (rows == 4)
+            product_rows(&p, first, 4, in, out);
+        else if (rows == 3)
+            product_rows(&p, first, 3, in, out);
+        else if (rows == 2)
+            product_rows(&p, first, 2, in, out);
+        else if (rows == 1)
+            product_rows(&p, first, 1, in, out);
         first += rows;
     }
 }
 
-static void product(const Product *given, const void *in, void *out) {
-    const Product p = *given; /* which no store can change */
-    if (p.differences)
-        product_in_groups(&p, true, in, out);
-    else
-        product_in_groups(&p, false, in, out);
+/* An entry of the matrix times the weight, in every lane. */
+INLINE Reals spread_entry(const Product *p, int row, int column) {
+    const Real *matrix = p->matrix;
+    return (Real)p->weight * matrix[row * p->row_step + column * p->column_step] - (Reals){0};
 }
 
 enum { SIDE = 4 };
