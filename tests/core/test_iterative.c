@@ -21,8 +21,7 @@ static int count_iterations(const Problem *problem, const PoissonSolver *solver,
     return iterations;
 }
 
-static void eight_iterations_suffice(void **state) {
-    (void)state;
+TEST(eight_iterations_suffice) {
     for (int order = 1; order <= MAX_ORDER; order++) {
         const Problem problem = cube(order, order < 7 ? 5 : 3, 0);
         assert_in_range(count_iterations(&problem, &poisson_multigrid, false), 1, 8);
@@ -33,7 +32,7 @@ static void eight_iterations_suffice(void **state) {
     assert_in_range(count_iterations(&small, &poisson_amg, true), 40, 400);
 }
 
-static const double *solve(Rig *rig, double charge) {
+static const double *potential_of(Rig *rig, double charge) {
     rig_scatter(rig, charge);
     assert_int_equal(rig_load(rig), FEP3M_OK);
     rig_respond(rig, RESPONSE_POTENTIAL);
@@ -42,8 +41,7 @@ static const double *solve(Rig *rig, double charge) {
 }
 
 /* Elements that are far from cubes bring the smoother nearest to making things worse. */
-static void needles_and_plates_converge(void **state) {
-    (void)state;
+TEST(needles_and_plates_converge) {
     for (int order = 2; order <= MAX_ORDER; order++)
         for (int plate = 0; plate < 2; plate++) {
             Problem problem = {
@@ -52,29 +50,28 @@ static void needles_and_plates_converge(void **state) {
             rig_open(&rig, &problem, &poisson_multigrid);
             problem.tolerance = 1e-9;
             rig_open(&tight, &problem, &poisson_multigrid);
-            solve(&rig, 1);
-            rig_expect(&rig, "the field's error", rig_miss(&rig, solve(&tight, 1)).field, 1e-5);
+            potential_of(&rig, 1);
+            rig_expect(&rig, "the field's error", rig_miss(&rig, potential_of(&tight, 1)).field,
+                       1e-5);
             rig_close(&rig);
             rig_close(&tight);
         }
 }
 
-static void the_unit_of_charge_does_not_matter(void **state) {
-    (void)state;
+TEST(the_unit_of_charge_does_not_matter) {
     const Problem problem = cube(4, 3, 1e-5);
     Rig rig;
     rig_open(&rig, &problem, &poisson_multigrid);
-    const double *unit = solve(&rig, 1), factors[] = {0x1p-200, 0x1p200, 0, 1};
+    const double *unit = potential_of(&rig, 1), factors[] = {0x1p-200, 0x1p200, 0, 1};
     for (int k = 0; k < 4; k++) {
-        solve(&rig, factors[k]);
+        potential_of(&rig, factors[k]);
         for (size_t i = 0; i < rig.numbers; i++)
             assert_true(rig.result[i] == factors[k] * unit[i]);
     }
     rig_close(&rig);
 }
 
-static void a_uniform_load_gives_nothing(void **state) {
-    (void)state;
+TEST(a_uniform_load_gives_nothing) {
     const Problem problem = cube(4, 3, 1e-9);
     Rig rig;
     rig_open(&rig, &problem, &poisson_multigrid);
@@ -87,8 +84,7 @@ static void a_uniform_load_gives_nothing(void **state) {
     rig_close(&rig);
 }
 
-static void a_changed_shape_gives_what_a_new_solver_does(void **state) {
-    (void)state;
+TEST(a_changed_shape_gives_what_a_new_solver_does) {
     const double stretch[] = {1.001, 1.04, 3};
     for (int k = 0; k < 2; k++) {
         Problem problem = {3, {2, 3, 2}, k ? "ppppoo" : "noppoo", {{1}, {0, 1}, {0, 0, 1}}, 1e-5};
@@ -99,8 +95,8 @@ static void a_changed_shape_gives_what_a_new_solver_does(void **state) {
             problem.edge[0][0] = stretch[i];
             rig_open(&fresh, &problem, solver);
             assert_int_equal(rig_shape(&old, &problem), FEP3M_OK);
-            solve(&old, 1);
-            const Miss miss = rig_miss(&old, solve(&fresh, 1));
+            potential_of(&old, 1);
+            const Miss miss = rig_miss(&old, potential_of(&fresh, 1));
             rig_expect(&old, "the field's change", miss.field, problem.tolerance);
             rig_expect(&old, "the potential's change", miss.potential, problem.tolerance);
             rig_close(&fresh);
@@ -109,27 +105,25 @@ static void a_changed_shape_gives_what_a_new_solver_does(void **state) {
     }
 }
 
-static void instruction_sets_agree(void **state) {
-    (void)state;
+TEST(instruction_sets_agree) {
     const Problem problem = {5, {3, 2, 2}, "ppppdo", {{1, 0.3}, {0, 1}, {0, 0, 1}}, 1e-8};
     const fep3m_isa sets[] = {FEP3M_ISA_PORTABLE, FEP3M_ISA_AVX2, FEP3M_ISA_AVX512};
     Rig best, other;
     rig_open(&best, &problem, &poisson_multigrid);
-    const double *expected = solve(&best, 1);
+    const double *expected = potential_of(&best, 1);
     for (int k = 0; k < 3; k++) {
         fep3m_isa isa = sets[k];
         if (isa_resolve(&isa, &(Status){0}) != FEP3M_OK)
             continue;
         rig_open_on(&other, &problem, &poisson_multigrid, MPI_COMM_WORLD, isa);
-        solve(&other, 1);
+        potential_of(&other, 1);
         rig_expect(&other, "the field's change", rig_miss(&other, expected).field, 1e-10);
         rig_close(&other);
     }
     rig_close(&best);
 }
 
-static void memory_is_foreseen(void **state) {
-    (void)state;
+TEST(memory_is_foreseen) {
     const Problem problem = cube(6, 6, 1e-5);
     Rig rig;
     rig_open(&rig, &problem, &poisson_multigrid);
@@ -143,31 +137,21 @@ static void memory_is_foreseen(void **state) {
     rig_close(&rig);
 }
 
-static void a_hosts_hypre_error_is_left_alone(void **state) {
-    (void)state;
+TEST(a_hosts_hypre_error_is_left_alone) {
     const HYPRE_Int error = HYPRE_BoomerAMGSetTol(NULL, 0);
     assert_int_not_equal(error, 0);
     const Problem problem = cube(2, 3, 1e-5);
     Rig rig;
     rig_open(&rig, &problem, &poisson_amg);
-    solve(&rig, 1);
+    potential_of(&rig, 1);
     rig_close(&rig);
     assert_int_equal(HYPRE_GetError(), error);
     HYPRE_ClearAllErrors();
 }
 
-int main(int argc, char **argv) {
-    MPI_Init(&argc, &argv);
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(eight_iterations_suffice),
-        cmocka_unit_test(needles_and_plates_converge),
-        cmocka_unit_test(the_unit_of_charge_does_not_matter),
-        cmocka_unit_test(a_uniform_load_gives_nothing),
-        cmocka_unit_test(a_changed_shape_gives_what_a_new_solver_does),
-        cmocka_unit_test(instruction_sets_agree),
-        cmocka_unit_test(memory_is_foreseen),
-        cmocka_unit_test(a_hosts_hypre_error_is_left_alone)};
-    const int failed = cmocka_run_group_tests(tests, NULL, NULL);
-    MPI_Finalize();
-    return failed;
-}
+SUITE(cmocka_unit_test(eight_iterations_suffice), cmocka_unit_test(needles_and_plates_converge),
+      cmocka_unit_test(the_unit_of_charge_does_not_matter),
+      cmocka_unit_test(a_uniform_load_gives_nothing),
+      cmocka_unit_test(a_changed_shape_gives_what_a_new_solver_does),
+      cmocka_unit_test(instruction_sets_agree), cmocka_unit_test(memory_is_foreseen),
+      cmocka_unit_test(a_hosts_hypre_error_is_left_alone))

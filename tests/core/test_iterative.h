@@ -5,14 +5,9 @@
 
 #include "shared/isa.h"
 #include "solve/iterative/iterative.h"
+#include "support/suite.h"
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdint.h>
-
-#include <cmocka.h>
 #include <gsl/gsl_sf_legendre.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -60,17 +60,21 @@ static double derivative(const Rig *rig, int local, int at, int a) {
 static void add_pair(const Dense *dense, int a, int b, gsl_matrix *matrix) {
     const Rig *rig = dense->rig;
     const int n = rig->modes.count;
-    for (int at = 0; at < n; at++)
+    double *slope = ARENA_NEW(&dense->rig->arena, double, 2 * n);
+    for (int at = 0; at < n; at++) {
         for (int i = 0; i < n; i++) {
-            const double left = weight_at(rig, at) * derivative(rig, i, at, a) / 2;
-            for (int j = 0; j < n && left != 0; j++) {
-                const double term = left * derivative(rig, j, at, b);
+            slope[i] = weight_at(rig, at) * derivative(rig, i, at, a) / 2;
+            slope[n + i] = derivative(rig, i, at, b);
+        }
+        for (int i = 0; i < n; i++)
+            for (int j = 0; j < n && slope[i] != 0; j++) {
+                const double term = slope[i] * slope[n + j];
                 for (size_t e = 0; e < rig->elements && term != 0; e++) {
                     *gsl_matrix_ptr(matrix, node_of(dense, e, i), node_of(dense, e, j)) += term;
                     *gsl_matrix_ptr(matrix, node_of(dense, e, j), node_of(dense, e, i)) += term;
                 }
             }
-        }
+    }
 }
 
 static bool on_wall(const Dense *dense, int node) {
@@ -189,8 +193,7 @@ static void compare(const Problem *problem) {
     rig_close(&rig[1]);
 }
 
-static void periodic_meshes_of_any_count(void **state) {
-    (void)state;
+TEST(periodic_meshes_of_any_count) {
     const Problem problems[] = {
         {1, {1, 1, 1}, "pppppp", {{1}, {0, 1}, {0, 0, 1}}, 1e-9},
         {1, {7, 5, 2}, "pppppp", {{1}, {0, 2}, {0, 0, 1}}, 1e-9},
@@ -202,12 +205,11 @@ static void periodic_meshes_of_any_count(void **state) {
         {5, {1, 2, 1}, "pppppp", {{1}, {0, 10}, {0, 0, 1}}, 1e-7},
         {7, {1, 1, 1}, "pppppp", {{1}, {0, 1}, {0, 0, 1}}, 1e-9},
     };
-    for (size_t i = 0; i < sizeof problems / sizeof *problems; i++)
+    for (int i = 0; i < COUNT_OF(problems); i++)
         compare(&problems[i]);
 }
 
-static void walls_in_any_mix(void **state) {
-    (void)state;
+TEST(walls_in_any_mix) {
     const Problem problems[] = {
         {1, {1, 1, 1}, "dddddd", {{1}, {0, 1}, {0, 0, 1}}, 1e-9},
         {4, {1, 1, 1}, "dddddd", {{1}, {0, 1}, {0, 0, 1}}, 1e-9},
@@ -217,12 +219,11 @@ static void walls_in_any_mix(void **state) {
         {3, {2, 2, 3}, "ndppdd", {{1.5}, {0, 1}, {0, 0, 1}}, 1e-9},
         {4, {1, 2, 2}, "ppdnnd", {{1}, {0, 1}, {0, 0, 1.2}}, 1e-7},
     };
-    for (size_t i = 0; i < sizeof problems / sizeof *problems; i++)
+    for (int i = 0; i < COUNT_OF(problems); i++)
         compare(&problems[i]);
 }
 
-static void tilted_elements(void **state) {
-    (void)state;
+TEST(tilted_elements) {
     const Problem problems[] = {
         {1, {4, 3, 5}, "pppppp", {{1, 0.5, -0.5}, {0, 1, 0.5}, {0, 0, 1}}, 1e-9},
         {2, {3, 1, 4}, "pppppp", {{1, 0, 0.3}, {0, 1}, {0, 0, 1}}, 1e-4},
@@ -231,16 +232,9 @@ static void tilted_elements(void **state) {
         {3, {2, 2, 2}, "ppppdn", {{1, -0.5}, {0, 0.866}, {0, 0, 1}}, 1e-9},
         {4, {2, 1, 2}, "ppppnn", {{1, 0.4}, {0, 1}, {0, 0, 1.5}}, 1e-6},
     };
-    for (size_t i = 0; i < sizeof problems / sizeof *problems; i++)
+    for (int i = 0; i < COUNT_OF(problems); i++)
         compare(&problems[i]);
 }
 
-int main(int argc, char **argv) {
-    MPI_Init(&argc, &argv);
-    const struct CMUnitTest tests[] = {cmocka_unit_test(periodic_meshes_of_any_count),
-                                       cmocka_unit_test(walls_in_any_mix),
-                                       cmocka_unit_test(tilted_elements)};
-    const int failed = cmocka_run_group_tests(tests, NULL, NULL);
-    MPI_Finalize();
-    return failed;
-}
+SUITE(cmocka_unit_test(periodic_meshes_of_any_count), cmocka_unit_test(walls_in_any_mix),
+      cmocka_unit_test(tilted_elements))

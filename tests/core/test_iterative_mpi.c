@@ -1,4 +1,6 @@
 /* The iterative solvers on several ranks against themselves on one, and their failures. */
+#include "support/ewald.h"
+#include "support/solve.h"
 #include "test_iterative.h"
 
 /* `share` is the difference that is allowed, as a share of the tolerance. */
@@ -36,26 +38,22 @@ static const Problem PROBLEMS[] = {
     {1, {3, 3, 7}, "ppppoo", {{1, 0.3}, {0, 1}, {0, 0, 1}}, 1e-5},
 };
 
-static void multigrid_does_not_depend_on_the_ranks(void **state) {
-    (void)state;
-    for (size_t i = 0; i < sizeof PROBLEMS / sizeof *PROBLEMS; i++)
+TEST(multigrid_does_not_depend_on_the_ranks) {
+    for (int i = 0; i < COUNT_OF(PROBLEMS); i++)
         compare_with_one_rank(&PROBLEMS[i], &poisson_multigrid, 1e-4);
 }
 
-static void amg_agrees_within_the_tolerance(void **state) {
-    (void)state;
-    for (size_t i = 0; i < sizeof PROBLEMS / sizeof *PROBLEMS; i++)
+TEST(amg_agrees_within_the_tolerance) {
+    for (int i = 0; i < COUNT_OF(PROBLEMS); i++)
         compare_with_one_rank(&PROBLEMS[i], &poisson_amg, 1);
 }
 
-static void a_large_last_level_is_shared_out(void **state) {
-    (void)state;
+TEST(a_large_last_level_is_shared_out) {
     const Problem problem = {2, {31, 33, 34}, "ppppdn", {{1}, {0, 1}, {0, 0, 1}}, 1e-2};
     compare_with_one_rank(&problem, &poisson_multigrid, 1);
 }
 
-static void failures_reach_every_rank(void **state) {
-    (void)state;
+TEST(failures_reach_every_rank) {
     const Problem problem = {3, {1, 1, 2}, "ppppoo", {{1, 0.2}, {0, 1}, {0, 0, 1}}, 1e-5};
     for (int k = 0; k < 2; k++) {
         Rig rig;
@@ -84,13 +82,28 @@ static void failures_reach_every_rank(void **state) {
     }
 }
 
-int main(int argc, char **argv) {
-    MPI_Init(&argc, &argv);
-    const struct CMUnitTest tests[] = {cmocka_unit_test(multigrid_does_not_depend_on_the_ranks),
-                                       cmocka_unit_test(amg_agrees_within_the_tolerance),
-                                       cmocka_unit_test(a_large_last_level_is_shared_out),
-                                       cmocka_unit_test(failures_reach_every_rank)};
-    const int failed = cmocka_run_group_tests(tests, NULL, NULL);
-    MPI_Finalize();
-    return failed;
+TEST(forces_and_virial_meet_ewald) {
+    System system = system_water(60, 7);
+    Sums exact = ewald(&system);
+    const Run runs[] = {
+        {.accuracy = 1e-7, .options = {.solver = FEP3M_SOLVER_MULTIGRID}},
+        {.accuracy = 1e-4, .options = {.solver = FEP3M_SOLVER_MULTIGRID, .wide = 4}},
+        {.accuracy = 1e-5, .options = {.solver = FEP3M_SOLVER_AMG}}};
+    for (int i = 0; i < COUNT_OF(runs); i++) {
+        fep3m_report report;
+        Sums sums = solve(&system, runs[i], &report);
+        assert_int_equal(report.solver, runs[i].options.solver);
+        assert_in_range(report.iterations, 2, 8);
+        assert_at_most(rms_difference(sums.force, exact.force, system.count, 3), runs[i].accuracy);
+        for (int k = 0; k < 6; k++)
+            assert_near(sums.virial[k], exact.virial[k], system.count * runs[i].accuracy);
+        sums_free(&sums);
+    }
+    sums_free(&exact);
+    system_free(&system);
 }
+
+SUITE(cmocka_unit_test(multigrid_does_not_depend_on_the_ranks),
+      cmocka_unit_test(amg_agrees_within_the_tolerance),
+      cmocka_unit_test(a_large_last_level_is_shared_out),
+      cmocka_unit_test(failures_reach_every_rank), cmocka_unit_test(forces_and_virial_meet_ewald))

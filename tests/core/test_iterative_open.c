@@ -118,41 +118,38 @@ static void compare(const Problem *problem, const PoissonSolver *solver, bool re
     rig_close(&rig);
 }
 
-static void slabs(void **state) {
-    (void)state;
+TEST(slabs) {
     const Problem problems[] = {
         {8, {6, 2, 1}, "oopppp", {{1.1}, {0, 1}, {0, 0, 1.2}}, 1e-9},
         {6, {1, 6, 1}, "nnnopp", {{1}, {0, 1.2}, {0, 0, 0.9}}, 1e-7},
         {6, {1, 2, 6}, "ppppod", {{1}, {0, 1}, {0, 0, 1}}, 1e-7},
         {6, {6, 2, 1}, "oodnnn", {{1}, {0, 1}, {0, 0, 1}}, 1e-6},
     };
-    for (size_t i = 0; i < sizeof problems / sizeof *problems; i++)
+    for (int i = 0; i < COUNT_OF(problems); i++)
         compare(&problems[i], &poisson_multigrid, i % 2);
     compare(&problems[1], &poisson_amg, false);
 }
 
-static void wires(void **state) {
-    (void)state;
+TEST(wires) {
     const Problem problems[] = {
         {8, {6, 1, 2}, "ooppoo", {{1.1}, {0, 1.2}, {0, 0, 1}}, 1e-9},
         {6, {1, 5, 2}, "nnonoo", {{1}, {0, 1.3}, {0, 0, 1}}, 1e-6},
         {6, {5, 2, 1}, "oodopp", {{1.2}, {0, 1}, {0, 0, 1}}, 1e-6},
         {4, {5, 2, 1}, "oooopp", {{1}, {0, 1}, {0, 0, 1}}, 1e-4},
     };
-    for (size_t i = 0; i < sizeof problems / sizeof *problems; i++)
+    for (int i = 0; i < COUNT_OF(problems); i++)
         compare(&problems[i], &poisson_multigrid, i % 2);
     compare(&problems[3], &poisson_amg, false);
 }
 
-static void clusters(void **state) {
-    (void)state;
+TEST(clusters) {
     const Problem problems[] = {
         {8, {6, 1, 1}, "onnodo", {{1.2}, {0, 1}, {0, 0, 0.9}}, 1e-9},
         {7, {1, 2, 6}, "noonno", {{1}, {0, 1}, {0, 0, 1}}, 1e-8},
         {5, {2, 5, 1}, "oooooo", {{1}, {0, 2}, {0, 0, 1}}, 1e-5},
         {3, {5, 2, 2}, "oonoon", {{1}, {0, 1}, {0, 0, 1}}, 1e-3},
     };
-    for (size_t i = 0; i < sizeof problems / sizeof *problems; i++)
+    for (int i = 0; i < COUNT_OF(problems); i++)
         compare(&problems[i], &poisson_multigrid, i % 2);
     compare(&problems[3], &poisson_amg, false);
 }
@@ -195,24 +192,16 @@ static void compare_with_larger_box(const Problem *problem) {
     rig_close(&loose);
 }
 
-static void empty_space_changes_nothing(void **state) {
-    (void)state;
+TEST(empty_space_changes_nothing) {
     const Problem problems[] = {
         {4, {2, 2, 2}, "nooono", {{1}, {0, 1.2}, {0, 0, 0.8}}, 1e-5},
         {1, {3, 4, 3}, "ooppno", {{1}, {0, 1}, {0, 0, 1}}, 1e-8},
         {3, {3, 2, 2}, "ppppoo", {{1, 0.5}, {0, 0.866}, {0, 0, 1}}, 1e-9},
         {4, {2, 3, 1}, "ppppdo", {{1}, {0, 1}, {0, 0, 10}}, 1e-7},
     };
-    for (size_t i = 0; i < sizeof problems / sizeof *problems; i++)
+    for (int i = 0; i < COUNT_OF(problems); i++)
         compare_with_larger_box(&problems[i]);
 }
 
-int main(int argc, char **argv) {
-    MPI_Init(&argc, &argv);
-    const struct CMUnitTest tests[] = {cmocka_unit_test(slabs), cmocka_unit_test(wires),
-                                       cmocka_unit_test(clusters),
-                                       cmocka_unit_test(empty_space_changes_nothing)};
-    const int failed = cmocka_run_group_tests(tests, NULL, NULL);
-    MPI_Finalize();
-    return failed;
-}
+SUITE(cmocka_unit_test(slabs), cmocka_unit_test(wires), cmocka_unit_test(clusters),
+      cmocka_unit_test(empty_space_changes_nothing))

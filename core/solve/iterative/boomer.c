@@ -177,7 +177,7 @@ fep3m_code boomer_create(Boomer *boomer, const NodeGrid *grid, const Metric *met
     return status_agree(status, grid->shop->comm);
 }
 
-/* Copies the owned nodes from `source` to the values, or else from the values to `sink`. */
+/* Copies the owned nodes from `source` to the values, or from the values to `sink`: one is null. */
 static void copy_owned(const Boomer *boomer, const double *source, double *sink) {
     const Range *owned = boomer->grid->owned, *held = boomer->held;
     const size_t bytes = range_size(owned[0]) * sizeof(double);
@@ -190,7 +190,7 @@ static void copy_owned(const Boomer *boomer, const double *source, double *sink)
             const size_t at = nodes_index(boomer->grid, owned[0].first, y, z);
             if (source)
                 memcpy(values, source + at, bytes);
-            else
+            if (sink)
                 memcpy(sink + at, values, bytes);
         }
 }

@@ -4,10 +4,12 @@
  * and gives the same result on any number of ranks. */
 enum { MOST_REPLICATED_ROWS = 1 << 15, MOST_ROWS_IN_ALL_COPIES = 1 << 17 };
 
+/* Below order 4 a level in between costs more than it gains. */
 static int lower_order(int order) {
     return order <= 3 ? 1 : order / 2;
 }
 
+/* In nodes. Nodes crowd towards the vertices as the order rises. */
 static int overlap_for(int order) {
     return order > 6 ? 2 : order > 2;
 }

@@ -77,8 +77,8 @@ typedef struct {
 } Fraction;
 
 typedef struct {
-    double lambda, admittance, weight;
     long double rest; /* the value here of the fraction's missing tail */
+    double lambda, admittance, weight;
     bool used;
 } Sample;
 
