@@ -1,5 +1,6 @@
 /* From the accuracy and the options to a request. */
 #include "api/handle.h"
+#include "tables/file.h"
 
 #include <math.h>
 
@@ -32,6 +33,37 @@ static fep3m_code check_ranges(double accuracy, const fep3m_options *options, St
     return FEP3M_OK;
 }
 
+static fep3m_code check_match(const char *name, int asked, int held, const char *path,
+                              Status *status) {
+    if (asked == 0 || asked == held)
+        return FEP3M_OK;
+    if (held == 0)
+        return FAIL(status, FEP3M_ERROR_FILE,
+                    "the table file '%.256s' is for compact screens, which does not match %s %d: "
+                    "leave the screen out, or use another file",
+                    path, name, asked);
+    return FAIL(status, FEP3M_ERROR_FILE,
+                "the table file '%.256s' is for %s %d, which does not match %s %d: leave that "
+                "option out, or use another file",
+                path, name, held, name, asked);
+}
+
+/* Loads the file that the options name, and gives them its screen, order and reach. */
+static fep3m_code adopt_table(fep3m *solver, fep3m_options *options, const Heat **table) {
+    Status *status = &solver->status;
+    const char *path = options->tables;
+    Heat *heat = ARENA_NEW(&solver->arena, Heat, 1); /* a failure is agreed in table_load */
+    TRY(table_load(path, solver->comm, heat, status));
+    TRY(check_match("wide screen order", options->wide, heat->wide, path, status));
+    TRY(check_match("order", options->order, heat->basis.order, path, status));
+    TRY(check_match("reach", options->reach, heat->reach, path, status));
+    options->wide = heat->wide;
+    options->order = heat->basis.order;
+    options->reach = heat->reach;
+    *table = heat;
+    return FEP3M_OK;
+}
+
 fep3m_code read_options(fep3m *solver, double accuracy, const fep3m_options *options) {
     Status *status = &solver->status;
     fep3m_options given = {0};
@@ -44,9 +76,9 @@ fep3m_code read_options(fep3m *solver, double accuracy, const fep3m_options *opt
                              given.wide,    given.solver,  given.tables != NULL};
     TRY(require_same(shared, sizeof shared / sizeof *shared, "accuracy or options", solver->comm,
                      status));
+    const Heat *table = NULL;
     if (given.tables)
-        return FAIL(status, FEP3M_ERROR_UNSUPPORTED,
-                    "table files are not supported: leave them out");
+        TRY(adopt_table(solver, &given, &table));
 
     Request *request = &solver->request;
     request->accuracy = accuracy;
@@ -56,6 +88,7 @@ fep3m_code read_options(fep3m *solver, double accuracy, const fep3m_options *opt
                                   .mesh = {given.mesh[0], given.mesh[1], given.mesh[2]},
                                   .wide = given.wide,
                                   .solver = given.solver,
-                                  .isa = given.isa};
+                                  .isa = given.isa,
+                                  .table = table};
     return FEP3M_OK;
 }
