@@ -176,6 +176,8 @@ static void compare(const Problem *problem) {
     for (Response response = RESPONSE_POTENTIAL; response < RESPONSE_COUNT; response++) {
         if (rig->shape.tilted ? response == RESPONSE_SHEAR : response > RESPONSE_SHEAR)
             continue;
+        if (response > RESPONSE_XY && problem->ends[4] != 'p')
+            continue; /* these answer to the walls' images, and have a test of their own */
         const double *expected = dense_modes(&dense, response);
         /* Another response adds the error of its own solve to that of the first. */
         const double limit = problem->tolerance * (response == RESPONSE_POTENTIAL ? 1 : 2);
@@ -236,5 +238,43 @@ TEST(tilted_elements) {
         compare(&problems[i]);
 }
 
-SUITE(cmocka_unit_test(periodic_meshes_of_any_count), cmocka_unit_test(walls_in_any_mix),
+/* The box and its first three images across z make up one period. */
+static void compare_with_images(const Problem *problem) {
+    Problem unfolded = *problem;
+    unfolded.ends = "pppppp";
+    unfolded.count[2] *= 4;
+    Rig box, period;
+    rig_open(&box, problem, &poisson_multigrid);
+    rig_open(&period, &unfolded, &poisson_multigrid);
+    const double height = problem->count[2], x = 0.3, y = 1.2, z = 0.04;
+    const double low = problem->ends[4] == 'd' ? -1 : 1, high = problem->ends[5] == 'd' ? -1 : 1;
+    const double image[4][2] = {
+        {z, 1}, {2 * height - z, high}, {2 * height + z, high * low}, {4 * height - z, low}};
+    rig_add_charge(&box, (const double[3]){x, y, z}, 1);
+    for (int k = 0; k < 4; k++)
+        rig_add_charge(&period, (const double[3]){x, y, image[k][0]}, image[k][1]);
+    assert_int_equal(rig_load(&box), FEP3M_OK);
+    assert_int_equal(rig_load(&period), FEP3M_OK);
+    for (Response response = RESPONSE_XY; response <= RESPONSE_YZ; response++) {
+        rig_respond(&box, response);
+        rig_respond(&period, response);
+        for (size_t i = 0; i < box.numbers; i++)
+            rig_expect(&box, "a mode's error",
+                       box.result[i] -
+                           period.result[i / box.elements * period.elements + i % box.elements],
+                       problem->tolerance);
+    }
+    rig_close(&box);
+    rig_close(&period);
+}
+
+TEST(shear_across_walls_sums_over_images) {
+    const char *ends[] = {"ppppdd", "ppppnn", "ppppdn"};
+    for (int i = 0; i < COUNT_OF(ends); i++)
+        compare_with_images(
+            &(Problem){3, {3, 2, 2}, ends[i], {{1, 0.4}, {0, 1}, {0, 0, 1.2}}, 1e-9});
+}
+
+SUITE(cmocka_unit_test(shear_across_walls_sums_over_images),
+      cmocka_unit_test(periodic_meshes_of_any_count), cmocka_unit_test(walls_in_any_mix),
       cmocka_unit_test(tilted_elements))

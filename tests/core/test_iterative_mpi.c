@@ -14,7 +14,7 @@ static void compare_with_one_rank(const Problem *problem, const PoissonSolver *s
     assert_int_equal(rig_load(&all), FEP3M_OK);
     assert_int_equal(rig_load(&one), FEP3M_OK);
     assert_in_range(solver->iterations(all.self), 1, solver->iterations(one.self) + 3);
-    const Response responses[] = {RESPONSE_XX, all.shape.tilted ? RESPONSE_XY : RESPONSE_SHEAR,
+    const Response responses[] = {RESPONSE_XX, all.shape.tilted ? RESPONSE_XZ : RESPONSE_SHEAR,
                                   RESPONSE_POTENTIAL};
     for (int i = share < 1 ? 0 : 2; i < 3; i++) {
         rig_respond(&all, responses[i]);
@@ -35,7 +35,7 @@ static const Problem PROBLEMS[] = {
     {4, {3, 5, 3}, "pppppp", {{1, 0.5, 0.2}, {0, 1, -0.3}, {0, 0, 1}}, 1e-5},
     {2, {2, 4, 4}, "nddnnn", {{1}, {0, 1}, {0, 0, 1.5}}, 1e-5},
     {3, {1, 2, 4}, "ppnooo", {{1}, {0, 1}, {0, 0, 1}}, 1e-4},
-    {1, {3, 3, 7}, "ppppoo", {{1, 0.3}, {0, 1}, {0, 0, 1}}, 1e-5},
+    {2, {3, 2, 7}, "ppppod", {{1, 0.3}, {0, 1}, {0, 0, 1}}, 1e-5},
 };
 
 TEST(multigrid_does_not_depend_on_the_ranks) {
@@ -54,7 +54,7 @@ TEST(a_large_last_level_is_shared_out) {
 }
 
 TEST(failures_reach_every_rank) {
-    const Problem problem = {3, {1, 1, 2}, "ppppoo", {{1, 0.2}, {0, 1}, {0, 0, 1}}, 1e-5};
+    const Problem problem = {3, {1, 1, 2}, "ppppoo", {{1}, {0, 1}, {0, 0, 1}}, 1e-5};
     for (int k = 0; k < 2; k++) {
         Rig rig;
         rig_open(&rig, &problem, k ? &poisson_amg : &poisson_multigrid);

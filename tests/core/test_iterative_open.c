@@ -176,7 +176,7 @@ static void compare_with_larger_box(const Problem *problem) {
     }
     assert_int_equal(rig_load(&tight), FEP3M_OK);
     assert_int_equal(rig_load(&loose), FEP3M_OK);
-    for (Response response = RESPONSE_POTENTIAL; response <= RESPONSE_XY; response++) {
+    for (Response response = RESPONSE_POTENTIAL; response < RESPONSE_COUNT; response++) {
         if (response == RESPONSE_SHEAR || (response > RESPONSE_XX && !tight.shape.tilted))
             continue;
         rig_respond(&tight, response);
@@ -184,7 +184,11 @@ static void compare_with_larger_box(const Problem *problem) {
         for (size_t i = 0; i < tight.numbers; i++)
             expected[i] = loose.result[place[i]];
         const Miss miss = rig_miss(&tight, expected);
-        const double limit = problem->tolerance * (response == RESPONSE_POTENTIAL ? 1 : 2);
+        /* Shear across an open axis stops after two elements, which costs what a reach of 2 does.
+         */
+        const double limit = response > RESPONSE_XY
+                                 ? 1e-4
+                                 : problem->tolerance * (response == RESPONSE_POTENTIAL ? 1 : 2);
         rig_expect(&tight, "the field's change", miss.field, limit);
         rig_expect(&tight, "the potential's change", miss.potential, limit);
     }
@@ -197,6 +201,7 @@ TEST(empty_space_changes_nothing) {
         {4, {2, 2, 2}, "nooono", {{1}, {0, 1.2}, {0, 0, 0.8}}, 1e-5},
         {1, {3, 4, 3}, "ooppno", {{1}, {0, 1}, {0, 0, 1}}, 1e-8},
         {3, {3, 2, 2}, "ppppoo", {{1, 0.5}, {0, 0.866}, {0, 0, 1}}, 1e-9},
+        {4, {2, 3, 1}, "ppppno", {{1, -0.3}, {0, 1}, {0, 0, 1}}, 1e-7},
         {4, {2, 3, 1}, "ppppdo", {{1}, {0, 1}, {0, 0, 10}}, 1e-7},
     };
     for (int i = 0; i < COUNT_OF(problems); i++)

@@ -16,7 +16,8 @@ void line_init(Line *line, const MeshAxis *axis, int order, const Chain *chain) 
     *line = (Line){.axis = *axis, .chain = chain};
     basis_init(&line->basis, order);
     for (int side = 0; side < 2; side++)
-        line->padded[side] = axis->end[side] == END_OPEN ? chain->links : 0;
+        line->padded[side] =
+            axis->end[side] == END_OPEN ? chain->elements * order + chain->links : 0;
     const Basis *basis = &line->basis;
     const double *x = basis->node;
     for (int i = 0; i <= order; i++)
@@ -28,12 +29,20 @@ void line_init(Line *line, const MeshAxis *axis, int order, const Chain *chain) 
     line->slope[order][order] = 0.5;
 }
 
+/* Those of the box and of the padding, on an axis that is not periodic. */
+static Range all_elements(const Line *line) {
+    const int more = line->chain->elements;
+    return (Range){line->padded[0] ? -more : 0, line->axis.count + (line->padded[1] ? more : 0)};
+}
+
 static LineCell link_cell(const Line *line, int cell) {
+    const Range elements = all_elements(line);
     const bool high = cell >= 0;
-    const int link = high ? cell - line->axis.count : -1 - cell;
+    const int link = high ? cell - elements.end : elements.first - 1 - cell;
+    const int vertex = (high ? elements.end : elements.first) * line->basis.order;
     const double conductance = 1 / line->chain->length[link];
     LineCell result = {
-        .first = high ? line->axis.count * line->basis.order + link : cell,
+        .first = high ? vertex + link : vertex - link - 1,
         .nodes = 2,
         .matrix[STIFFNESS] = {{conductance, -conductance}, {-conductance, conductance}}};
     result.mass[high] = line->chain->mass[link + 1];
@@ -42,7 +51,7 @@ static LineCell link_cell(const Line *line, int cell) {
 }
 
 LineCell line_cell(const Line *line, int cell) {
-    if (!mesh_periodic(&line->axis) && (cell < 0 || cell >= line->axis.count))
+    if (!mesh_periodic(&line->axis) && !range_holds(all_elements(line), cell))
         return link_cell(line, cell);
     const Basis *basis = &line->basis;
     LineCell result = {.first = cell * basis->order, .nodes = basis->order + 1};
@@ -59,10 +68,11 @@ LineCell line_cell(const Line *line, int cell) {
 
 /* The cell between a node and the next. */
 static int cell_after(const Line *line, int node) {
-    const int order = line->basis.order, last = line->axis.count * order;
-    if (mesh_periodic(&line->axis))
+    const Range elements = all_elements(line);
+    const int order = line->basis.order, low = elements.first * order, high = elements.end * order;
+    if (mesh_periodic(&line->axis) || (node >= low && node < high))
         return (node < 0 ? node - order + 1 : node) / order;
-    return node < 0 ? node : node < last ? node / order : line->axis.count + node - last;
+    return node < low ? elements.first + node - low : elements.end + node - high;
 }
 
 LineRow line_row(const Line *line, int node) {
@@ -99,9 +109,9 @@ Range line_owned(const Line *line, int part) {
 }
 
 Range line_cells(const Line *line) {
-    const int first = line->axis.first, end = first + line->axis.owned;
-    return (Range){first == 0 ? -line->padded[0] : first,
-                   end == line->axis.count ? end + line->padded[1] : end};
+    const Range owned = line_owned(line, line->axis.part);
+    const bool closes = !mesh_periodic(&line->axis) && owned.end == line_nodes(line).end;
+    return (Range){cell_after(line, owned.first), cell_after(line, owned.end - 1 - closes) + 1};
 }
 
 Range line_span(const Line *line, int first_element, int elements, int overlap) {

@@ -24,8 +24,8 @@ typedef struct {
 /* The matrices K, C and C^T that act along an axis. */
 typedef enum { STIFFNESS, SLOPE, SLOPE_TRANSPOSED, LINE_MATRICES } LineMatrix;
 
-/* An element, or a link of the padding; cells are numbered like elements. A link has no C, so an
- * open axis cannot be sheared. */
+/* An element, or a link of the padding; cells are numbered like elements. A link has no C: in the
+ * continuum, shearing the space beyond a slab changes nothing inside it. */
 typedef struct {
     int first, nodes;
     double mass[MAX_NODES], matrix[LINE_MATRICES][MAX_NODES][MAX_NODES];

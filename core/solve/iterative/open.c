@@ -27,6 +27,9 @@ fep3m_code open_ends_fit(OpenEnds *open, const PoissonSpec *spec, const Shape *s
                                   .high = 2 * order * (order + 1) * sqrt(stiffest) * width,
                                   .open_axes = open->axes};
         TRY(padding_fit(&open->padding[d], spec->basis, &goal, status));
+        /* The mesh's shortest waves, unlike the continuum's, do feel a shear beyond the end. */
+        if (spec->tilted && open->axes == 1)
+            open->padding[d].chain.elements = SHEARED_ELEMENTS;
     }
     return FEP3M_OK;
 }
@@ -38,7 +41,8 @@ typedef struct {
 
 static Extent extent_of(const MeshAxis *axis, const Chain *chain) {
     const int sides = open_sides(axis);
-    Extent extent = {axis->count, axis->count + sides * chain->mass[0]};
+    const int elements = axis->count + sides * chain->elements;
+    Extent extent = {elements, elements + sides * chain->mass[0]};
     for (int j = 0; j < chain->links; j++) {
         extent.length += sides * chain->length[j];
         extent.mass += sides * chain->mass[j + 1];

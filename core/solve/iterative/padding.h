@@ -12,11 +12,12 @@
 
 #include <complex.h>
 
-enum { MAX_PADDING = 48 };
+enum { MAX_PADDING = 48 /* links */, SHEARED_ELEMENTS = 2 };
 
-/* Node 0 is the box's last vertex, and link j joins nodes j and j + 1. No flux leaves the end. */
+/* Some plain elements may come first. Node 0 is the last vertex, and link j joins nodes j and j
+ * + 1. No flux leaves the end. */
 typedef struct {
-    int links;
+    int elements, links;
     double length[MAX_PADDING], mass[MAX_PADDING + 1];
 } Chain;
 

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_WINDOW = 2 * (MAX_NODES + MAX_PADDING) };
+enum { MAX_WINDOW = 2 * ((1 + SHEARED_ELEMENTS) * MAX_NODES + MAX_PADDING) };
 
 /* Slower modes, which only padding and Neumann walls have, are left to the coarser levels. */
 static const double LEAST_EIGENVALUE = 1;
