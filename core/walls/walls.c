@@ -1,16 +1,118 @@
-#include "walls/walls.h"
+/* Checks the walls' data, and divides them between the closed forms and the heat flow. */
+#include "shared/domain.h"
+#include "walls/state.h"
+
+#include <stdlib.h>
+
+/* Collective. Zeroed memory on all ranks, or on none. */
+static void *allocate(size_t bytes, MPI_Comm comm, Status *status) {
+    void *block = calloc(1, bytes);
+    if (!block)
+        status_record(status, FEP3M_ERROR_MEMORY,
+                      "out of memory for the %zu bytes of the walls: use more nodes", bytes);
+    if (status_agree(status, comm) == FEP3M_OK)
+        return block;
+    free(block);
+    return NULL;
+}
+
+static fep3m_code check_function(const fep3m_box *box, int face, Status *status) {
+    if (box->tilt[0] != 0 || box->tilt[1] != 0 || box->tilt[2] != 0)
+        return FAIL(status, FEP3M_ERROR_UNSUPPORTED,
+                    "face %s has a wall_function, but the box is tilted: use an orthogonal cell",
+                    face_name(face));
+    if (face_has_field(box, face) && face_is_endless(box, face) && !box_confines(box))
+        return FAIL(status, FEP3M_ERROR_UNSUPPORTED,
+                    "the field wall %s has a wall_function and runs along an open axis: close that "
+                    "axis, or add a potential wall that faces another wall",
+                    face_name(face));
+    return FEP3M_OK;
+}
+
+/* With no potential wall, heat from data that do not average to zero never leaves. */
+static void move_mean(Pattern *pattern, double *value) {
+    const double mean = pattern_mean(pattern, 0, 0);
+    pattern->coefficient[0][0] -= mean;
+    *value += mean;
+}
+
+static fep3m_code fit_patterns(Walls *walls) {
+    fep3m_box *box = &walls->box;
+    walls->patterns = NULL;
+    bool any = false;
+    for (int face = 0; face < 6; face++)
+        if (box->wall_function[face]) {
+            TRY(check_function(box, face, walls->status));
+            any = true;
+        }
+    if (!any)
+        return FEP3M_OK;
+    if (!walls->pattern_room) {
+        walls->pattern_room = allocate(sizeof(Patterns), walls->comm, walls->status);
+        if (!walls->pattern_room)
+            return FEP3M_ERROR_MEMORY;
+        pattern_fitter_init(&walls->pattern_room->fitter);
+    }
+    walls->patterns = walls->pattern_room;
+    for (int face = 0; face < 6; face++) {
+        Pattern *pattern = &walls->patterns->face[face];
+        TRY(pattern_fit(pattern, &walls->patterns->fitter, box, face, walls->comm, walls->status));
+        if (!axes_with(box, FEP3M_WALL_POTENTIAL))
+            move_mean(pattern, &box->wall_value[face]);
+    }
+    return FEP3M_OK;
+}
+
+/* Field walls that run off to infinity, with no potential wall close enough to take up their flux,
+ * have a definite field only if that flux balances. */
+static fep3m_code check_endless_flux(const fep3m_box *box, Status *status) {
+    if (!axes_with(box, FEP3M_OPEN) || box_confines(box))
+        return FEP3M_OK;
+    const bool held = axes_with(box, FEP3M_WALL_POTENTIAL);
+    double outflow = 0, scale = 0;
+    int culprit = -1;
+    for (int face = 0; face < 6; face++) {
+        const double field = box->wall_value[face];
+        const bool pair = face_has_field(box, face ^ 1);
+        if (!face_has_field(box, face) || field == 0 || !(pair || held))
+            continue;
+        if (!pair || field != -box->wall_value[face ^ 1])
+            culprit = face;
+        outflow += field / box->length[face / 2];
+        scale += fabs(field) / box->length[face / 2];
+    }
+    if (culprit < 0 || (!held && fabs(outflow) <= 1e-12 * scale))
+        return FEP3M_OK;
+    return FAIL(status, FEP3M_ERROR_ARGUMENT,
+                "the wall %s has the field %g and runs along an open axis, so its flux is infinite "
+                "and Gauss's law cannot hold: give the opposite face the opposite field, or make "
+                "that face a potential wall",
+                face_name(culprit), box->wall_value[culprit]);
+}
 
 fep3m_code walls_set(Walls **walls, MPI_Comm comm, const fep3m_box *box, double accuracy,
                      Status *status) {
-    (void)walls, (void)comm, (void)box, (void)accuracy;
-    return FAIL(status, FEP3M_ERROR_UNSUPPORTED, "walls are not supported: use periodic faces");
-}
-
-fep3m_code walls_apply(Walls *walls, const fep3m_charges *charges, const WallResults *results) {
-    (void)walls, (void)charges, (void)results;
-    return FEP3M_ERROR_UNSUPPORTED;
+    if (!*walls)
+        *walls = allocate(sizeof **walls, comm, status);
+    Walls *self = *walls;
+    if (!self)
+        return FEP3M_ERROR_MEMORY;
+    self->comm = comm;
+    self->status = status;
+    self->accuracy = accuracy;
+    self->box = *box;
+    TRY(fit_patterns(self));
+    TRY(check_endless_flux(&self->box, status));
+    const bool closed_form = plates_fit(&self->plates, &self->box);
+    self->flows = !closed_form || self->patterns;
+    if (self->flows || axes_with(box, FEP3M_WALL_POTENTIAL) > 1)
+        flow_set(&self->flow, &self->box, closed_form ? (double[6]){0} : self->box.wall_value,
+                 self->patterns);
+    return FEP3M_OK;
 }
 
 void walls_destroy(Walls *walls) {
-    (void)walls;
+    if (walls)
+        free(walls->pattern_room);
+    free(walls);
 }

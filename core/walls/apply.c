@@ -1,0 +1,117 @@
+/* Adds the walls' part to the sums of one evaluation. */
+#include "shared/domain.h"
+#include "walls/induced.h"
+#include "walls/state.h"
+
+#include <string.h>
+
+/* The share of the charges involved by which Gauss's law may fail: data typed with six digits pass.
+ */
+static const double gauss_tolerance = 1e-5;
+
+typedef struct {
+    double energy, virial[6], wall_charge[6];
+    double net, squares, fourths; /* sums of powers of the charges */
+} Tally;
+
+static Harmonic harmonic_at(const Walls *walls, const double s[3]) {
+    Harmonic h = plates_at(&walls->plates, s);
+    if (walls->flows) {
+        const Harmonic rest = flow_at(&walls->flow, s);
+        h.potential += rest.potential;
+        for (int a = 0; a < 3; a++)
+            h.gradient[a] += rest.gradient[a];
+        for (int k = 0; k < 6; k++)
+            h.strain[k] += rest.strain[k];
+    }
+    return h;
+}
+
+/* A charge's energy in this potential is not shared with a partner, hence the doubled stress. */
+static void add_charge(const Harmonic *h, double charge, int wants, double *sums, Tally *tally) {
+    sums[SUM_POTENTIAL] += h->potential;
+    for (int a = 0; a < 3; a++)
+        sums[SUM_FIELD + a] -= h->gradient[a];
+    for (int k = 0; k < 6 && wants & WANT_STRESS; k++) {
+        sums[SUM_STRESS + k] -= 2 * h->strain[k];
+        tally->virial[k] -= charge * h->strain[k];
+    }
+    tally->energy += charge * h->potential;
+    tally->net += charge;
+    tally->squares += charge * charge;
+    tally->fourths += charge * charge * charge * charge;
+}
+
+/* 1 if there are only uncharged probes. */
+static double typical_charge(const Tally *tally) {
+    return tally->fourths > 0 ? sqrt(tally->fourths / tally->squares) : 1;
+}
+
+static fep3m_code check_gauss(const Walls *walls, const Tally *tally) {
+    const fep3m_box *box = &walls->box;
+    if (axes_with(box, FEP3M_WALL_POTENTIAL) || axes_with(box, FEP3M_OPEN))
+        return FEP3M_OK;
+    double enclosed = 0, scale = tally->squares > 0 ? typical_charge(tally) : 0;
+    for (int face = 0; face < 6; face++) {
+        const double to_charge = face_area(box, face) / (4 * M_PI);
+        enclosed += box->wall_value[face] * to_charge;
+        scale += fabs(box->wall_value[face]) * to_charge;
+        if (walls->patterns)
+            scale += walls->patterns->face[face].largest * to_charge;
+    }
+    if (fabs(enclosed - tally->net) <= gauss_tolerance * scale)
+        return FEP3M_OK;
+    return FAIL(walls->status, FEP3M_ERROR_ARGUMENT,
+                "the field walls contradict Gauss's law: their flux is that of a net charge of "
+                "%.8g, but the box holds %.8g: change the fields or the charges, or make one wall "
+                "a potential wall",
+                enclosed, tally->net);
+}
+
+static fep3m_code check_patterns(const Walls *walls, const Tally *tally, bool wall_charge) {
+    for (int face = 0; face < 6 && walls->patterns; face++) {
+        const double error = typical_charge(tally) * walls->patterns->face[face].field_error;
+        if (error > 0.5 * walls->accuracy)
+            return FAIL(walls->status, FEP3M_ERROR_ACCURACY,
+                        "the wall_function of face %s is too rough for %d terms per axis, which "
+                        "leave a force error of %.2g against the accuracy %.2g: smooth its steps, "
+                        "kinks and narrow peaks",
+                        face_name(face), PATTERN_TERMS, error, walls->accuracy);
+    }
+    if (wall_charge && walls->patterns && axes_with(&walls->box, FEP3M_WALL_POTENTIAL) > 1)
+        return FAIL(walls->status, FEP3M_ERROR_UNSUPPORTED,
+                    "wall_charge is not available with a wall_function in a box whose potential "
+                    "walls meet at an edge: leave fep3m_results.wall_charge null");
+    return FEP3M_OK;
+}
+
+fep3m_code walls_apply(Walls *walls, const fep3m_charges *charges, const WallResults *results) {
+    const int width = sum_width(results->wants);
+    Tally tally = {0};
+    for (int64_t i = 0; i < charges->count; i++) {
+        const double charge = charges->charge[i];
+        double s[3];
+        for (int a = 0; a < 3; a++)
+            s[a] = charges->position[3 * i + a] - walls->box.origin[a];
+        const Harmonic h = harmonic_at(walls, s);
+        add_charge(&h, charge, results->wants, results->sums + i * width, &tally);
+        if (results->wall_charge && charge != 0)
+            induced_by_charge(&walls->box, &walls->flow, s, charge, tally.wall_charge);
+    }
+    MPI_Allreduce(MPI_IN_PLACE, &tally, sizeof tally / sizeof(double), MPI_DOUBLE, MPI_SUM,
+                  walls->comm);
+    TRY(check_patterns(walls, &tally, results->wall_charge));
+    TRY(check_gauss(walls, &tally));
+    if (!isfinite(tally.energy))
+        return FAIL(
+            walls->status, FEP3M_ERROR_ARGUMENT,
+            "the potential of the walls overflows: use smaller wall values, or other units");
+    *results->energy += tally.energy;
+    for (int k = 0; k < 6; k++)
+        results->virial[k] += tally.virial[k];
+    if (results->wall_charge) {
+        induced_by_data(&walls->box, &walls->flow, walls->patterns, tally.wall_charge);
+        memcpy(results->wall_charge, tally.wall_charge, sizeof tally.wall_charge);
+    }
+    return FEP3M_OK;
+}
