@@ -184,10 +184,9 @@ static void compare_with_larger_box(const Problem *problem) {
         for (size_t i = 0; i < tight.numbers; i++)
             expected[i] = loose.result[place[i]];
         const Miss miss = rig_miss(&tight, expected);
-        /* Shear across an open axis stops after two elements, which costs what a reach of 2 does.
-         */
+        /* Shear across an open axis stops after two elements. */
         const double limit = response > RESPONSE_XY
-                                 ? 1e-4
+                                 ? 1e-8
                                  : problem->tolerance * (response == RESPONSE_POTENTIAL ? 1 : 2);
         rig_expect(&tight, "the field's change", miss.field, limit);
         rig_expect(&tight, "the potential's change", miss.potential, limit);
@@ -208,5 +207,33 @@ TEST(empty_space_changes_nothing) {
         compare_with_larger_box(&problems[i]);
 }
 
-SUITE(cmocka_unit_test(slabs), cmocka_unit_test(wires), cmocka_unit_test(clusters),
-      cmocka_unit_test(empty_space_changes_nothing))
+/* The direct solver reaches the conventions by another route. */
+TEST(the_direct_solver_agrees) {
+    const char *ends[] = {"ppppoo", "ooppoo", "oooooo", "ppddnn",
+                          "nopppp", "oodnpp", "odnnoo", "nooopp"};
+    for (int i = 0; i < COUNT_OF(ends); i++) {
+        Problem problem = {3, {3, 2, 3}, ends[i], {{1}, {0, 1}, {0, 0, 1}}, 1e-5};
+        Rig iterative, direct;
+        rig_open(&iterative, &problem, &poisson_multigrid);
+        problem.tolerance = 1e-8;
+        rig_open(&direct, &problem, &poisson_direct);
+        rig_scatter(&iterative, 1);
+        rig_scatter(&direct, 1);
+        assert_int_equal(rig_load(&iterative), FEP3M_OK);
+        assert_int_equal(rig_load(&direct), FEP3M_OK);
+        for (Response response = RESPONSE_POTENTIAL; response <= RESPONSE_YY; response++) {
+            rig_respond(&iterative, response);
+            rig_respond(&direct, response);
+            const Miss miss = rig_miss(&iterative, direct.result);
+            const double limit =
+                iterative.problem.tolerance * (response == RESPONSE_POTENTIAL ? 1 : 2);
+            rig_expect(&iterative, "the field's difference", miss.field, limit);
+            rig_expect(&iterative, "the potential's difference", miss.potential, limit);
+        }
+        rig_close(&iterative);
+        rig_close(&direct);
+    }
+}
+
+SUITE(cmocka_unit_test(the_direct_solver_agrees), cmocka_unit_test(slabs), cmocka_unit_test(wires),
+      cmocka_unit_test(clusters), cmocka_unit_test(empty_space_changes_nothing))

@@ -20,9 +20,11 @@ fep3m_code open_ends_fit(OpenEnds *open, const PoissonSpec *spec, const Shape *s
     for (int d = 0; d < 3; d++) {
         if (!open_sides(&axis[d]))
             continue;
-        /* order (order + 1) bounds the wave numbers along one axis. */
+        /* The field that a charge near the end gets from its own screen grows with the order, and
+         * order (order + 1) bounds the wave numbers along one axis. */
         const double width = shape->edge[d][d];
-        const PaddingGoal goal = {.tolerance = fmin(fmax(spec->tolerance / 5, 1e-12), 1e-3),
+        const PaddingGoal goal = {.tolerance =
+                                      fmin(fmax(spec->tolerance / (2 * order + 2), 1e-12), 1e-3),
                                   .low = width / longest / margin[open->axes],
                                   .high = 2 * order * (order + 1) * sqrt(stiffest) * width,
                                   .open_axes = open->axes};
