@@ -27,6 +27,26 @@ static Harmonic harmonic_at(const Walls *walls, const double s[3]) {
     return h;
 }
 
+static bool shears_wall(const fep3m_box *box, int k) {
+    return k >= 3 && (axis_has_wall(box, tensor_row[k]) || axis_has_wall(box, tensor_column[k]));
+}
+
+/* A shear across a wall does not move the images as it moves the charges, so their summed stress is
+ * no derivative of the energy. But it leaves the box as it is, which makes that derivative the
+ * moment of the forces. Between two walled axes there is no shear. */
+static void replace_shear(const fep3m_box *box, const double s[3], double charge, double *sums,
+                          Tally *tally) {
+    for (int k = 3; k < 6; k++) {
+        if (!shears_wall(box, k))
+            continue;
+        const int across = axis_has_wall(box, tensor_row[k]) ? tensor_row[k] : tensor_column[k];
+        const int slide = tensor_row[k] + tensor_column[k] - across;
+        const double lever = axis_has_wall(box, slide) ? 0 : s[across] - box->length[across] / 2;
+        sums[SUM_STRESS + k] = 2 * lever * sums[SUM_FIELD + slide];
+        tally->virial[k] += charge * lever * sums[SUM_FIELD + slide];
+    }
+}
+
 /* A charge's energy in this potential is not shared with a partner, hence the doubled stress. */
 static void add_charge(const Harmonic *h, double charge, int wants, double *sums, Tally *tally) {
     sums[SUM_POTENTIAL] += h->potential;
@@ -87,12 +107,15 @@ static fep3m_code check_patterns(const Walls *walls, const Tally *tally, bool wa
 
 fep3m_code walls_apply(Walls *walls, const fep3m_charges *charges, const WallResults *results) {
     const int width = sum_width(results->wants);
+    const bool moments = results->wants & WANT_STRESS && results->wants & WANT_FIELD;
     Tally tally = {0};
     for (int64_t i = 0; i < charges->count; i++) {
         const double charge = charges->charge[i];
         double s[3];
         for (int a = 0; a < 3; a++)
             s[a] = charges->position[3 * i + a] - walls->box.origin[a];
+        if (moments)
+            replace_shear(&walls->box, s, charge, results->sums + i * width, &tally);
         const Harmonic h = harmonic_at(walls, s);
         add_charge(&h, charge, results->wants, results->sums + i * width, &tally);
         if (results->wall_charge && charge != 0)
@@ -108,7 +131,8 @@ fep3m_code walls_apply(Walls *walls, const fep3m_charges *charges, const WallRes
             "the potential of the walls overflows: use smaller wall values, or other units");
     *results->energy += tally.energy;
     for (int k = 0; k < 6; k++)
-        results->virial[k] += tally.virial[k];
+        results->virial[k] =
+            tally.virial[k] + (moments && shears_wall(&walls->box, k) ? 0 : results->virial[k]);
     if (results->wall_charge) {
         induced_by_data(&walls->box, &walls->flow, walls->patterns, tally.wall_charge);
         memcpy(results->wall_charge, tally.wall_charge, sizeof tally.wall_charge);

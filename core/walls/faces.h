@@ -29,6 +29,10 @@ static inline int axis_faces(const fep3m_box *box, int a, fep3m_boundary kind) {
     return (box->boundary[2 * a] == kind) + (box->boundary[2 * a + 1] == kind);
 }
 
+static inline bool axis_has_wall(const fep3m_box *box, int a) {
+    return axis_faces(box, a, FEP3M_WALL_POTENTIAL) || axis_faces(box, a, FEP3M_WALL_FIELD);
+}
+
 /* How many axes have a face of this kind. */
 static inline int axes_with(const fep3m_box *box, fep3m_boundary kind) {
     return (axis_faces(box, 0, kind) > 0) + (axis_faces(box, 1, kind) > 0) +

@@ -6,22 +6,22 @@
  * against the rounding errors in a pattern's field. */
 static const double closest = 1e-8;
 
-/* Where nothing confines the heat, the integrals converge as length / sqrt(t). */
-static const double longest_root = 1e13;
+/* What may be left of a time integral whose integrand falls as a power. */
+static const double tail = 1e-12;
 
-static double end_time(const Flow *flow, const fep3m_box *box) {
-    double rate = 0, longest = 0;
+/* Heat dies out exponentially if it is confined. Otherwise each axis with a potential wall makes
+ * the tail of the integral fall as reach / sqrt(t). With no such axis the data have zero mean, and
+ * the longest wave dies last. */
+int flow_last_node(const Flow *flow, double reach) {
+    if (flow->decay_rate > 0)
+        return node_before(ROD_DEPTH / flow->decay_rate);
+    int absorbing = 0;
     for (int a = 0; a < 3; a++) {
-        const Rod *rod = &flow->rod[a];
-        longest = fmax(longest, rod->length);
-        if (rod->absorbs && !axis_faces(box, a, FEP3M_OPEN))
-            rate += rod->mode[0].wave * rod->mode[0].wave;
+        reach = fmax(reach, flow->rod[a].length);
+        absorbing += flow->rod[a].absorbs;
     }
-    if (rate > 0)
-        return ROD_DEPTH / rate;
-    /* With no potential wall the data have zero mean, and the longest wave dies last. */
-    return axes_with(box, FEP3M_WALL_POTENTIAL) ? pow(longest_root * longest, 2)
-                                                : ROD_DEPTH * pow(longest / M_PI, 2);
+    return node_before(reach * reach *
+                       (absorbing ? pow(tail, -2.0 / absorbing) : ROD_DEPTH / (M_PI * M_PI)));
 }
 
 void flow_set(Flow *flow, const fep3m_box *box, const double value[6], Patterns *patterns) {
@@ -32,13 +32,16 @@ void flow_set(Flow *flow, const fep3m_box *box, const double value[6], Patterns 
             if (terms[face_tangent(face, k)] < patterns->face[face].terms[k])
                 terms[face_tangent(face, k)] = patterns->face[face].terms[k];
     }
+    flow->decay_rate = 0;
     for (int a = 0; a < 3; a++) {
-        rod_set(&flow->rod[a], box, a);
+        Rod *rod = &flow->rod[a];
+        rod_set(rod, box, a);
+        if (rod->absorbs && !axis_faces(box, a, FEP3M_OPEN))
+            flow->decay_rate += rod->mode[0].wave * rod->mode[0].wave;
         if (patterns)
-            blur_set(&patterns->blur[a], &flow->rod[a], terms[a]);
+            blur_set(&patterns->blur[a], rod, terms[a]);
     }
     flow->patterns = patterns;
-    flow->last_node = node_before(end_time(flow, box));
 }
 
 static fep3m_boundary kind_of(const Flow *flow, int face) {
@@ -176,14 +179,15 @@ Harmonic flow_at(const Flow *flow, const double s[3]) {
     const int nearest = locate(flow, s, point);
     Harmonic h = {.potential = nearest < 0 ? 0 : data_beside(flow, point, nearest)};
     double value[6];
-    int node = flow->last_node + 1;
+    const int last = flow_last_node(flow, fabs(s[0]) + fabs(s[1]) + fabs(s[2]));
+    int node = last + 1;
     for (int face = 0; face < 6; face++) {
         const bool held = kind_of(flow, face) == FEP3M_WALL_POTENTIAL;
         value[face] = flow->value[face] - (held ? h.potential : 0);
         if (value[face] != 0 || has_pattern(flow, face))
             node = earlier_node(node, point, face);
     }
-    for (; node <= flow->last_node; node++) {
+    for (; node <= last; node++) {
         const Instant now = instant_at(node);
         RodState state[3];
         states_at(flow, point, &now, state);
@@ -198,7 +202,8 @@ Harmonic flow_at(const Flow *flow, const double s[3]) {
 void flow_shares(const Flow *flow, const double s[3], double share[6]) {
     RodPoint point[3];
     const int nearest = locate(flow, s, point);
-    int others[6], count = 0, node = flow->last_node + 1;
+    const int last = flow_last_node(flow, fabs(s[0]) + fabs(s[1]) + fabs(s[2]));
+    int others[6], count = 0, node = last + 1;
     for (int face = 0; face < 6; face++) {
         share[face] = face == nearest;
         if (face != nearest && kind_of(flow, face) == FEP3M_WALL_POTENTIAL) {
@@ -206,7 +211,7 @@ void flow_shares(const Flow *flow, const double s[3], double share[6]) {
             node = earlier_node(node, point, face);
         }
     }
-    for (; node <= flow->last_node; node++) {
+    for (; node <= last; node++) {
         const Instant now = instant_at(node);
         RodState state[3];
         states_at(flow, point, &now, state);

@@ -16,11 +16,14 @@ typedef struct {
     Rod rod[3];
     double value[6];          /* the constant data of each face */
     const Patterns *patterns; /* null if no face has one */
-    int last_node;            /* of the time rule */
+    double decay_rate;        /* of the slowest mode; 0 unless the box confines */
 } Flow;
 
 /* `patterns` may be null; its faces have been fitted. */
 void flow_set(Flow *flow, const fep3m_box *box, const double value[6], Patterns *patterns);
+
+/* Where the time rule ends, for points within `reach` of the box's origin. */
+int flow_last_node(const Flow *flow, double reach);
 
 /* `s` is measured from the box's origin. */
 Harmonic flow_at(const Flow *flow, const double s[3]);

@@ -111,8 +111,8 @@ static double from_beside(const fep3m_box *box, const Flow *flow, int face, int 
 static double corner_flux(const fep3m_box *box, const Flow *flow, int face) {
     const double shortest = fmin(box->length[0], fmin(box->length[1], box->length[2]));
     double opposite = 0, beside[2] = {0};
-    for (int node = node_before(pow(shortest_root * shortest, 2)); node <= flow->last_node;
-         node++) {
+    const int last = flow_last_node(flow, 0);
+    for (int node = node_before(pow(shortest_root * shortest, 2)); node <= last; node++) {
         const Instant now = instant_at(node);
         opposite += now.weight * from_opposite(box, flow, face, &now);
         for (int k = 0; k < 2; k++)

@@ -29,7 +29,7 @@ void rod_set(Rod *rod, const fep3m_box *box, int axis) {
     rod->length = box->length[axis];
     rod->end[0] = box->boundary[2 * axis];
     rod->end[1] = box->boundary[2 * axis + 1];
-    rod->walled = end_is_wall(rod->end[0]) || end_is_wall(rod->end[1]);
+    rod->walled = axis_has_wall(box, axis);
     rod->absorbs = axis_faces(box, axis, FEP3M_WALL_POTENTIAL) > 0;
     rod->first_long = INT_MAX;
     if (axis_faces(box, axis, FEP3M_OPEN))

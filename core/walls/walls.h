@@ -1,5 +1,5 @@
 /* What walls add to the mesh's sums, which see them as mirrors with zero data: the harmonic
- * potential of their data, and the charges induced on them (docs/boundaries.md). All of it is in
+ * potential of their data, and the charges induced on them (docs/walls.md). All of it is in
  * the user's units, and independent of the mesh. */
 #ifndef FEP3M_WALLS_H
 #define FEP3M_WALLS_H
@@ -15,7 +15,9 @@ typedef struct Walls Walls;
 fep3m_code walls_set(Walls **walls, MPI_Comm comm, const fep3m_box *box, double accuracy,
                      Status *status);
 
-/* The results to add to. The totals are over all ranks, before and after. */
+/* The results to add to. The totals are over all ranks, before and after. WANT_STRESS must
+ * come with WANT_FIELD: the shear stresses that involve a walled axis are replaced, using the
+ * field. */
 typedef struct {
     int wants;
     double *sums; /* sum_width(wants) for each entry */
