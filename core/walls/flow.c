@@ -2,16 +2,20 @@
 
 #include "shared/cells.h"
 
-/* In box lengths. A point on a wall is moved in by this much, which balances the error of the move
- * against the rounding errors in a pattern's field. */
-static const double closest = 1e-8;
+/* A point on a wall is moved in by this share of the narrowest walled axis. With patterns, that
+ * balances the error of the move against the rounding errors in their field. */
+static const double closest = 1e-12, closest_to_patterns = 1e-8;
 
 /* What may be left of a time integral whose integrand falls as a power. */
 static const double tail = 1e-12;
 
+static fep3m_boundary kind_of(const Flow *flow, int face) {
+    return flow->rod[face / 2].end[face % 2];
+}
+
 /* Heat dies out exponentially if it is confined. Otherwise each axis with a potential wall makes
- * the tail of the integral fall as reach / sqrt(t). With no such axis the data have zero mean, and
- * the longest wave dies last. */
+ * the tail of the integral fall as reach / sqrt(t), and a wall with a field undoes one of them.
+ * With no such axis the data have zero mean, and the longest wave dies last. */
 int flow_last_node(const Flow *flow, double reach) {
     if (flow->decay_rate > 0)
         return node_before(ROD_DEPTH / flow->decay_rate);
@@ -20,6 +24,9 @@ int flow_last_node(const Flow *flow, double reach) {
         reach = fmax(reach, flow->rod[a].length);
         absorbing += flow->rod[a].absorbs;
     }
+    for (int face = 0; face < 6; face++)
+        if (absorbing == 2 && kind_of(flow, face) == FEP3M_WALL_FIELD && flow->value[face] != 0)
+            absorbing = 1;
     return node_before(reach * reach *
                        (absorbing ? pow(tail, -2.0 / absorbing) : ROD_DEPTH / (M_PI * M_PI)));
 }
@@ -33,19 +40,19 @@ void flow_set(Flow *flow, const fep3m_box *box, const double value[6], Patterns 
                 terms[face_tangent(face, k)] = patterns->face[face].terms[k];
     }
     flow->decay_rate = 0;
+    flow->margin = INFINITY;
     for (int a = 0; a < 3; a++) {
         Rod *rod = &flow->rod[a];
         rod_set(rod, box, a);
+        if (rod->walled)
+            flow->margin =
+                fmin(flow->margin, rod->length * (patterns ? closest_to_patterns : closest));
         if (rod->absorbs && !axis_faces(box, a, FEP3M_OPEN))
             flow->decay_rate += rod->mode[0].wave * rod->mode[0].wave;
         if (patterns)
             blur_set(&patterns->blur[a], rod, terms[a]);
     }
     flow->patterns = patterns;
-}
-
-static fep3m_boundary kind_of(const Flow *flow, int face) {
-    return flow->rod[face / 2].end[face % 2];
 }
 
 static bool has_pattern(const Flow *flow, int face) {
@@ -65,9 +72,9 @@ static int locate(const Flow *flow, const double s[3], RodPoint point[3]) {
         if (rod->end[0] == FEP3M_PERIODIC)
             inside = fmin(fmax(inside - rod->length * floor(inside / rod->length), 0), rod->length);
         if (rod->walled && rod->end[0] != FEP3M_OPEN)
-            inside = fmax(inside, closest * rod->length);
+            inside = fmax(inside, flow->margin);
         if (rod->walled && rod->end[1] != FEP3M_OPEN)
-            inside = fmin(inside, (1 - closest) * rod->length);
+            inside = fmin(inside, fmin(rod->length - flow->margin, nextafter(rod->length, 0)));
         rod_locate(rod, inside, &point[a]);
         for (int face = 2 * a; face < 2 * a + 2; face++)
             if (kind_of(flow, face) == FEP3M_WALL_POTENTIAL &&

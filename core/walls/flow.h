@@ -16,6 +16,7 @@ typedef struct {
     Rod rod[3];
     double value[6];          /* the constant data of each face */
     const Patterns *patterns; /* null if no face has one */
+    double margin;            /* the least distance from a wall */
     double decay_rate;        /* of the slowest mode; 0 unless the box confines */
 } Flow;
 

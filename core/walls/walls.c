@@ -64,17 +64,18 @@ static fep3m_code fit_patterns(Walls *walls) {
 }
 
 /* Field walls that run off to infinity, with no potential wall close enough to take up their flux,
- * have a definite field only if that flux balances. */
+ * have a definite field only if that flux balances, or falls on the two other walls of an octant.
+ */
 static fep3m_code check_endless_flux(const fep3m_box *box, Status *status) {
     if (!axes_with(box, FEP3M_OPEN) || box_confines(box))
         return FEP3M_OK;
-    const bool held = axes_with(box, FEP3M_WALL_POTENTIAL);
+    const int held = axes_with(box, FEP3M_WALL_POTENTIAL);
     double outflow = 0, scale = 0;
     int culprit = -1;
     for (int face = 0; face < 6; face++) {
         const double field = box->wall_value[face];
         const bool pair = face_has_field(box, face ^ 1);
-        if (!face_has_field(box, face) || field == 0 || !(pair || held))
+        if (!face_has_field(box, face) || field == 0 || (!pair && held != 1))
             continue;
         if (!pair || field != -box->wall_value[face ^ 1])
             culprit = face;

@@ -5,7 +5,7 @@
 
 static const char *const mixes[] = {"ppppVV", "ppEVpp", "VEoopp", "ppppoV", "ooEopp", "oEEoEo",
                                     "VVVVVV", "VVppVV", "EEEEVV", "EVVEEE", "VVooEE", "VEoVEo",
-                                    "VoVoVo", "oVppVo", "EEEEVo", "VVEoVo"};
+                                    "VoVoVo", "oVppVo", "EEEEVo", "VVEoVo", "VooEVo"};
 
 static System mixed_system(System system, const char *faces) {
     set_values(&system);
@@ -30,9 +30,9 @@ TEST(every_mix_solves_the_boundary_value_problem) {
         for (int face = 0; face < 6; face++) {
             const double outward = face % 2 ? 1 : -1, value = system.box.wall_value[face];
             if (mixes[k][face] == 'V')
-                assert_near(sums.potential[face], value, 3e-7);
+                assert_near(sums.potential[face], value, 1e-9);
             if (mixes[k][face] == 'E')
-                assert_near(outward * sums.field[3 * face + face / 2], value, 3e-7);
+                assert_near(outward * sums.field[3 * face + face / 2], value, 1e-9);
             divergence += outward * sums.field[3 * (6 + face) + face / 2] / (2 * step);
         }
         assert_near(divergence, 0, 1e-6);
