@@ -3,43 +3,25 @@
 #include <algorithm>
 
 #include "atom.h"
-#include "compute.h"
-#include "update.h"
 
-#include "kspace_fep3m.h"
+#include "compute_fep3m.h"
 #include "styles.h"
 
 namespace fep3m_lammps {
 namespace {
 
-// It asks for per-atom energies as pe/atom does, so the values come with the forces of a step and
-// need no solve of their own.
-class ComputeAtom : public Compute {
+class ComputeAtom : public ComputeFep3m {
 public:
-    ComputeAtom(LAMMPS *lmp, int narg, char **arg) : Compute(lmp, narg, arg) {
-        if (narg != 3)
-            fail(lmp, "Illegal compute fep3m/atom command: it takes no arguments, not '%s'",
-                 arg[3]);
-        peratom_flag = peatomflag = timeflag = 1;
+    ComputeAtom(LAMMPS *lmp, int narg, char **arg) : ComputeFep3m(lmp, narg, arg) {
+        peratom_flag = peatomflag = 1;
         size_peratom_cols = COLUMNS;
-    }
-
-    void init() override {
-        kspace();
-        // So that a program can read the values after a run.
-        if (update->whichflag != 0)
-            addstep(update->laststep);
     }
 
     void compute_peratom() override {
         invoked_peratom = update->ntimestep;
         const AtomFields &fields = kspace().atom_fields();
-        const bool current =
-            fields.step == update->ntimestep && fields.potential.size() == size_t(atom->nlocal);
-        fail_if_any(lmp, current ? ""
-                                 : text("Compute %s was not evaluated on this step: use it in "
-                                        "a dump, fix or thermo output, or do run 0 first",
-                                        id));
+        require_current(fields.step == update->ntimestep &&
+                        fields.potential.size() == size_t(atom->nlocal));
         clear_rows();
         for (size_t i = 0; i < fields.potential.size(); i++) {
             if (!(atom->mask[i] & groupbit))
@@ -56,13 +38,6 @@ public:
 
 private:
     static constexpr int COLUMNS = 4;
-
-    const KSpaceFep3m &kspace() const {
-        const KSpaceFep3m *style = KSpaceFep3m::of(lmp);
-        if (!style)
-            fail(lmp, "compute fep3m/atom needs kspace_style fep3m");
-        return *style;
-    }
 
     void clear_rows() {
         rows.resize(std::max(atom->nmax, 1));

@@ -91,7 +91,7 @@ GroupGroup::Sum GroupGroup::evaluate(const Solver &main, Sites &sites, int group
     results.potential = potential.data();
     results.field = field.data();
     match(main);
-    solver->set_box(current_box(lmp));
+    solver->set_box(current_box(lmp, {}));
     solver->compute(charges, results);
 
     double sums[4] = {};

@@ -1,9 +1,11 @@
 #include "host.h"
 
+#include <algorithm>
 #include <cstdarg>
 #include <cstdio>
 
 #include "comm.h"
+#include "compute.h"
 #include "error.h"
 #include "fix.h"
 #include "force.h"
@@ -91,6 +93,12 @@ std::vector<Fix *> all_fixes(LAMMPS *lmp) {
 
 std::vector<Compute *> all_computes(LAMMPS *lmp) {
     return {lmp->modify->compute, lmp->modify->compute + lmp->modify->ncompute};
+}
+
+bool has_compute(LAMMPS *lmp, const std::string &style) {
+    const std::vector<Compute *> computes = all_computes(lmp);
+    return std::any_of(computes.begin(), computes.end(),
+                       [&](const Compute *compute) { return style == compute->style; });
 }
 
 void ensure_fix(LAMMPS *lmp, const std::string &name, Modify::FixCreator create) {

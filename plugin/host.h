@@ -31,6 +31,7 @@ std::string plain_name(const std::string &style);
 
 std::vector<Fix *> all_fixes(LAMMPS *lmp);
 std::vector<Compute *> all_computes(LAMMPS *lmp);
+bool has_compute(LAMMPS *lmp, const std::string &style);
 
 // Adds a fix on group all whose ID and style are `name`, unless it is there already. The style
 // does not become available to input scripts.

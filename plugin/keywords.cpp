@@ -1,6 +1,7 @@
 #include "keywords.h"
 
 #include <climits>
+#include <cmath>
 #include <cstdlib>
 #include <initializer_list>
 
@@ -62,13 +63,31 @@ private:
     char **next, **end;
 };
 
-enum Keyword { ORDER, REACH, MESH, SCREEN, SOLVER, TABLES };
+enum Keyword { ORDER, REACH, MESH, SCREEN, SOLVER, TABLES, WALL };
+
+void parse_wall(Words &words, Walls &walls) {
+    Wall &wall = walls[words.choice("a wall's face", {"xlo", "xhi", "ylo", "yhi", "zlo", "zhi"})];
+    if (wall.kind != FEP3M_OPEN)
+        words.reject("a wall's face", "one that has no wall yet");
+    wall.kind = words.choice("a wall's kind", {"potential", "field"}) ? FEP3M_WALL_FIELD
+                                                                      : FEP3M_WALL_POTENTIAL;
+    const char *given = words.word("wall");
+    if (starts_with(given, "v_") && given[2]) {
+        wall.variable = given + 2;
+        return;
+    }
+    char *rest = nullptr;
+    wall.value = std::strtod(given, &rest);
+    if (*rest || rest == given || !std::isfinite(wall.value))
+        words.reject("a wall's value", "a finite number or v_name");
+}
 
 void parse_keyword(Words &words, Keywords &keywords) {
     static const fep3m_solver solvers[] = {FEP3M_SOLVER_DIRECT, FEP3M_SOLVER_MULTIGRID,
                                            FEP3M_SOLVER_AMG};
     fep3m_options &fixed = keywords.fixed;
-    switch (words.choice("a keyword", {"order", "reach", "mesh", "screen", "solver", "tables"})) {
+    switch (words.choice("a keyword",
+                         {"order", "reach", "mesh", "screen", "solver", "tables", "wall"})) {
     case ORDER:
         fixed.order = words.positive("order");
         break;
@@ -88,6 +107,9 @@ void parse_keyword(Words &words, Keywords &keywords) {
         break;
     case TABLES:
         keywords.tables = words.word("tables");
+        break;
+    case WALL:
+        parse_wall(words, keywords.walls);
         break;
     }
 }

@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "box.h"
 #include "fep3m.h"
 #include "host.h"
 
@@ -12,6 +13,7 @@ struct Keywords {
     double accuracy = 0; // relative to the force between two unit charges 1 Angstrom apart
     fep3m_options fixed = {};
     std::string tables;
+    Walls walls;
 
     // Valid for as long as this object is.
     fep3m_options options() const;

@@ -1,9 +1,7 @@
 #include "kspace_fep3m.h"
 
-#include <algorithm>
-
 #include "atom.h"
-#include "compute.h"
+#include "domain.h"
 #include "force.h"
 #include "update.h"
 
@@ -18,17 +16,13 @@
 namespace fep3m_lammps {
 namespace {
 
+constexpr int ALREADY_WARNED = 2;
+
 // Never null, so that a rank with no atoms asks for the same results as the others.
 double *room_for(std::vector<double> &buffer, size_t count) {
     buffer.reserve(1);
     buffer.resize(count);
     return buffer.data();
-}
-
-bool has_compute(LAMMPS *lmp, const std::string &style) {
-    const std::vector<Compute *> computes = all_computes(lmp);
-    return std::any_of(computes.begin(), computes.end(),
-                       [&](const Compute *compute) { return style == compute->style; });
 }
 
 } // namespace
@@ -63,23 +57,27 @@ void KSpaceFep3m::init() {
         fail(lmp, "The last kspace_style fep3m command failed: repeat it with valid arguments");
     if (!atom->q_flag)
         fail(lmp, "kspace_style fep3m needs an atom style with charges");
+    check_box(lmp, keywords.walls);
     check_pair_styles(lmp);
     adapt_run_style(lmp);
     ignore_pppm_settings(true);
     follow_accuracy();
-    solver->set_box(current_box(lmp));
     sites.init();
     tip4pflag = sites.has_tip4p();
 
     scale = 1;
     qqrd2e = force->qqrd2e;
     g_ewald = GroupGroup::splitting(lmp);
+    // A net charge deserves LAMMPS's warning only where a background has to neutralise it.
+    if (domain->nonperiodic)
+        warn_nonneutral = ALREADY_WARNED;
     qsum_qsq();
     natoms_original = atom->natoms;
 
     must_tune = pair_is_fresh = true;
     wants_fields = has_compute(lmp, "fep3m/atom");
-    fields.step = -1;
+    wants_wall_charges = has_compute(lmp, "fep3m/wall");
+    fields.step = induced.step = -1;
     probed = false;
     add_hooks(lmp);
 }
@@ -107,6 +105,9 @@ void KSpaceFep3m::after_pair_init() {
     ewald_terms = switch_off_ewald_terms(lmp);
     if (update->whichflag != 0)
         check_script(lmp, ewald_terms);
+    if (has_applied_field(keywords.walls) && has_compute(lmp, "pe/atom"))
+        fail(lmp, "compute pe/atom is not supported while a wall of kspace_style fep3m has a "
+                  "non-zero value: use the potentials of compute fep3m/atom");
 }
 
 void KSpaceFep3m::before_first_neighbour_build() {
@@ -125,6 +126,8 @@ fep3m_results KSpaceFep3m::wanted_results(size_t count) {
     results.force = room_for(forces, 3 * count);
     if (eflag_global)
         results.energy = &total_energy;
+    if (eflag_global && wants_wall_charges)
+        results.wall_charge = induced.charge.data();
     if (vflag_global)
         results.virial = total_virial;
     if (eflag_atom)
@@ -142,6 +145,8 @@ void KSpaceFep3m::apply(const fep3m_results &results) {
         energy = unit * total_energy;
     for (int k = 0; results.virial && k < 6; k++)
         virial[k] = unit * total_virial[k];
+    if (results.wall_charge)
+        induced.step = update->ntimestep;
     if (results.potential) {
         fields.step = results.field ? update->ntimestep : -1;
         fields.unit = unit;
@@ -171,7 +176,7 @@ void KSpaceFep3m::compute(int eflag, int vflag) {
         warned_of_scale = true;
     }
 
-    solver->set_box(current_box(lmp));
+    solver->set_box(current_box(lmp, keywords.walls));
     const fep3m_charges charges = sites.gather();
     if (must_tune)
         solver->tune(charges);
@@ -193,6 +198,9 @@ void KSpaceFep3m::follow_tunings() {
 void KSpaceFep3m::compute_group_group(int group_a, int group_b, int overlap_only) {
     if (!solver)
         fail(lmp, "kspace_style fep3m has not been set up: do a run before compute group/group");
+    if (has_walls(keywords.walls))
+        fail(lmp, "compute group/group cannot share the walls' charges among groups: remove its "
+                  "kspace yes, or the walls of kspace_style fep3m");
     const GroupGroup::Sum sum =
         group_group.evaluate(*solver, sites, group_a, group_b, overlap_only != 0);
     e2group = force->qqrd2e * (scale * sum.energy + sum.self_energy);

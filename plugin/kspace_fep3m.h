@@ -21,6 +21,12 @@ struct AtomFields {
     std::vector<double> potential, field;
 };
 
+// The charge induced on each face.
+struct WallCharges {
+    bigint step = -1; // when they were computed
+    std::array<double, 6> charge = {};
+};
+
 class KSpaceFep3m : public KSpace {
 public:
     explicit KSpaceFep3m(LAMMPS *lmp);
@@ -46,6 +52,11 @@ public:
         return fields;
     }
 
+    // Filled on steps with the energy, while a compute fep3m/wall exists.
+    const WallCharges &wall_charges() const {
+        return induced;
+    }
+
 private:
     void ignore_pppm_settings(bool with_warning);
     void follow_accuracy();
@@ -59,7 +70,7 @@ private:
     std::vector<EwaldTerm> ewald_terms;
     GroupGroup group_group;
 
-    bool must_tune = false, pair_is_fresh = false, wants_fields = false;
+    bool must_tune = false, pair_is_fresh = false, wants_fields = false, wants_wall_charges = false;
     bool probed = false, advised = false, warned_of_scale = false;
     int64_t logged_tunings = 0;
     int64_t evaluations = 0; // since the last run ended; update->nsteps is not set in a rerun
@@ -69,6 +80,7 @@ private:
     double total_energy = 0, total_virial[6] = {};
     std::vector<double> forces, energies, virials;
     AtomFields fields;
+    WallCharges induced;
 };
 
 } // namespace fep3m_lammps

@@ -19,7 +19,7 @@ void reset(Value &member, Value resting, const char *keyword, std::string &used)
 void KSpaceFep3m::ignore_pppm_settings(bool with_warning) {
     std::string used;
     reset(gridflag, 0, "mesh", used);
-    reset(order, -1, "order", used);
+    reset(order, 13, "order", used); // the highest for which */coul/msm styles can build tables
     reset(minorder, -1, "minorder", used);
     reset(overlap_allowed, -1, "overlap", used);
     reset(gewaldflag, 0, "gewald", used);

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "atom.h"
-#include "compute.h"
 #include "fix.h"
 #include "neighbor.h"
 
@@ -86,12 +85,8 @@ bool is_bystander(const Fix *fix) {
 
 bool only_the_pair_style_needs_neighbours(LAMMPS *lmp) {
     const std::vector<Fix *> fixes = all_fixes(lmp);
-    const std::vector<Compute *> computes = all_computes(lmp);
-    const auto perturbs = [](const Compute *compute) {
-        return starts_with(compute->style, "fep") && !starts_with(compute->style, "fep3m");
-    };
     return lmp->neighbor->nlist == 1 && std::all_of(fixes.begin(), fixes.end(), is_bystander) &&
-           std::none_of(computes.begin(), computes.end(), perturbs);
+           !has_compute(lmp, "fep");
 }
 
 std::string hybrid_advice(const EwaldTerm &term) {

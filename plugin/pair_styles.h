@@ -7,8 +7,8 @@
 
 namespace fep3m_lammps {
 
-// Whether a plain style name is one of the */coul/long family: its only use of charges is the
-// real-space Ewald term, which fep3m switches off.
+// Whether a plain style name is one of the */coul/long family or its MSM twin: its only use of
+// charges is the real-space Ewald term, which fep3m switches off.
 bool has_ewald_term(const std::string &name);
 
 // The style that remains of such a style without that term, or "" if there is none.

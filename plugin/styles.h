@@ -17,9 +17,10 @@ struct ComputeStyle {
 
 KSpace *create_kspace(LAMMPS *lmp);
 Compute *create_atom_compute(LAMMPS *lmp, int narg, char **arg);
+Compute *create_wall_compute(LAMMPS *lmp, int narg, char **arg);
 
 inline std::vector<ComputeStyle> compute_styles() {
-    return {{"fep3m/atom", create_atom_compute}};
+    return {{"fep3m/atom", create_atom_compute}, {"fep3m/wall", create_wall_compute}};
 }
 
 } // namespace fep3m_lammps

@@ -31,8 +31,19 @@ UNITS = {"real": (332.06371, 68568.415), "metal": (14.399645, 1.6021765e6), "lj"
 # Scripts that fep3m must refuse, with part of the message.
 REFUSED = {
     "streitz/in.streitz.ewald": "coul/streitz would count",
-    "PACKAGES/slater/in.slater": "coul/slater/long would count",
+    "balance/in.balance.kspace": "needs an atom style with charges",
 }
+
+# Scripts that are compared before their first step, because from then on the original is wrong.
+STATIC = (
+    # The /cs styles shift the distance, which spoils their force on a shell very near its core.
+    "coreshell/in.coreshell", "coreshell/in.coreshell.thermostats",
+    # This LAMMPS's fix charge/regulation inserts ions without updating Ewald's self energy.
+    "PACKAGES/charge_regulation/in.chreg-acid", "PACKAGES/charge_regulation/in.chreg-acid-real",
+)
+
+# These fixes open a socket and wait for another program.
+INTERACTIVE = re.compile(r"(?m)^\s*fix\s+\S+\s+\S+\s+(imd|ipi|mdi)\b")
 
 KSPACE = re.compile(r"(?m)^\s*kspace_style\s+((?:pppm|ewald|msm)\S*).*$")
 RUN = re.compile(r"(?m)^\s*(run|minimize)\s.*$")
@@ -63,12 +74,12 @@ def find_scripts() -> Iterator[Path]:
                 yield path
 
 
-def shortened(script: str) -> str:
+def shortened(script: str, steps: int, recorded: bool) -> str:
     kspace = KSPACE.search(script)
     run = RUN.search(script, kspace.end() if kspace else 0)
     start = RUN.sub("run 0", script[:run.start()] if run else script)
-    short = f"minimize 0 0 {STEPS} 100" if run and run.group(1) == "minimize" else f"run {STEPS}"
-    return start + record("end", short)
+    short = f"minimize 0 0 {steps} 100" if run and run.group(1) == "minimize" else f"run {steps}"
+    return start + (record("end", short) if recorded else short + "\n")
 
 
 def tight(match: re.Match[str]) -> str:
@@ -88,7 +99,7 @@ def run_copy(path: Path, script: str, program: Path) -> tuple[host.Run, Optional
                 shutil.copy(sibling, scratch)
         run = host.lammps(script, folder, program=program,
                           environment={"LAMMPS_POTENTIALS": "/usr/share/lammps/potentials"})
-        return run, read_frame(folder, "end") if run.status == 0 else None
+        return run, read_frame(folder, "end") if (folder / "end.txt").exists() else None
 
 
 def error_of(run: host.Run) -> str:
@@ -96,11 +107,15 @@ def error_of(run: host.Run) -> str:
     return found.group(1) if found else f"exit code {run.status}"
 
 
-def compared(name: str, script: str, ours: Frame, original: Frame) -> Verdict:
+def compared(name: str, script: str, ours: Frame, original: Frame, log: str) -> Verdict:
     units = re.findall(r"(?m)^\s*units\s+(\w+)", script) or ["lj"]
     force, pressure = UNITS[units[-1]]
     if len(ours.q) != len(original.q):
         return Verdict(name, "FAILED", "the atom counts differ")
+    # This LAMMPS leaves the neutralising background of a net charge out of the pressure.
+    for g_ewald in re.findall(r"G vector \(1/distance\) = (\S+)", log)[-1:]:
+        background = (original.q.sum() / float(g_ewald) / original.volume)**2
+        original.pressure[:3] -= np.pi / 2 * force * pressure * background
     energy = force * len(ours.q)
     errors = [abs(ours.pe - original.pe) / energy, rms(ours.force - original.force) / force,
               np.abs(ours.pressure - original.pressure).max() * ours.volume / pressure / energy]
@@ -109,15 +124,19 @@ def compared(name: str, script: str, ours: Frame, original: Frame) -> Verdict:
 
 
 def judge(path: Path) -> Verdict:
-    name, script = str(path.relative_to(host.EXAMPLES)), shortened(expanded(path))
+    name = str(path.relative_to(host.EXAMPLES))
+    script = shortened(expanded(path), 0 if name in STATIC else STEPS, name not in REFUSED)
+    if INTERACTIVE.search(script):
+        return Verdict(name, "unavailable", "it waits for another program")
     exact = KSPACE.sub(tight, re.sub(r"(?m)^\s*kspace_modify.*(mesh|gewald|order).*$", "", script))
     exact = RUN.sub(r"pair_modify table 0\n\g<0>", exact)
-    run, original = run_copy(path, exact, Path("/usr/bin/lmp"))
-    if not original:
+    run, original = run_copy(path, script if name in REFUSED else exact, Path("/usr/bin/lmp"))
+    if run.status != 0:
         return Verdict(name, "unavailable", error_of(run))
+    log = run.output
     run, ours = run_copy(path, KSPACE.sub(f"kspace_style fep3m {ACCURACY}", script), host.paths.lmp)
-    if ours:
-        return compared(name, script, ours, original)
+    if ours and original:
+        return compared(name, script, ours, original, log)
     expected = name in REFUSED and REFUSED[name] in error_of(run)
     return Verdict(name, "refused" if expected else "FAILED", error_of(run))
 

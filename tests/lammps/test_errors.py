@@ -46,7 +46,6 @@ class Errors(Case):
     def test_pair_styles(self):
         self.refuse_each(self.load(systems.salt()) + STYLE + "pair_style ", {
             "lj/cut/coul/cut 5\npair_coeff * * 0.1 2": "lj/cut/coul/cut would count part of it",
-            "coul/msm 5\npair_coeff * *": "coul/msm would count",
             "coul/slater/long 1 5\npair_coeff * *": "coul/slater/long would count",
             "hybrid/overlay lj/cut 5 coul/dsf 0.2 5\npair_coeff * * lj/cut 0.1 2\n"
             "pair_coeff * * coul/dsf": "coul/dsf would count",
@@ -84,11 +83,19 @@ class Errors(Case):
             STYLE + "compute 1 all fep3m/atom field": "takes no arguments, not 'field'",
         })
 
-    def test_boxes_that_are_not_supported(self):
-        self.refuse_each(self.load(systems.salt()) + SALT + STYLE, {
-            "change_box all boundary p p f": "needs boundary p p p",
-            "kspace_modify slab 3": "slab",
-            "change_box all triclinic xy final 1": "zero tilt",
+    def test_walls_and_slabs(self):
+        start = self.load(systems.salt(), "boundary p s f") + SALT + "kspace_style fep3m 1e-4 "
+        self.refuse_each(start, {
+            "wall top potential 1": "face must be one of xlo",
+            "wall zlo charge 1": "kind must be one of potential, field",
+            "wall zlo field inf": "finite number or v_name, not 'inf'",
+            "wall zlo field 0 wall zlo potential 1": "no wall yet, not 'zlo'",
+            "wall zlo potential v_volts": "equal-style variable named volts",
+            "wall xhi potential 0": "xhi .* periodic face",
+            "wall ylo potential 0": "ylo .* shrink-wrapped face",
+            "\nkspace_modify slab nozforce": "nozforce",
+            "\nchange_box all boundary p p p\nkspace_modify slab 3": "use boundary p p f",
+            "\ngroup a type 1\ncompute 1 a fep3m/wall": "must use group all",
         })
 
     @only("quick")

@@ -86,6 +86,20 @@ class ForceFields(Case):
         self.compare({name: f"{start}pair_style {style}{MOVE}run 3"
                       for name, style in styles.items()})
 
+    def test_msm_styles(self):
+        styles = {"": "* *", "lj/cut/": "* * 0.1 2.6", "buck/": "* * 2000 0.3 20",
+                  "born/": "* * 6 0.3 2.7 30 10", "lj/charmm/": "* * 0.1 2.6"}
+        script = self.load(systems.salt())
+        for n, (family, coefficients) in enumerate(styles.items()):
+            cutoffs = "5 6" if "charmm" in family else "6"
+            for kind, solver in (("msm", OURS), ("long", PEER)):
+                script += f"pair_style {family}coul/{kind} {cutoffs}\npair_coeff {coefficients}\n"
+                script += solver + record(f"{kind}{n}")
+        self.lammps(script)
+        for n, family in enumerate(styles):
+            with self.subTest(family):
+                self.assert_same(self.frame(f"msm{n}"), self.frame(f"long{n}"))
+
     def test_charmm(self):
         def script(pair, dihedral):
             return self.load(systems.chains(), "special_bonds charmm") + CHAIN_BONDS + f"""

@@ -24,15 +24,14 @@ class DebianExamples(Case):
         start = host.fresh() + re.sub(r"(?m)^(kspace_style\s+)pppm", r"\1fep3m", start)
         # Constraint forces are not part of the comparison.
         start = re.sub(r"(?m)^fix\s", "fix raw all store/force\nfix ", start, count=1)
-        tight = ("unfix 1\nunfix 2\npair_modify table 0\nkspace_style pppm 3e-8\n"
-                 "kspace_modify order 7")
+        tight = "pair_modify table 0\nkspace_style pppm 3e-8\nkspace_modify order 7"
         for ranks in all_ranks:
             with self.subTest(ranks=ranks):
                 output = self.lammps(start + record("ours", f"run {steps}", "f_raw[*]") + tight
-                                     + record("tight"), ranks)
+                                     + record("tight", columns="f_raw[*]"), ranks)
                 self.assertIn(f"({accuracy:g} requested)", output)
                 ours, exact = self.frame("ours"), self.frame("tight")
-                self.assertLessEqual(rms(ours.columns - exact.force) / COULOMB, accuracy)
+                self.assertLessEqual(rms(ours.columns - exact.columns) / COULOMB, accuracy)
                 self.assert_close(ours.pe, exact.pe, accuracy * COULOMB * len(ours.q))
 
     def test_peptide(self):
