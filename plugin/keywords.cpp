@@ -99,8 +99,8 @@ void parse_keyword(Words &words, Keywords &keywords) {
             elements = words.positive("mesh");
         break;
     case SCREEN:
-        fixed.wide =
-            words.choice("screen", {"compact", "wide"}) ? words.positive("screen wide") : 0;
+        keywords.compact = words.choice("screen", {"compact", "wide"}) == 0;
+        fixed.wide = keywords.compact ? 0 : words.positive("screen wide");
         break;
     case SOLVER:
         fixed.solver = solvers[words.choice("solver", {"direct", "multigrid", "amg"})];

@@ -12,6 +12,7 @@ namespace fep3m_lammps {
 struct Keywords {
     double accuracy = 0; // relative to the force between two unit charges 1 Angstrom apart
     fep3m_options fixed = {};
+    bool compact = false; // asked for by name; the core cannot tell that from the default
     std::string tables;
     Walls walls;
 

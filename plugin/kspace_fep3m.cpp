@@ -190,6 +190,11 @@ void KSpaceFep3m::compute(int eflag, int vflag) {
 
 void KSpaceFep3m::follow_tunings() {
     const fep3m_report report = solver->report();
+    if (keywords.compact && report.wide)
+        fail(lmp,
+             "fep3m: table file %s holds wide screens, not compact ones: remove screen compact, or "
+             "the file",
+             keywords.tables.c_str());
     if (report.tunings != logged_tunings && report.tunings != 0)
         log_tuning(lmp, report, solver->accuracy);
     logged_tunings = report.tunings;

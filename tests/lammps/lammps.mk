@@ -6,7 +6,7 @@ PACKAGES += python3-lammps cmake libfftw3-dev
 LAMMPS_TESTS = /usr/bin/python3 -B tests/lammps/run.py
 PLUGIN_BUILD = $(BUILD)/current-lammps
 
-.PHONY: test-lammps test-lammps-slow test-lammps-plugin examples
+.PHONY: test-lammps test-lammps-slow test-lammps-plugin examples npt
 
 test-lammps: $(BUILD)/lmp-fep3m $(BUILD)/fep3mplugin.so
 	$(LAMMPS_TESTS) quick --build $(BUILD)
@@ -24,3 +24,6 @@ test-lammps-plugin: $(BUILD)/libfep3m.a $(BUILD)/fep3mplugin.so
 
 examples: $(BUILD)/lmp-fep3m
 	/usr/bin/python3 -B tests/lammps/examples.py --build $(BUILD)
+
+npt: $(BUILD)/lmp-fep3m
+	/usr/bin/python3 -B tests/lammps/npt.py --build $(BUILD)

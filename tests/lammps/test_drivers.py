@@ -6,7 +6,6 @@ from pathlib import Path
 from support import host, systems
 from support.case import BARE, COULOMB, NO_BONDED, OURS, PEER, SALT, WATER, Case
 from support.frames import record, rms
-from test_force_fields import TEMPLATE
 
 WARM = "KSPACE\nvelocity all create 900 1 loop geom\nneigh_modify delay 0\n"
 NVE = WARM + "fix move all nve\n"
@@ -96,7 +95,7 @@ class Drivers(Case):
 
 class Atoms(Case):
     def test_monte_carlo(self):
-        (self.folder / "water.mol").write_text(TEMPLATE)
+        (self.folder / "water.mol").write_text(systems.WATER_TEMPLATE)
         salt = self.load(systems.salt(spacing=4)) + SALT + NVE
         salt += "compute_modify thermo_temp dynamic/dof yes\n"
         roomy = systems.water((3, 3, 3))

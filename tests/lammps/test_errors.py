@@ -31,7 +31,7 @@ class Errors(Case):
     def test_faults_of_one_rank_stop_all(self):
         start = self.load(systems.salt()) + BARE + STYLE
         self.refuse_each(start, {
-            "set atom 90 x 1 y 1 z 17\nset atom 91 x 1 y 1 z 17": "charges 90 and 91 are on one point",
+            "set atom 90 x 1 y 1 z 17\nset atom 91 x 1 y 1 z 17": "90 and 91 are on one point",
             "kspace_style fep3m 1e-4 mesh 5000 5000 5000": "(memory|mesh)",
             "variable big equal 1e308\nvariable q atom v_big*10\nset atom 90 charge v_q": "finite",
             "fix 1 all nve/noforce\nneigh_modify once yes\ntimestep 1e300\n"

@@ -5,67 +5,14 @@ import re
 import numpy as np
 
 from support import host, systems
-from support.case import (BARE, COULOMB, NO_BONDED, OURS, PEER, SALT, WATER, WATER_BONDS, Case)
+from support.case import (BARE, COULOMB, NO_BONDED, OURS, PEER, SALT, TIP4P, TIP4P_BONDS,
+                          WATER, WATER_BONDS, Case)
 from support.frames import record
 
 MOVE = "\nKSPACE\nvelocity all create 600 1 loop geom\nfix move all nve\nneigh_modify delay 0\n"
 CHAIN_BONDS = ("bond_style harmonic\nbond_coeff 1 100 1.5\n"
                "angle_style harmonic\nangle_coeff 1 20 110\n")
-TIP4P_BONDS = ("bond_style harmonic\nbond_coeff 1 450 0.9572\n"
-               "angle_style harmonic\nangle_coeff 1 55 104.52\n")
-TIP4P = ("pair_style lj/cut/tip4p/long 1 2 1 1 0.1546 6\npair_coeff 1 1 0.1852 3.1589\n"
-         "pair_coeff * 2 0 1\n" + TIP4P_BONDS)
 TIP4P_PEER = "pair_modify table 0\nkspace_style pppm/tip4p 1e-8\nkspace_modify order 7"
-
-TEMPLATE = """water
-
-3 atoms
-2 bonds
-1 angles
-
-Coords
-
-1 0 0 0
-2 0.8165 0.5774 0
-3 -0.8165 0.5774 0
-
-Types
-
-1 1
-2 2
-3 2
-
-Charges
-
-1 -0.8476
-2 0.4238
-3 0.4238
-
-Bonds
-
-1 1 1 2
-2 1 1 3
-
-Angles
-
-1 1 2 1 3
-
-Special Bond Counts
-
-1 2 0 0
-2 1 1 0
-3 1 1 0
-
-Special Bonds
-
-1 2 3
-2 1 3
-3 1 2
-"""
-
-
-def tip4p_water():
-    return systems.water((4, 4, 4), 0.9572, 104.52, 0.5564)
 
 
 class ForceFields(Case):
@@ -122,7 +69,7 @@ class ForceFields(Case):
         }, ranks=2, arguments=["-sf", "opt"])
 
     def test_tip4p(self):
-        start = self.load(tip4p_water())
+        start = self.load(systems.tip4p_water())
         overlay = """pair_style hybrid/overlay lj/cut 6 tip4p/long 1 2 1 1 0.1546 6
             pair_coeff * * tip4p/long
             pair_coeff 1 1 lj/cut 0.1852 3.1589
@@ -134,7 +81,7 @@ class ForceFields(Case):
         }, ranks=3, peer=TIP4P_PEER)
 
     def test_tip4p_per_atom_values_sum_to_the_totals(self):
-        self.lammps(self.load(tip4p_water()) + TIP4P + OURS + """
+        self.lammps(self.load(systems.tip4p_water()) + TIP4P + OURS + """
             compute pe all pe/atom
             compute stress all stress/atom NULL virial
             compute phi all fep3m/atom
@@ -160,7 +107,7 @@ class ForceFields(Case):
                 self.assert_same(self.frame(name), self.frame("coul"), 1e-12)
 
     def test_molecule_templates(self):
-        (self.folder / "water.mol").write_text(TEMPLATE)
+        (self.folder / "water.mol").write_text(systems.WATER_TEMPLATE)
         self.compare({"template": host.fresh() + """
             units real
             molecule water water.mol

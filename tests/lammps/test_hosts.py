@@ -93,14 +93,14 @@ class Plugin(HostCase):
             run 1
             plugin unload compute fep3m/atom
             plugin unload kspace fep3m
-            print "available $(is_available(compute,fep3m/atom))"
             run 1
             plugin clear
             plugin load "{host.paths.plugin}"
             {OURS}
         """ + record("out"), self.folder)
-        self.assertIn("available 0", run.output)
         self.assert_ran(run)
+        self.assert_refused(f"{host.fresh()}plugin unload kspace fep3m\n{OURS}\n",
+                            "Unrecognized kspace style")
 
     def test_plugin_for_another_version_is_turned_away(self):
         run = host.lammps(f'plugin load "{host.paths.build / "fep3mplugin.so"}"\n{OURS}\n',

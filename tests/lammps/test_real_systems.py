@@ -67,10 +67,13 @@ class Published(Case):
                 self.assert_close(frame.pe / COULOMB, q @ potential / 2, accuracy * len(q))
 
     def test_cloud_wall(self):
-        self.check_scafacos("cloud_wall_3p.txt", [1e-3, 1e-5, 1e-8])
+        for periodic in range(4):
+            self.check_scafacos(f"cloud_wall_{periodic}p.txt", [1e-3, 1e-5, 1e-8])
 
     def test_silica_melt(self):
         self.check_scafacos("silica_melt_3p.txt.gz", [1e-3, 1e-5, 1e-7])
+        for periodic in range(3):
+            self.check_scafacos(f"silica_melt_{periodic}p.txt.gz", [1e-5])
 
     def test_nist_water(self):
         self.lammps("".join(f"""{host.fresh()}
@@ -118,3 +121,20 @@ class ShippedInputs(Case):
         last = self.last_thermo(self.run_input("in.salt", cells=3, steps=2000))
         self.assert_close(last["Density"], 1.35, 0.2)  # the melt's is 1.43 g/cm^3
         self.assert_close([last["c_volts_na"], last["c_volts_cl"]], [-8.2, 8.2], 0.6)
+
+    @only("slow")
+    def test_droplet_and_film_stay_whole(self):
+        for name, variables in (("in.droplet", {"radius": 9}), ("in.slab", {"cells": 3})):
+            with self.subTest(name):
+                last = self.last_thermo(self.run_input(name, steps=200, **variables))
+                # The crystal has -4.0 eV per ion, and a gas of NaCl molecules -2.7.
+                self.assert_close(last["PotEng"], -3.65, 0.35)
+
+    @only("slow")
+    def test_capacitor(self):
+        last = self.last_thermo(self.run_input("in.capacitor", steps=2000))
+        self.assert_close(last["c_plates[5]"], -last["c_plates[6]"], 1e-3)
+        # The ions screen the plates, which then hold more than the 3.6 e that they would alone.
+        self.assertGreater(last["c_plates[6]"], 4)
+        profile = np.loadtxt(self.folder / "capacitor.profile", skiprows=4)
+        self.assert_close(profile[[0, -1], 3], [-0.1, 0.1], 0.02)

@@ -24,6 +24,10 @@ WATER_BONDS = ("bond_style harmonic\nbond_coeff 1 450 1.0\n"
                "angle_style harmonic\nangle_coeff 1 55 109.47\n")
 WATER = ("pair_style lj/cut/coul/long 6\npair_coeff 1 1 0.1553 3.166\npair_coeff * 2 0 1\n"
          + WATER_BONDS)
+TIP4P_BONDS = ("bond_style harmonic\nbond_coeff 1 450 0.9572\n"
+               "angle_style harmonic\nangle_coeff 1 55 104.52\n")
+TIP4P = ("pair_style lj/cut/tip4p/long 1 2 1 1 0.1546 6\npair_coeff 1 1 0.1852 3.1589\n"
+         "pair_coeff * 2 0 1\n" + TIP4P_BONDS)
 
 # LAMMPS's own sums are good to about 1e-6, because their erfc is a polynomial.
 PEER = "pair_modify table 0\nkspace_style ewald 1e-9"
@@ -74,15 +78,20 @@ class Case(unittest.TestCase):
         self.assertLessEqual(np.abs(np.subtract(actual, expected)).max(),  # type: ignore
                              tolerance, f"\n{actual}\n{expected}"[:1000])
 
-    def assert_exact(self, frame: Frame, accuracy: float, pairs: Pairs = ()) -> Coulomb:
+    def assert_sum(self, frame: Frame, exact: Coulomb, accuracy: float = 1e-7) -> None:
         """For a frame in `units real` whose only interaction is Coulomb's."""
-        exact = ewald(frame.cell, frame.x, frame.q, pairs)
         self.assertLessEqual(rms(frame.force / COULOMB - exact.force), accuracy)
         # Work against the force error over 1 Angstrom, for each atom.
         allowed = accuracy * len(frame.q)
         self.assert_close(frame.coulomb / COULOMB, exact.energy, allowed)
         self.assert_close(frame.pe / COULOMB, exact.energy, allowed)
-        self.assert_close(frame.pressure * frame.volume / PRESSURE / COULOMB, exact.virial, allowed)
+
+    def assert_exact(self, frame: Frame, accuracy: float, pairs: Pairs = ()) -> Coulomb:
+        """The same and the pressure, in a periodic box."""
+        exact = ewald(frame.cell, frame.x, frame.q, pairs)
+        self.assert_sum(frame, exact, accuracy)
+        self.assert_close(frame.pressure * frame.volume / PRESSURE / COULOMB, exact.virial,
+                          accuracy * len(frame.q))
         return exact
 
     def assert_same(self, ours: Frame, other: Frame, tolerance: float = PEER_TOLERANCE) -> None:

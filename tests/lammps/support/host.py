@@ -64,7 +64,8 @@ def execute(command: Sequence[object], folder: Path, ranks: int = 1,
 
 
 def lammps(script: str, folder: Path, ranks: int = 1, arguments: Sequence[str] = (),
-           program: Optional[Path] = None, environment: Optional[Mapping[str, str]] = None) -> Run:
+           program: Optional[Path] = None, environment: Optional[Mapping[str, str]] = None,
+           seconds: int = 200) -> Run:
     (folder / "in.test").write_text(script)
     command = [program or paths.lmp, "-in", "in.test", "-log", "none", "-nocite", *arguments]
-    return execute(command, folder, ranks, environment)
+    return execute(command, folder, ranks, environment, seconds)

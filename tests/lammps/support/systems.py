@@ -12,6 +12,53 @@ from scipy.spatial.transform import Rotation
 Array = NDArray[np.float64]
 Pairs = Sequence[tuple[int, int, float]]
 
+# A molecule file for SPC/E.
+WATER_TEMPLATE = """water
+
+3 atoms
+2 bonds
+1 angles
+
+Coords
+
+1 0 0 0
+2 0.8165 0.5774 0
+3 -0.8165 0.5774 0
+
+Types
+
+1 1
+2 2
+3 2
+
+Charges
+
+1 -0.8476
+2 0.4238
+3 0.4238
+
+Bonds
+
+1 1 1 2
+2 1 1 3
+
+Angles
+
+1 1 2 1 3
+
+Special Bond Counts
+
+1 2 0 0
+2 1 1 0
+3 1 1 0
+
+Special Bonds
+
+1 2 3
+2 1 3
+3 1 2
+"""
+
 
 @dataclass
 class System:
@@ -105,6 +152,11 @@ def water(cells: Sequence[int] = (4, 4, 5), bond: float = 1.0, angle: float = 10
                   [1, 2, 2] * len(centres), [i // 3 + 1 for i in range(len(x))],
                   [(o, o + h) for o in oxygens for h in (1, 2)],
                   [(o + 1, o, o + 2) for o in oxygens])
+
+
+def tip4p_water(cells: Sequence[int] = (4, 4, 4)) -> System:
+    """The shape and charges of TIP4P/2005."""
+    return water(cells, 0.9572, 104.52, 0.5564)
 
 
 def chains() -> System:
