@@ -1,0 +1,35 @@
+/* One axis of the mesh as part of a ring, and the plane waves on that ring (docs/tilted-cells.md,
+ * "Solve").
+ *
+ * Waves come in pairs, which no rank splits: wave 2 h + s stands for cas((-1)^s q x), where
+ * cas = cos + sin, x counts elements from the centre of the first, and q is the phase theta of
+ * harmonic h or any of its aliases, theta + 2 pi n. */
+#ifndef FEP3M_TILTED_RING_H
+#define FEP3M_TILTED_RING_H
+
+#include "solve/direct/waves.h"
+
+typedef struct {
+    int period; /* in elements */
+    bool open;
+    double shift; /* harmonic h has theta = 2 pi (h + shift) / period */
+    int harmonics;
+    int count, first, owned; /* all waves, padded, and this rank's share of them */
+    /* For the owned waves, and n from -aliases to aliases: */
+    int aliases;
+    double *phase;     /* (-1)^s q: [n][wave] */
+    double *amplitude; /* the moments of cas(q x) in the first element: [n][degree][wave] */
+} Ring;
+
+/* Sets the sizes, but gives no storage. */
+Ring ring_layout(const MeshAxis *axis, int reach);
+
+/* What solve/direct/transform.h needs. Going forward takes in the images in walls, and going back
+ * the weights of the waves. */
+void ring_patterns(const Ring *ring, const MeshAxis *axis, Waves *forward, Waves *back,
+                   Arena *arena);
+
+/* Adds aliases until they cover every q up to `highest`. */
+bool ring_cover(Ring *ring, const Basis *basis, double highest, Arena *arena);
+
+#endif
