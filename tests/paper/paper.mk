@@ -1,0 +1,23 @@
+# `make paper` repeats the paper's measurements: tables on the screen, plots in $(PAPER).
+
+PACKAGES += python3-matplotlib
+
+PAPER = $(BUILD)/paper
+PAPER_MEASUREMENTS = screens decay exactness example scatter iterations solves phases memory
+PAPER_OBJECTS = $(patsubst %,$(BUILD)/tests/paper/%.o,screen example convergence)
+
+.PHONY: paper
+
+paper: $(PAPER_MEASUREMENTS:%=$(PAPER)/%.csv)
+	$(PYTHON) -B tests/paper/report.py $(PAPER)
+
+$(PAPER)/%.csv: $(BUILD)/tests/paper/measure
+	@mkdir -p $(@D)
+	OMPI_MCA_ess_singleton_isolated=1 $< $* > $@
+
+$(BUILD)/tests/paper/measure $(BUILD)/tests/core/test_paper: %: %.o $(PAPER_OBJECTS) \
+		$(TEST_SUPPORT) $(BUILD)/libfep3m-inner.a
+	$(MPICC) $(CFLAGS) $(LDFLAGS) $^ $(CORE_LIBS) -lcmocka -o $@
+
+# The driver uses the core's inner headers, so it is built with the tests to keep it from rotting.
+test-programs: $(BUILD)/tests/paper/measure
