@@ -6,6 +6,7 @@
 #include "support/solve.h"
 #include "support/suite.h"
 
+#include <float.h>
 #include <gsl/gsl_integration.h>
 
 enum { MOST_WIDE = 4 };
@@ -73,7 +74,7 @@ static void compute(fep3m *solver, const System *system, fep3m_results results) 
 }
 
 /* The expected errors are those of a separate implementation, on another draw of the positions.
- * Between draws they vary by a factor of two for Q = 1, and of 1.4 otherwise. */
+ * Between draws they vary by a factor of two for Q = 1, and of up to 1.5 otherwise. */
 TEST(the_error_of_the_example_falls_with_every_step_in_q) {
     enum { COUNT = 1000 };
     const double expected[MOST_WIDE] = {9.8e-4, 2.2e-4, 1.8e-5, 1.1e-6};
@@ -110,25 +111,27 @@ static double energy_after_move(fep3m *solver, System *system, int axis, double 
     return energy;
 }
 
-/* At reach 1 the forces' own error is over 1e-2, and so is the part from the transposed pass. */
+/* The field of the potential alone would miss by the screens' error, which is 1e-4 to 0.3. */
 TEST(wide_forces_are_the_gradient_of_the_energy) {
     enum { COUNT = 60 };
     const double step = 5e-4;
     System system = system_random(COUNT, 4, 5.5, 3.3, 7);
     for (int wide = 1; wide <= MOST_WIDE; wide++) {
         const Run run = {1e-9, .options = {.wide = wide,
-                                           .reach = wide == 2 ? 3 : 1,
+                                           .reach = wide == MOST_WIDE ? 3 : 1,
                                            .mesh = {4, 5, 3},
                                            .solver = FEP3M_SOLVER_DIRECT}};
         fep3m *solver = solver_new(&system, run);
         double force[3 * COUNT];
         compute(solver, &system, (fep3m_results){.force = force});
+        /* Forces of about 10, whose near pairs are rounded in the precision that was chosen. */
+        const double rounding = report_of(solver).single_precision ? 100 * FLT_EPSILON : 1e-7;
         for (int axis = 0; axis < 3; axis++) {
             double fall = 0; /* a central difference of fourth order */
             for (int k = 1; k <= 2; k++)
                 fall += (k == 1 ? 8 : -1) * (energy_after_move(solver, &system, axis, -k * step) -
                                              energy_after_move(solver, &system, axis, k * step));
-            assert_near(force[axis] - force[3 + axis], fall / (12 * step), 1e-7);
+            assert_near(force[axis] - force[3 + axis], fall / (12 * step), rounding);
         }
         fep3m_destroy(solver);
     }

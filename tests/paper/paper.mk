@@ -3,12 +3,15 @@
 PACKAGES += python3-matplotlib
 
 PAPER = $(BUILD)/paper
-PAPER_MEASUREMENTS = screens decay exactness example scatter iterations solves phases memory
+# Longest first: they run two at a time, and the first takes about as long as all the others.
+PAPER_MEASUREMENTS = memory phases solves example decay scatter iterations exactness screens
 PAPER_OBJECTS = $(patsubst %,$(BUILD)/tests/paper/%.o,screen example convergence)
 
 .PHONY: paper
 
-paper: $(PAPER_MEASUREMENTS:%=$(PAPER)/%.csv)
+paper: $(BUILD)/tests/paper/measure
+	$(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j2) \
+		$(PAPER_MEASUREMENTS:%=$(PAPER)/%.csv)
 	$(PYTHON) -B tests/paper/report.py $(PAPER)
 
 $(PAPER)/%.csv: $(BUILD)/tests/paper/measure

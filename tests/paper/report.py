@@ -148,12 +148,12 @@ def solves(folder: pathlib.Path) -> None:
             runs = data.where(method=method, Q=q)
             unknowns, seconds = runs["unknowns"], runs["solve"]
             axes[1].loglog(unknowns, seconds, f"C{q + 1}o{style}", markersize=3,
-                           label=f"{method}, Q = {q}")
+                           label=f"Q = {q}" if method == "multigrid" else None)
             body.append([method, q, *(" ".join(f"{value:.3g}" for value in runs[column])
                                       for column in ("elements", "iterations", "solve")),
                          f"{runs['setup'][-1]:.2f}", f"{1e6 * seconds[-1] / unknowns[-1]:.2f}",
                          f"{slope(unknowns, seconds):.2f}"])
-    axes[1].set(xlabel="unknowns", ylabel="CPU seconds", title="one periodic solve")
+    axes[1].set(xlabel="unknowns", ylabel="CPU seconds", title="multigrid (solid), amg (dashed)")
     table("3. Periodic solves to 1e-7; set-up and time per unknown are for the last mesh",
           ["solver", "Q", "elements per axis", "iterations", "CPU seconds", "set-up",
            "us / unknown", "slope"], body)
@@ -165,8 +165,9 @@ def phases(folder: pathlib.Path) -> None:
     for q, panel in zip((WIDE[0], WIDE[-1]), axes):
         runs = data.where(Q=q)
         for phase in PHASES:
-            panel.loglog(runs["N"], runs[phase], "o-", markersize=3, label=phase)
-        panel.set(xlabel="N", ylabel="CPU seconds", title=f"Q = {q}")
+            panel.loglog(runs["N"], runs[phase], "o-", markersize=3,
+                         label=phase if panel is axes[0] else None)
+        panel.set(xlabel="N", ylabel="CPU seconds", title=f"Q = {q}", ylim=(5e-5, 300))
     table("4. CPU seconds by phase on 19^3 elements, for the potentials", ["N", "Q", *PHASES],
           [[f"{row['N']:.0f}", f"{row['Q']:.0f}", *(f"{row[phase]:.4f}" for phase in PHASES)]
            for row in data.rows])
