@@ -8,8 +8,10 @@ static const char *on_rank_0(const char *path) {
     return rank == 0 ? path : "no such file";
 }
 
-static void assert_same_run(fep3m_options options, const char *path, double tolerance) {
+static void assert_same_run(fep3m_options options, double tilt, const char *path,
+                            double tolerance) {
     System system = system_random(60, 4, 5, 4.5, 3);
+    system.box.tilt[0] = tilt;
     const int *mesh = options.mesh;
     const fep3m_options from_file = {.mesh = {mesh[0], mesh[1], mesh[2]},
                                      .tables = on_rank_0(path)};
@@ -28,19 +30,21 @@ static void assert_same_run(fep3m_options options, const char *path, double tole
 
 TEST(a_run_with_a_file_equals_one_without) {
     const fep3m_options cases[] = {{.order = 5, .reach = 2},
-                                   {.order = 4, .reach = 1, .wide = 2, .mesh = {4, 5, 4}}};
+                                   {.order = 4, .reach = 1, .wide = 2, .mesh = {4, 5, 4}},
+                                   {.order = 3, .reach = 2, .mesh = {4, 5, 4}}};
+    const double tilts[] = {0, 0, 1.1};
     const Scratch scratch = scratch_new();
     for (int i = 0; i < COUNT_OF(cases); i++) {
         const Heat heat = computed_table(cases[i].order, cases[i].reach, cases[i].wide);
         save_table(scratch.path, &heat);
-        assert_same_run(cases[i], scratch.path, 0);
+        assert_same_run(cases[i], tilts[i], scratch.path, 0);
     }
     scratch_remove(&scratch);
 }
 
 /* Another machine may have rounded its numbers otherwise. */
 TEST(a_file_of_version_1_still_runs) {
-    assert_same_run((fep3m_options){.order = 3, .reach = 2, .wide = 1, .mesh = {4, 5, 4}},
+    assert_same_run((fep3m_options){.order = 3, .reach = 2, .wide = 1, .mesh = {4, 5, 4}}, 0,
                     VERSION_1_FILE, 1e-9);
 }
 
