@@ -12,7 +12,7 @@ CXXFLAGS ?= -O2 -g
 WARNINGS ?= -Wall -Wextra
 
 PACKAGES = build-essential pkg-config libopenmpi-dev openmpi-bin libgsl-dev libopenblas-dev \
-	libhypre-dev libcmocka-dev lammps liblammps-dev lammps-examples lammps-data python3 \
+	libhypre-dev zlib1g-dev libcmocka-dev lammps liblammps-dev lammps-examples lammps-data python3 \
 	python3-numpy python3-scipy
 
 AFTER_DEPS = $(filter deps,$(MAKECMDGOALS))

@@ -3,7 +3,7 @@
 HYPRE_CFLAGS ?= -isystem /usr/include/hypre
 HYPRE_LIBS ?= -lHYPRE
 BLAS_LIBS ?= -lopenblas
-CORE_LIBS = $(BLAS_LIBS) -lgsl $(HYPRE_LIBS) -lm
+CORE_LIBS = $(BLAS_LIBS) -lgsl -lz $(HYPRE_LIBS) -lm
 CORE_FLAGS = -std=c11 -D_DEFAULT_SOURCE -Icore $(HYPRE_CFLAGS)
 COMPILE_C = $(MPICC) $(CORE_FLAGS) $(WARNINGS) $(CFLAGS) -fPIC -fvisibility=hidden -MMD -MP
 
@@ -11,7 +11,12 @@ ISAS = portable $(if $(filter x86_64,$(shell uname -m)),avx2 avx512)
 ISA_FLAGS_portable = -DVECTOR_BYTES=16
 ISA_FLAGS_avx2 = -DVECTOR_BYTES=32 -mavx2 -mfma
 ISA_FLAGS_avx512 = -DVECTOR_BYTES=64 -mavx512f -mavx512dq -mfma
-KERNEL_FLAGS = -ffp-contract=fast -fno-math-errno
+# For GCC: unroll the loops whose counts are constants, and only those; and in the pair kernels,
+# interleave independent chains of operations.
+KERNEL_FLAGS ?= -ffp-contract=fast -fno-math-errno -fpeel-loops -fno-aggressive-loop-optimizations \
+	-fno-var-tracking -fno-tree-slp-vectorize -fno-tree-pre
+PAIR_FLAGS ?= -fschedule-insns -fsched-pressure
+$(BUILD)/core/near/%.o: KERNEL_FLAGS += $(PAIR_FLAGS)
 
 # EMULATE_AVX512=1 builds the 512-bit kernels from AVX2 instructions, to test them on any AVX2 CPU.
 ifdef EMULATE_AVX512

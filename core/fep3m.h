@@ -112,6 +112,7 @@ typedef struct {
     double *energy;        /* 1 value, the total over all ranks */
     double *virial;        /* 6 values, the total over all ranks: -d energy / d strain */
     double *wall_charge;   /* 6 values: the charge induced on each face */
+    double *charge_energy; /* 1 per charge; they sum to the energy */
 } fep3m_results;
 
 /* What the solver has chosen, and what it has cost this rank. */

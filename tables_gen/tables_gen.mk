@@ -1,9 +1,5 @@
 # fep3m-tables, which writes, describes and checks table files.
 
-# The core's reader of these files takes its checksum from zlib.
-PACKAGES += zlib1g-dev
-CORE_LIBS += -lz
-
 all: $(BUILD)/fep3m-tables
 
 $(BUILD)/fep3m-tables: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tables_gen/*.c)) \

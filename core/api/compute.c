@@ -62,17 +62,20 @@ fep3m_code fep3m_tune(fep3m *solver, const fep3m_charges *charges) {
 }
 
 static int flags_of(const fep3m_results *results) {
-    return (results->potential || results->energy ? WANT_POTENTIAL : 0) |
+    return (results->potential || results->energy || results->charge_energy ? WANT_POTENTIAL : 0) |
            (results->force || results->field ? WANT_FIELD : 0) |
            (results->charge_virial ? WANT_STRESS : 0) | (results->virial ? WANT_VIRIAL : 0) |
            (results->potential || results->field ? NEED_UNCHARGED : 0) |
            (results->wall_charge ? NEED_WALL_CHARGE : 0);
 }
 
-/* The pair kernels' shortcut to the total virial does not hold for mirror images. */
+/* The pair kernels' shortcut to the total virial does not hold for mirror images, and the
+ * shear along a wall is the moment of the forces. */
 static int wants_of(int flags, const Domain *box) {
     const int wants = flags & (WANT_POTENTIAL | WANT_FIELD);
-    if (flags & WANT_STRESS || (flags & WANT_VIRIAL && domain_walled(box)))
+    if (flags & (WANT_STRESS | WANT_VIRIAL) && domain_walled(box))
+        return wants | WANT_FIELD | WANT_STRESS;
+    if (flags & WANT_STRESS)
         return wants | WANT_STRESS;
     return flags & WANT_VIRIAL ? wants | WANT_FIELD | WANT_VIRIAL : wants;
 }
@@ -98,6 +101,8 @@ static void deliver(const fep3m_charges *charges, const double *sums, int width,
                     const Totals *totals, const fep3m_results *results) {
     for (int64_t i = 0; i < charges->count; i++, sums += width) {
         const double charge = charges->charge[i];
+        if (results->charge_energy)
+            results->charge_energy[i] += charge * sums[SUM_POTENTIAL];
         if (results->potential)
             results->potential[i] = sums[SUM_POTENTIAL];
         for (int a = 0; a < 3 && results->field; a++)
@@ -133,7 +138,7 @@ fep3m_code fep3m_compute(fep3m *solver, const fep3m_charges *charges,
     TRY(begin(solver));
     fep3m_charges checked;
     fep3m_results wanted;
-    READ_STRUCT(&wanted, results, fep3m_results, wall_charge, &solver->status);
+    READ_STRUCT(&wanted, results, fep3m_results, charge_energy, &solver->status);
     int flags = flags_of(&wanted);
     TRY(accept(solver, charges, &checked, &flags));
 
@@ -141,6 +146,10 @@ fep3m_code fep3m_compute(fep3m *solver, const fep3m_charges *charges,
     double *sums = NULL, wall_charge[6] = {0};
     const int wants = wants_of(flags, &solver->box);
     TRY(sum_all(solver, &checked, flags, wants, &totals, &sums));
+    /* A charge has half its energy in the potential of other charges, but all in an applied one. */
+    for (int64_t i = 0; i < checked.count && wanted.charge_energy; i++)
+        wanted.charge_energy[i] =
+            -0.5 * checked.charge[i] * sums[i * sum_width(wants) + SUM_POTENTIAL];
     if (domain_walled(&solver->box))
         TRY(walls_apply(solver->walls, &checked,
                         &(WallResults){wants, sums, &totals.energy, totals.virial,

@@ -39,12 +39,11 @@ fep3m_code distribution_init(Distribution *distribution, const Mesh *mesh, Arena
     return arena->status->code;
 }
 
-static void locate(const Mesh *mesh, const Frame *frame, const double position[3], int element[3],
-                   double local[3]) {
-    const double per_unit = 1 / frame->unit;
+static inline void locate(const Mesh *mesh, const Frame *frame, const double position[3],
+                          int element[3], double local[3]) {
     double vector[3], along[3];
     for (int a = 0; a < 3; a++)
-        vector[a] = (position[a] - frame->origin[a]) * per_unit;
+        vector[a] = (position[a] - frame->origin[a]) * frame->per_unit;
     frame_to_elements(frame, vector, along);
     for (int d = 0; d < 3; d++) {
         const int count = mesh->axis[d].count;
@@ -60,7 +59,8 @@ static void locate(const Mesh *mesh, const Frame *frame, const double position[3
 }
 
 /* Counts the parcel, or if `filling` files it, for every rank that stores the element. */
-static void post(Distribution *self, const int element[3], const Parcel *parcel, bool filling) {
+static inline void post(Distribution *self, const int element[3], const Parcel *parcel,
+                        bool filling) {
     const Holder *begin[3], *end[3];
     for (int d = 0; d < 3; d++) {
         begin[d] = self->holders[d] + self->first_holder[d][element[d]];

@@ -36,9 +36,9 @@ INLINE void evaluate_round(int order, int degree, const Evaluation *evaluation, 
         legendre_values(lanes_gather(lanes, evaluation->cells->local[d], turn), order, value[d]);
         legendre_slopes(value[d], order, slope[d]);
     }
-    for (int a = 0; a <= order; a++) {
+    UNROLL for (int a = 0; a <= order; a++) {
         Doubles plane = {0}, plane_dy = {0}, plane_dz = {0};
-        for (int b = 0; b < degrees_left(order, degree, a); b++) {
+        UNROLL for (int b = 0; b < degrees_left(order, degree, a); b++) {
             Doubles line = doubles_load(coefficient), line_dz = {0};
             coefficient += stride;
             for (int c = 1; c < degrees_left(order, degree, a + b); c++, coefficient += stride) {

@@ -1,5 +1,5 @@
-/* Finds the few pairs that the pair kernels softened, and adds what that took from them. */
-#include "near/near.h"
+/* Finds the few pairs that a pair kernel has softened, and adds what that took from them. */
+#include "near/pencil.h"
 #include "near/term.h"
 
 #include <math.h>
@@ -8,128 +8,108 @@
 /* Closer than this, in elements, two charges are on one point but for rounding. */
 static const double coincident = 1e-11;
 
+/* One owned charge, and one element next to it or its own. */
 typedef struct {
-    const Near *near;
-    const Frame *frame;
-    const Cells *cells;
-    const ClosePairs *close;
+    const Pencil *pencil;
+    int x;
+    int32_t charge;
     int wants;
     double *virial;
-    int element[3]; /* of the charge in hand, counted from this rank's first */
-    int32_t charge; /* in hand */
+    double turn[3], weight; /* of the element, as in Row */
 } Search;
 
-static double weight_of(const Search *search, int32_t other) {
-    const ClosePair key = {.first = search->cells->id[search->charge],
-                           .second = search->cells->id[other]};
-    const ClosePair *pair =
-        bsearch(&key, search->close->pair, search->close->count, sizeof key, close_pair_compare);
-    return pair ? pair->weight : 1;
+static bool is_mirrored(const Search *search) {
+    return search->turn[0] < 0 || search->turn[1] < 0 || search->turn[2] < 0;
 }
 
-static fep3m_code refuse_coincident(const Search *search, int32_t other, bool mirrored) {
-    const Frame *frame = search->frame;
+static double weight_of(const Search *search, int32_t other) {
+    const Pencil *pencil = search->pencil;
+    const ClosePair key = {.first = pencil->cells->id[search->charge],
+                           .second = pencil->cells->id[other]};
+    const ClosePair *pair =
+        bsearch(&key, pencil->close->pair, pencil->close->count, sizeof key, close_pair_compare);
+    return pair && !is_mirrored(search) ? pair->weight : 1;
+}
+
+static void refuse_coincident(const Search *search, int32_t other) {
+    const Pencil *pencil = search->pencil;
+    const Frame *frame = pencil->frame;
     double along[3], at[3];
     for (int d = 0; d < 3; d++)
-        along[d] = search->near->mesh->axis[d].first + search->element[d] +
-                   search->cells->local[d][search->charge];
+        along[d] =
+            pencil->corner[d] + (d ? 0 : search->x) + pencil->cells->local[d][search->charge];
     frame_from_elements(frame, along, at);
     for (int a = 0; a < 3; a++)
         at[a] = frame->origin[a] + frame->unit * at[a];
-    Status *status = search->near->arena->status;
-    const long long id = search->cells->id[search->charge], other_id = search->cells->id[other];
-    if (mirrored)
-        return FAIL(status, FEP3M_ERROR_CHARGES,
-                    "charge %lld is on a wall, at (%g, %g, %g), where it meets its own image: "
-                    "keep charges off the walls",
-                    id, at[0], at[1], at[2]);
-    return FAIL(status, FEP3M_ERROR_CHARGES,
-                "charges %lld and %lld are on one point, (%g, %g, %g): move them apart or exclude "
-                "the pair",
-                id, other_id, at[0], at[1], at[2]);
+    const long long id = pencil->cells->id[search->charge], other_id = pencil->cells->id[other];
+    if (is_mirrored(search))
+        status_record(pencil->status, FEP3M_ERROR_CHARGES,
+                      "charge %lld is on a wall, at (%g, %g, %g), where it meets its own image: "
+                      "keep charges off the walls",
+                      id, at[0], at[1], at[2]);
+    else
+        status_record(pencil->status, FEP3M_ERROR_CHARGES,
+                      "charges %lld and %lld are on one point, (%g, %g, %g): move them apart or "
+                      "exclude the pair",
+                      id < other_id ? id : other_id, id < other_id ? other_id : id, at[0], at[1],
+                      at[2]);
 }
 
-static fep3m_code correct_pair(const Search *search, int32_t other, const double gap[3], int sign,
-                               bool mirrored) {
-    const Cells *cells = search->cells;
-    const double own_charge = cells->charge[search->charge];
-    const double charge = sign * cells->charge[other] * (mirrored ? 1 : weight_of(search, other));
+static void mend_pair(const Search *search, int32_t other, const double gap[3]) {
+    const Cells *cells = search->pencil->cells;
+    const double own_charge = cells->charge[search->charge], other_charge = cells->charge[other];
+    const double weight = search->weight * weight_of(search, other);
     const double r = sqrt(gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2]);
-    if (r < coincident && charge != 0 && own_charge != 0)
-        return refuse_coincident(search, other, mirrored);
+    if (r < coincident && weight != 0 && own_charge != 0 && other_charge != 0)
+        refuse_coincident(search, other);
     /* An uncharged probe leaves out a charge that it sits on. */
-    const double inverse = r < coincident ? 0 : 1 / r, soft = 1 / search->frame->soft;
-    double sums[SUM_COUNT] = {0};
-    term_add(charge * (inverse - soft), charge * (inverse * inverse * inverse - soft * soft * soft),
-             gap, own_charge, search->wants, sums, search->virial);
-    for (int k = 0; k < sum_width(search->wants); k++)
-        cells->sum[k][search->charge] += sums[k];
-    return FEP3M_OK;
+    const double inverse = r < coincident ? 0 : 1 / r, soft = 1 / search->pencil->frame->soft;
+    const double potential = weight * (inverse - soft);
+    const double radial = weight * (inverse * inverse * inverse - soft * soft * soft);
+    const double *turn = search->turn;
+    const double back[3] = {-turn[0] * gap[0], -turn[1] * gap[1], -turn[2] * gap[2]};
+    for (int k = first_sum(search->wants); k < first_sum(search->wants) + sum_count(search->wants);
+         k++) {
+        cells->sum[k][search->charge] += other_charge * term_of(k, potential, radial, gap);
+        cells->sum[k][other] += own_charge * term_of(k, potential, radial, back);
+    }
+    for (int k = 0; k < 6 && search->virial; k++)
+        search->virial[k] += own_charge * other_charge * term_of(SUM_STRESS + k, 0, radial, gap);
 }
 
-static fep3m_code search_element(const Search *search, const int offset[3]) {
-    const Mesh *mesh = search->near->mesh;
-    const Cells *cells = search->cells;
-    Image image[3];
-    double own[3], turn[3];
+static void search_element(Search *search, const Row *row, int dx) {
+    const Pencil *pencil = search->pencil;
+    const Cells *cells = pencil->cells;
+    const Image column = pencil->columns[search->x + dx + pencil->reach];
+    search->weight = row->weight * column.sign;
+    double own[3];
     for (int d = 0; d < 3; d++) {
-        image[d] = search->near->image[d][search->element[d] + offset[d] + mesh->reach];
-        own[d] = cells->local[d][search->charge] - offset[d] - image[d].mirrored;
-        turn[d] = image[d].mirrored ? -1 : 1;
+        search->turn[d] = d ? row->turn[d] : column.mirrored ? -1 : 1;
+        own[d] = cells->local[d][search->charge] - (d ? row->shift[d] : dx + column.mirrored);
     }
-    const int sign = image[0].sign * image[1].sign * image[2].sign;
-    const int32_t self = offset[0] || offset[1] || offset[2] ? -1 : search->charge;
-    const int32_t *start =
-        cells->start + mesh_cell(mesh, image[0].slot, image[1].slot, image[2].slot);
-    const double soft2 = search->frame->soft * search->frame->soft;
-    for (int32_t other = start[0]; other < start[1] && sign != 0; other++) {
-        const double along[3] = {own[0] - turn[0] * cells->local[0][other],
-                                 own[1] - turn[1] * cells->local[1][other],
-                                 own[2] - turn[2] * cells->local[2][other]};
-        double gap[3];
-        frame_from_elements(search->frame, along, gap);
-        if ((gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2] < soft2) & (other != self))
-            TRY(correct_pair(search, other, gap, sign,
-                             image[0].mirrored || image[1].mirrored || image[2].mirrored));
+    const int32_t self = dx == 0 && row == pencil->rows ? search->charge : -1;
+    const double soft2 = pencil->frame->soft * pencil->frame->soft;
+    const int32_t *start = row->start + column.slot;
+    for (int32_t other = start[0]; other < start[1] && column.sign != 0; other++) {
+        double along[3], gap[3];
+        for (int d = 0; d < 3; d++)
+            along[d] = own[d] - search->turn[d] * cells->local[d][other];
+        frame_from_elements(pencil->frame, along, gap);
+        if (gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2] < soft2 && other != self)
+            mend_pair(search, other, gap);
     }
-    return FEP3M_OK;
 }
 
-/* Looks beyond a face only if the charge is within `margin` of it. */
-static fep3m_code search_around(const Search *search, const double margin[3]) {
-    int low[3], high[3], offset[3];
+void pencil_mend(const Pencil *pencil, int x, int32_t charge, int wants, double *virial) {
+    Search search = {.pencil = pencil, .x = x, .charge = charge, .wants = wants, .virial = virial};
+    int low[3], high[3]; /* it looks beyond a face only if the charge is close to that */
     for (int d = 0; d < 3; d++) {
-        const double local = search->cells->local[d][search->charge];
-        low[d] = -(local < margin[d]);
-        high[d] = local > 1 - margin[d];
+        low[d] = -(pencil->cells->local[d][charge] < SOFT_WIDTH);
+        high[d] = pencil->cells->local[d][charge] > 1 - SOFT_WIDTH;
     }
-    for (offset[2] = low[2]; offset[2] <= high[2]; offset[2]++)
-        for (offset[1] = low[1]; offset[1] <= high[1]; offset[1]++)
-            for (offset[0] = low[0]; offset[0] <= high[0]; offset[0]++)
-                TRY(search_element(search, offset));
-    return FEP3M_OK;
-}
-
-fep3m_code near_close_pairs(const Near *near, const Frame *frame, const Cells *cells,
-                            const ClosePairs *close, int wants, double virial[6]) {
-    const Mesh *mesh = near->mesh;
-    Search search = {near, frame, cells, close, wants, virial, {0}, 0};
-    double margin[3];
-    for (int d = 0; d < 3; d++)
-        margin[d] = frame->soft / shape_width(&frame->shape, d);
-    int *element = search.element;
-    for (element[2] = 0; element[2] < mesh->axis[2].owned; element[2]++)
-        for (element[1] = 0; element[1] < mesh->axis[1].owned; element[1]++)
-            for (element[0] = 0; element[0] < mesh->axis[0].owned; element[0]++) {
-                const int32_t *start =
-                    cells->start + mesh_owned_cell(mesh, element[0], element[1], element[2]);
-                for (search.charge = start[0]; search.charge < start[1]; search.charge++) {
-                    /* The kernels paired each charge with itself too. */
-                    if (wants & WANT_POTENTIAL)
-                        cells->sum[SUM_POTENTIAL][search.charge] -=
-                            cells->charge[search.charge] / frame->soft;
-                    TRY(search_around(&search, margin));
-                }
-            }
-    return FEP3M_OK;
+    for (const Row *row = pencil->rows; row < pencil->rows + pencil->row_count; row++)
+        if (row->offset[1] >= low[1] && row->offset[1] <= high[1] && row->offset[2] >= low[2] &&
+            row->offset[2] <= high[2])
+            for (int dx = low[0]; dx <= high[0]; dx++)
+                search_element(&search, row, dx);
 }

@@ -21,7 +21,13 @@ INLINE Reals reals_rsqrt(Reals v) {
 }
 #elif VECTOR_BYTES == 32
 #define reals_max _mm256_max_pd
-#define reals_rsqrt(v) (1 / (Reals)_mm256_sqrt_pd(v))
+
+/* The estimate has 12 bits; the series for (1 - e)^(-1/2) supplies the rest. */
+INLINE Reals reals_rsqrt(Reals v) {
+    const Reals y = _mm256_cvtps_pd(_mm_rsqrt_ps(_mm256_cvtpd_ps(v)));
+    const Reals e = 1 - v * y * y;
+    return y + y * e * (0.5 + 0.375 * e + e * e * (0.3125 + 0.2734375 * e));
+}
 #elif VECTOR_BYTES == 16 && defined(__SSE2__)
 #define reals_max _mm_max_pd
 #define reals_rsqrt(v) (1 / (Reals)_mm_sqrt_pd(v))
@@ -38,6 +44,8 @@ INLINE Reals reals_rsqrt(Reals v) {
     return v;
 }
 #endif
+
+static const double cube_scale = 1;
 
 INLINE void inverse_powers(Reals r2, Reals *inverse, Reals *inverse_cube) {
     *inverse = reals_rsqrt(r2);

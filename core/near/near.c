@@ -10,7 +10,7 @@ fep3m_code near_init(Near *near, const Mesh *mesh, fep3m_isa isa, bool single, A
     return FEP3M_OK;
 }
 
-fep3m_code near_reserve(Near *near, const Cells *cells) {
+static fep3m_code reserve_scratch(Near *near, const Cells *cells) {
     const size_t columns = 2 * near->mesh->reach + 1;
     const size_t charges = columns * columns * cells->fullest;
     if (near->scratch && charges + 32 <= near->capacity)
@@ -41,10 +41,15 @@ static void add_row(const Near *near, Pencil *pencil, int y, int z, int dy, int 
         (Row){.start = pencil->cells->start + mesh_cell(near->mesh, 0, y_image.slot, z_image.slot),
               .shift = {0, dy + y_image.mirrored, dz + z_image.mirrored},
               .turn = {1, y_image.mirrored ? -1 : 1, z_image.mirrored ? -1 : 1},
-              .weight = weight};
+              .weight = weight,
+              .offset = {0, dy, dz}};
 }
 
 static void list_rows(const Near *near, Pencil *pencil, int y, int z) {
+    const MeshAxis *axis = near->mesh->axis;
+    pencil->corner[0] = axis[0].first;
+    pencil->corner[1] = axis[1].first + y;
+    pencil->corner[2] = axis[2].first + z;
     pencil->row_count = 0;
     add_row(near, pencil, y, z, 0, 0);
     for (int dz = -pencil->reach; dz <= pencil->reach; dz++)
@@ -53,7 +58,9 @@ static void list_rows(const Near *near, Pencil *pencil, int y, int z) {
                 add_row(near, pencil, y, z, dy, dz);
 }
 
-void near_pairs(Near *near, const Frame *frame, const Cells *cells, int wants, double virial[6]) {
+fep3m_code near_pairs(Near *near, const Frame *frame, const Cells *cells, const ClosePairs *close,
+                      int wants, double virial[6]) {
+    TRY(reserve_scratch(near, cells));
     const Mesh *mesh = near->mesh;
     PairKernel *in_single = ISA_SELECT(pairs_single, near->isa);
     PairKernel *in_double = ISA_SELECT(pairs_double, near->isa);
@@ -62,6 +69,8 @@ void near_pairs(Near *near, const Frame *frame, const Cells *cells, int wants, d
     const int double_wants = wants & ~single_wants & ~WANT_STRESS;
     Pencil pencil = {.frame = frame,
                      .cells = cells,
+                     .close = close,
+                     .status = near->arena->status,
                      .reach = mesh->reach,
                      .length = mesh->axis[0].owned,
                      .columns = near->image[0],
@@ -77,4 +86,5 @@ void near_pairs(Near *near, const Frame *frame, const Cells *cells, int wants, d
             if (wants & WANT_STRESS)
                 in_double(&pencil, WANT_STRESS, virial);
         }
+    return near->arena->status->code;
 }

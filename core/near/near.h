@@ -18,17 +18,12 @@ typedef struct {
 
 fep3m_code near_init(Near *near, const Mesh *mesh, fep3m_isa isa, bool single, Arena *arena);
 
-/* Makes room for these cells. Fails on this rank alone. */
-fep3m_code near_reserve(Near *near, const Cells *cells);
-
-/* Adds to the cells' sums the pairs of this rank's share, with every distance below frame->soft
- * raised to that. With WANT_VIRIAL, which is only for meshes without walls, adds to `virial`. */
-void near_pairs(Near *near, const Frame *frame, const Cells *cells, int wants, double virial[6]);
-
-/* Puts right what near_pairs softened, in proportion to each pair's weight. Fails, on this rank
- * alone, if two charges coincide. */
-fep3m_code near_close_pairs(const Near *near, const Frame *frame, const Cells *cells,
-                            const ClosePairs *close, int wants, double virial[6]);
+/* Adds this rank's share of the near pairs to the cells' sums. A pair closer than frame->soft
+ * counts by its weight, but for a softened part that near_weighted_pairs takes out. With
+ * WANT_VIRIAL, which is only for meshes without walls, adds to `virial`. Fails on this rank alone.
+ */
+fep3m_code near_pairs(Near *near, const Frame *frame, const Cells *cells, const ClosePairs *close,
+                      int wants, double virial[6]);
 
 /* Takes out, where the charges are held, the share of each weighted pair that does not count.
  * `sums` has sum_width(wants) for each entry. */

@@ -1,9 +1,11 @@
 /* The pair kernel, written once for both precisions. The including file defines the scalar `Real`,
- * its vector `Reals`, and for that vector `reals_max` and `inverse_powers`. */
+ * its vector `Reals`, and for that vector `reals_max` and `inverse_powers`, whose third power
+ * lacks the factor `cube_scale`. */
 #ifndef FEP3M_PAIRS_H
 #define FEP3M_PAIRS_H
 
 #include "near/pencil.h"
+#include "near/term.h"
 
 #include <math.h>
 
@@ -24,15 +26,6 @@ typedef struct {
     Real *array;  /* array k starts at k * capacity */
     size_t count; /* padded to whole vectors */
 } Column;
-
-INLINE int first_sum(int wants) {
-    return wants & WANT_POTENTIAL ? SUM_POTENTIAL : wants & WANT_FIELD ? SUM_FIELD : SUM_STRESS;
-}
-
-INLINE int sum_count(int wants) {
-    return (wants & WANT_POTENTIAL ? 1 : 0) + (wants & WANT_FIELD ? 3 : 0) +
-           (wants & WANT_STRESS ? 6 : 0);
-}
 
 INLINE Real reals_total(Reals v) {
     typedef Real Quarter __attribute__((vector_size(16)));
@@ -76,18 +69,13 @@ static void gather(const Pencil *pencil, Image image, int sums, Column *column) 
         }
         to += count;
     }
-    for (int k = 0; k <= CHARGE; k++)
-        memset(to + k * capacity, 0, sizeof(Reals));
+    for (int k = 0; k <= CHARGE; k++) { /* padding: no charge, and far away */
+        const Reals padding = (Real)(k < CHARGE ? 1000 : 0) - (Reals){0};
+        memcpy(to + k * capacity, &padding, sizeof padding);
+    }
     column->count = (to - column->array + LANES - 1) / LANES * LANES;
     for (int k = 0; k < sums; k++)
         memset(column->array + (SUMS + k) * capacity, 0, (column->count + LANES) * sizeof(Real));
-}
-
-/* Each sum changes sign with every mirror that reverses one of its directions. */
-INLINE double mirror_sign(int sum, const double turn[3]) {
-    if (sum >= SUM_STRESS)
-        return turn[tensor_row[sum - SUM_STRESS]] * turn[tensor_column[sum - SUM_STRESS]];
-    return sum >= SUM_FIELD ? turn[sum - SUM_FIELD] : 1;
 }
 
 INLINE void scatter(const Pencil *pencil, Image image, const Column *column, int wants) {
@@ -98,14 +86,16 @@ INLINE void scatter(const Pencil *pencil, Image image, const Column *column, int
         const int32_t first = row->start[image.slot];
         const int32_t count = row->start[image.slot + 1] - first;
         const double turn[3] = {image.mirrored ? -1 : 1, row->turn[1], row->turn[2]};
-        const Doubles row_weight = doubles_all(row->weight * image.sign);
+        double factor[6];
+        UNROLL for (int k = 0; k < sum_count(wants); k++) factor[k] =
+            row->weight * image.sign * mirror_sign(first_sum(wants) + k, turn) * cube_scale;
         for (int32_t i = 0; i < count; i += DOUBLE_LANES) {
             const LaneMask inside = lane < (double)(count - i);
             UNROLL for (int k = 0; k < sum_count(wants); k++) {
                 const int sum = first_sum(wants) + k;
                 const Doubles value = doubles_where(inside, widen(from + k * pencil->capacity + i));
                 double *to = pencil->cells->sum[sum] + first + i;
-                doubles_store(to, doubles_load(to) + row_weight * mirror_sign(sum, turn) * value);
+                doubles_store(to, doubles_load(to) + factor[k] * value);
             }
         }
         from += count;
@@ -127,15 +117,19 @@ static void add_virial(const Pencil *pencil, const Column *column, double x, int
     }
     for (int k = 0; k < 6; k++)
         for (int lane = 0; lane < DOUBLE_LANES; lane++)
-            virial[k] += total[k][lane];
+            virial[k] += cube_scale * total[k][lane];
 }
 
-/* One charge against a vector of others, at separations `gap`. Adds to the sums of both sides. */
-INLINE void interact(const Reals gap[3], Reals own_charge, Reals other_charge, Reals soft2,
-                     Reals *own, Reals *other, int wants) {
-    Reals inverse, inverse_cube;
-    inverse_powers(reals_max(gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2], soft2), &inverse,
-                   &inverse_cube);
+/* A group of charges on their way through the window. */
+typedef struct {
+    Reals at[GROUP][4]; /* x, y, z, charge, in every lane */
+    Reals sum[GROUP][6];
+    Reals soft2;
+    __typeof__((Reals){0} < 0) softened; /* minus the number of pairs closer than that */
+} Group;
+
+INLINE void add_pairs(const Reals gap[3], Reals inverse, Reals inverse_cube, Reals own_charge,
+                      Reals other_charge, Reals *own, Reals *other, int wants) {
     if (wants & WANT_POTENTIAL) {
         *own++ += other_charge * inverse;
         *other++ += own_charge * inverse;
@@ -155,42 +149,80 @@ INLINE void interact(const Reals gap[3], Reals own_charge, Reals other_charge, R
     }
 }
 
-/* `group` charges of the middle column, from `first` on, against the whole window of columns. */
-INLINE void sweep_window(const Pencil *pencil, const Column *window, size_t first, int group,
+/* Adds to the sums of both sides. Each step is taken for the whole group before the next, so that
+ * its long chains of dependent operations overlap. Only `adjacent` columns can hold close pairs. */
+INLINE void sweep_column(Group *group, int size, const Column *column, size_t capacity,
+                         bool adjacent, int wants) {
+    for (Real *next = column->array; next < column->array + column->count; next += LANES) {
+        Reals gap[GROUP][3], r2[GROUP], inverse[GROUP], inverse_cube[GROUP], other[6];
+        UNROLL for (int g = 0; g < size; g++) {
+            UNROLL for (int a = 0; a < 3; a++) gap[g][a] =
+                group->at[g][a] - *(Reals *)(next + a * capacity);
+            r2[g] = gap[g][0] * gap[g][0] + gap[g][1] * gap[g][1] + gap[g][2] * gap[g][2];
+            if (adjacent) {
+                group->softened += r2[g] < group->soft2;
+                r2[g] = reals_max(r2[g], group->soft2);
+            }
+        }
+        UNROLL for (int g = 0; g < size; g++) inverse_powers(r2[g], &inverse[g], &inverse_cube[g]);
+        UNROLL for (int k = 0; k < sum_count(wants); k++) other[k] =
+            *(Reals *)(next + (SUMS + k) * capacity);
+        UNROLL for (int g = 0; g < size; g++)
+            add_pairs(gap[g], inverse[g], inverse_cube[g], group->at[g][CHARGE],
+                      *(Reals *)(next + CHARGE * capacity), group->sum[g], other, wants);
+        UNROLL for (int k = 0; k < sum_count(wants); k++) *
+            (Reals *)(next + (SUMS + k) * capacity) = other[k];
+    }
+}
+
+/* `size` charges of the middle column, from `first` on, against the whole window. Returns whether
+ * any pair was softened, other than those of each charge with itself. */
+INLINE bool sweep_window(const Pencil *pencil, const Column *window, size_t first, int size,
                          int wants) {
     const size_t capacity = pencil->capacity;
     const int reach = pencil->reach;
+    const Reals zero = {0};
     Real *head = window[reach].array + first;
-    const Reals zero = {0}, soft2 = (Real)(pencil->frame->soft * pencil->frame->soft) - zero;
-    Reals own[GROUP][6], at[GROUP][4];
+    Group group;
+    group.soft2 = (Real)(pencil->frame->soft * pencil->frame->soft) - zero;
+    group.softened = zero < 0;
     /* The owned row stands in the column with half its charges, and gets half its sums. */
-    UNROLL for (int g = 0; g < group; g++) {
-        UNROLL for (int k = 0; k < sum_count(wants); k++) own[g][k] = zero;
-        UNROLL for (int k = 1; k < 4; k++) at[g][k] =
+    UNROLL for (int g = 0; g < size; g++) {
+        UNROLL for (int k = 0; k < sum_count(wants); k++) group.sum[g][k] = zero;
+        UNROLL for (int k = 1; k <= CHARGE; k++) group.at[g][k] =
             head[k * capacity + g] * (k == CHARGE ? 2 : 1) - zero;
     }
     for (int dx = -reach; dx <= reach; dx++) {
-        UNROLL for (int g = 0; g < group; g++) at[g][0] =
+        const Column column = window[reach + dx];
+        UNROLL for (int g = 0; g < size; g++) group.at[g][0] =
             (Real)(head[g] - dx * pencil->frame->shape.edge[0][0]) - zero;
-        Real *next = window[reach + dx].array;
-        for (const Real *end = next + window[reach + dx].count; next < end; next += LANES) {
-            Reals other[6];
-            UNROLL for (int k = 0; k < sum_count(wants); k++) other[k] =
-                *(Reals *)(next + (SUMS + k) * capacity);
-            UNROLL for (int g = 0; g < group; g++) {
-                Reals gap[3];
-                UNROLL for (int a = 0; a < 3; a++) gap[a] =
-                    at[g][a] - *(Reals *)(next + a * capacity);
-                interact(gap, at[g][CHARGE], *(Reals *)(next + CHARGE * capacity), soft2, own[g],
-                         other, wants);
-            }
-            UNROLL for (int k = 0; k < sum_count(wants); k++) *
-                (Reals *)(next + (SUMS + k) * capacity) = other[k];
-        }
+        if (dx >= -1 && dx <= 1)
+            sweep_column(&group, size, &column, capacity, true, wants);
+        else
+            sweep_column(&group, size, &column, capacity, false, wants);
     }
-    UNROLL for (int g = 0; g < group; g++) {
+    UNROLL for (int g = 0; g < size; g++) {
         UNROLL for (int k = 0; k < sum_count(wants); k++) head[(SUMS + k) * capacity + g] +=
-            2 * reals_total(own[g][k]);
+            2 * reals_total(group.sum[g][k]);
+    }
+    return reals_total(__builtin_convertvector(group.softened, Reals)) != (Real)-size;
+}
+
+INLINE void sweep_element(const Pencil *pencil, const Column *window, int x, int wants,
+                          double *virial) {
+    const int32_t *start = pencil->rows[0].start + pencil->columns[x + pencil->reach].slot;
+    const int32_t count = start[1] - start[0];
+    for (int32_t i = 0, size; i < count; i += size) {
+        size = i + GROUP <= count ? GROUP : 1;
+        const bool softened = size == GROUP ? sweep_window(pencil, window, i, GROUP, wants)
+                                            : sweep_window(pencil, window, i, 1, wants);
+        for (int32_t charge = start[0] + i; charge < start[0] + i + size; charge++) {
+            if (softened)
+                pencil_mend(pencil, x, charge, wants, virial);
+            if (wants & WANT_POTENTIAL) /* its pair with itself */
+                pencil->cells->sum[SUM_POTENTIAL][charge] -=
+                    pencil->cells->charge[charge] / pencil->frame->soft;
+        }
     }
 }
 
@@ -214,15 +246,8 @@ INLINE void sweep_pencil(const Pencil *pencil, int wants, double *virial) {
         const int entering = x + reach, leaving = x - reach;
         if (any_owned(pencil, x, x + last) && pencil->columns[entering + reach].sign != 0)
             gather(pencil, pencil->columns[entering + reach], sum_count(wants), &window[last]);
-        if (any_owned(pencil, x, x)) {
-            const int32_t *start = pencil->rows[0].start + pencil->columns[x + reach].slot;
-            const size_t count = start[1] - start[0];
-            size_t i = 0;
-            for (; i + GROUP <= count; i += GROUP)
-                sweep_window(pencil, window, i, GROUP, wants);
-            for (; i < count; i++)
-                sweep_window(pencil, window, i, 1, wants);
-        }
+        if (any_owned(pencil, x, x))
+            sweep_element(pencil, window, x, wants, virial);
         const Column done = window[0];
         if (done.count > 0)
             scatter(pencil, pencil->columns[leaving + reach], &done, wants);

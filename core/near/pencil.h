@@ -19,11 +19,15 @@ typedef struct {
     double turn[3];       /* -1 in a mirror image; [0] is unused, as x differs by column */
     /* The image's sign, halved if this row's pairs are also met from the other side. */
     double weight;
+    int offset[3]; /* from the owned row, in elements; [0] is unused */
 } Row;
 
 typedef struct {
     const Frame *frame;
     const Cells *cells;
+    const ClosePairs *close;
+    Status *status;
+    int corner[3]; /* the first owned element */
     int reach;
     int length;           /* owned elements */
     const Image *columns; /* from -reach on */
@@ -32,6 +36,10 @@ typedef struct {
     char *scratch;      /* for 2 reach + 1 columns of COLUMN_ARRAYS arrays */
     size_t capacity;    /* doubles in one array; a multiple of the widest vector */
 } Pencil;
+
+/* Puts right the pairs that a kernel has softened for one charge of the owned element x, each in
+ * proportion to its weight. Records a failure if two charges coincide. `virial` may be null. */
+void pencil_mend(const Pencil *pencil, int x, int32_t charge, int wants, double *virial);
 
 /* `wants` is WANT_STRESS, or any of the others; in single precision not WANT_POTENTIAL. */
 typedef void PairKernel(const Pencil *pencil, int wants, double virial[6]);

@@ -34,12 +34,14 @@ INLINE Reals reals_rsqrt(Reals v) {
 }
 #endif
 
-/* One Newton step, taken for each power by itself: that is shorter than cubing a refined root. */
+static const double cube_scale = 1.5;
+
+/* A Newton step for the cube itself is shorter than cubing a refined root. Potentials are not made
+ * in single precision, so the first power stays rough. */
 INLINE void inverse_powers(Reals r2, Reals *inverse, Reals *inverse_cube) {
-    const Reals y = reals_rsqrt(r2), y2 = y * y, y3 = y2 * y;
-    const Reals residual = 1 - r2 * y2;
-    *inverse = y + 0.5F * y * residual;
-    *inverse_cube = y3 + 1.5F * y3 * residual;
+    const Reals y = reals_rsqrt(r2), y2 = y * y;
+    *inverse = y;
+    *inverse_cube = y2 * y * (5.0F / 3 - r2 * y2);
 }
 
 #include "near/pairs.h"

@@ -1,22 +1,29 @@
-/* One pair's correction to the sums of one of its charges. */
+/* One pair's part in the sums of one of its charges. */
 #ifndef FEP3M_TERM_H
 #define FEP3M_TERM_H
 
 #include "shared/cells.h"
 
 /* `potential` stands for q_j / r and `radial` for q_j / r^3, at the separation `gap` from j. */
-static inline void term_add(double potential, double radial, const double gap[3], double own_charge,
-                            int wants, double *sums, double virial[6]) {
-    sums[SUM_POTENTIAL] += potential;
-    for (int a = 0; a < 3; a++)
-        sums[SUM_FIELD + a] += radial * gap[a];
-    for (int k = 0; k < 6 && wants & (WANT_STRESS | WANT_VIRIAL); k++) {
-        const double stress = radial * gap[tensor_row[k]] * gap[tensor_column[k]];
-        if (wants & WANT_STRESS)
-            sums[SUM_STRESS + k] += stress;
-        else
-            virial[k] += 0.5 * own_charge * stress;
-    }
+static inline double term_of(int sum, double potential, double radial, const double gap[3]) {
+    if (sum >= SUM_STRESS)
+        return radial * gap[tensor_row[sum - SUM_STRESS]] * gap[tensor_column[sum - SUM_STRESS]];
+    return sum >= SUM_FIELD ? radial * gap[sum - SUM_FIELD] : potential;
+}
+
+/* A sum changes sign with every mirror that reverses one of its directions: `turn` is -1 there. */
+static inline double mirror_sign(int sum, const double turn[3]) {
+    return term_of(sum, 1, 1, turn);
+}
+
+static inline int first_sum(int wants) {
+    return wants & WANT_POTENTIAL ? SUM_POTENTIAL : wants & WANT_FIELD ? SUM_FIELD : SUM_STRESS;
+}
+
+/* Of one pass, which makes the stress, or else the potential, the field or both. */
+static inline int sum_count(int wants) {
+    return (wants & WANT_POTENTIAL ? 1 : 0) + (wants & WANT_FIELD ? 3 : 0) +
+           (wants & WANT_STRESS ? 6 : 0);
 }
 
 #endif

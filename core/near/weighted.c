@@ -3,24 +3,37 @@
 
 #include <math.h>
 
+static inline void add_term(double potential, double radial, const double gap[3], int wants,
+                            double *sums) {
+    sums[SUM_POTENTIAL] += potential;
+    for (int a = 0; a < 3; a++)
+        sums[SUM_FIELD + a] += radial * gap[a];
+    for (int k = SUM_STRESS; k < sum_width(wants); k++)
+        sums[k] += term_of(k, potential, radial, gap);
+}
+
 void near_weighted_pairs(const Frame *frame, const fep3m_charges *charges, int wants, double *sums,
                          double virial[6]) {
     const size_t width = sum_width(wants);
     const double soft2 = frame->soft * frame->soft;
     for (int64_t k = 0; k < charges->pair_count; k++) {
         const fep3m_pair *pair = &charges->pairs[k];
-        const size_t entry[2] = {pair->first, pair->second};
+        const size_t i = pair->first, j = pair->second;
+        const bool holds_i = pair->first < charges->count, holds_j = pair->second < charges->count;
         double gap[3];
-        const double r2 = frame_separation(frame, charges->position + 3 * entry[0],
-                                           charges->position + 3 * entry[1], gap);
+        const double r2 =
+            frame_separation(frame, charges->position + 3 * i, charges->position + 3 * j, gap);
         const double inverse = 1 / sqrt(r2 > soft2 ? r2 : soft2);
-        for (int end = 0; end < 2; end++) {
-            const double potential = (pair->weight - 1) * charges->charge[entry[!end]] * inverse;
-            if ((int64_t)entry[end] < charges->count)
-                term_add(potential, potential * inverse * inverse, gap, charges->charge[entry[end]],
-                         wants, sums + entry[end] * width, virial);
-            for (int a = 0; a < 3; a++)
-                gap[a] = -gap[a];
-        }
+        const double potential = (pair->weight - 1) * inverse,
+                     radial = potential * inverse * inverse;
+        const double q_i = charges->charge[i], q_j = charges->charge[j];
+        if (holds_i)
+            add_term(q_j * potential, q_j * radial, gap, wants, sums + i * width);
+        if (holds_j)
+            add_term(q_i * potential, q_i * radial, (double[]){-gap[0], -gap[1], -gap[2]}, wants,
+                     sums + j * width);
+        for (int c = 0; c < 6 && wants & WANT_VIRIAL; c++)
+            virial[c] +=
+                0.5 * (holds_i + holds_j) * q_i * q_j * term_of(SUM_STRESS + c, 0, radial, gap);
     }
 }

@@ -36,6 +36,14 @@ static fep3m_code load(Far *far, const Cells *cells) {
 
 /* Leaves (G - T) c, or the like, in `result`. */
 static fep3m_code respond(Far *far, Response response) {
+    const TableKind *tables = far->tables;
+    if (!far->wide && tables->factors && far->solver->respond_less &&
+        far->solver->respond_less(far->solver_state, response,
+                                  tables->factors(far->table_state, response),
+                                  tables->terms(far->table_state), far->result.value)) {
+        clock_book(far->clock, PHASE_SOLVE);
+        return FEP3M_OK;
+    }
     TRY(far->solver->respond(far->solver_state, response, far->result.value));
     clock_book(far->clock, PHASE_SOLVE);
     far->tables->subtract(far->table_state, response, false, &far->moments, &far->result);

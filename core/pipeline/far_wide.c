@@ -8,7 +8,7 @@ bool far_wide_init(Far *far) {
         return false;
     const Mesh *mesh = far->mesh;
     const Band *screen = &far->heat.screen;
-    wide->screen = wide->transposed = (Term){{*screen, *screen, *screen}, far->modes.degree};
+    wide->screen = wide->transposed = (Term){{*screen, *screen, *screen}};
     for (int d = 0; d < 3; d++)
         band_transpose(&wide->transposed.band[d], far->modes.order);
     wide->padded = grid_layout_owned(mesh, 2);

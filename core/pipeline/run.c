@@ -54,20 +54,16 @@ static fep3m_code sum_cells(Plan *plan, const fep3m_charges *charges, int wants,
                    (Shipment){wants, uncharged, plan->parameters.single}));
     clock_book(plan->clock, PHASE_DISTRIBUTE);
 
-    if (near_reserve(&plan->near, cells) == FEP3M_OK)
-        near_close_pairs(&plan->near, &plan->frame, cells, &distribution->close, wants, virial);
+    near_pairs(&plan->near, &plan->frame, cells, &distribution->close, wants, virial);
     TRY(status_agree(plan->arena.status, plan->mesh.comm));
     clock_book(plan->clock, PHASE_NEAR);
 
-    if (plan->has_far) {
-        const int blas_threads = blas_swap_threads(1);
-        const fep3m_code code = far_sums(&plan->far, cells, wants, virial);
-        blas_swap_threads(blas_threads);
-        TRY(code);
-    }
-    near_pairs(&plan->near, &plan->frame, cells, wants, virial);
-    clock_book(plan->clock, PHASE_NEAR);
-    return FEP3M_OK;
+    if (!plan->has_far)
+        return FEP3M_OK;
+    const int blas_threads = blas_swap_threads(1);
+    const fep3m_code code = far_sums(&plan->far, cells, wants, virial);
+    blas_swap_threads(blas_threads);
+    return code;
 }
 
 typedef struct {

@@ -9,17 +9,17 @@ INLINE void add_rounds(int order, int degree, const Cells *cells, const Lanes *l
         for (int d = 0; d < 3; d++)
             legendre_values(lanes_gather(lanes, cells->local[d], turn + r), order, value[r][d]);
     }
-    for (int a = 0; a <= order; a++)
-        for (int b = 0; b < degrees_left(order, degree, a); b++) {
-            Doubles outer[ROUNDS];
-            UNROLL for (int r = 0; r < ROUNDS; r++) outer[r] =
-                charge[r] * value[r][0][a] * value[r][1][b];
-            for (int c = 0; c < degrees_left(order, degree, a + b); c++, moment += stride) {
-                Doubles total = doubles_load(moment);
-                UNROLL for (int r = 0; r < ROUNDS; r++) total += outer[r] * value[r][2][c];
-                doubles_store(moment, total);
-            }
+    UNROLL for (int a = 0; a <= order; a++)
+        UNROLL for (int b = 0; b < degrees_left(order, degree, a); b++) {
+        Doubles outer[ROUNDS];
+        UNROLL for (int r = 0; r < ROUNDS; r++) outer[r] =
+            charge[r] * value[r][0][a] * value[r][1][b];
+        for (int c = 0; c < degrees_left(order, degree, a + b); c++, moment += stride) {
+            Doubles total = doubles_load(moment);
+            UNROLL for (int r = 0; r < ROUNDS; r++) total += outer[r] * value[r][2][c];
+            doubles_store(moment, total);
         }
+    }
 }
 
 void KERNEL(moments_of_row)(const Modes *modes, const Cells *cells, const int32_t *start,

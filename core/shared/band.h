@@ -12,6 +12,13 @@ typedef struct {
     double block[MAX_REACH + 2][MAX_NODES][MAX_NODES];
 } Band;
 
+/* A tensor product of bands along x, y and z. */
+typedef struct {
+    Band band[3];
+} Term;
+
+enum { MAX_TERMS = 48 };
+
 /* An entry at any offset. */
 static inline double band_entry(const Band *band, int offset, int out, int in) {
     const int d = offset < 0 ? -offset : offset;

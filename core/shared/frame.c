@@ -2,10 +2,6 @@
 
 #include <math.h>
 
-/* In element widths. It bounds what single precision loses when a bonded pair is taken out of the
- * near sum again, yet leaves few other pairs to correct (docs/method.md, "Near pairs"). */
-static const double soft_radius = 0.15;
-
 void frame_init(Frame *frame, const Domain *domain, const int count[3]) {
     double edge[3][3], longest = 0;
     for (int i = 0; i < 3; i++) {
@@ -24,16 +20,17 @@ void frame_init(Frame *frame, const Domain *domain, const int count[3]) {
         edge[i][i] = longest;
     }
     frame->unit = shape_init(&frame->shape, edge);
-    frame->soft = INFINITY;
-    for (int i = 0; i < 3; i++)
-        frame->soft = fmin(frame->soft, soft_radius * shape_width(&frame->shape, i));
+    frame->per_unit = 1 / frame->unit;
+    frame->soft = frame->unique2 = INFINITY;
+    for (int i = 0; i < 3; i++) {
+        const double width = shape_width(&frame->shape, i);
+        frame->soft = fmin(frame->soft, SOFT_WIDTH * width);
+        if (frame->period[i] > 0)
+            frame->unique2 = fmin(frame->unique2, pow(0.5 * frame->period[i] * width, 2));
+    }
 }
 
-double frame_separation(const Frame *frame, const double to[3], const double from[3],
-                        double gap[3]) {
-    const double per_unit = 1 / frame->unit;
-    for (int a = 0; a < 3; a++)
-        gap[a] = (to[a] - from[a]) * per_unit;
+double frame_nearest_image(const Frame *frame, double gap[3]) {
     double along[3];
     frame_to_elements(frame, gap, along);
     for (int i = 0; i < 3; i++)

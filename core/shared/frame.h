@@ -5,12 +5,19 @@
 #include "shared/domain.h"
 #include "shared/shape.h"
 
+/* The distance below which pairs are softened, in element widths. It bounds what single precision
+ * loses when a bonded pair is taken out of the near sum again, yet leaves few other pairs to put
+ * right (docs/method.md, "Near pairs"). */
+#define SOFT_WIDTH 0.15
+
 typedef struct {
     double origin[3];
     double unit; /* the core's length unit in the user's: the cube root of an element's volume */
+    double per_unit;
     Shape shape;
     double period[3]; /* in elements; 0 for an axis that is not periodic */
     double soft;      /* the near sum softens pairs closer than this, in the core's unit */
+    double unique2;   /* a vector whose square is below this is its own nearest image */
 } Frame;
 
 /* Along an open axis the elements get the longest edge of any, and so may reach past the domain. */
@@ -32,9 +39,17 @@ static inline void frame_from_elements(const Frame *frame, const double along[3]
     vector[2] = edge[2][2] * along[2];
 }
 
+/* Replaces a vector by its shortest image, and returns the squared length of that. */
+double frame_nearest_image(const Frame *frame, double gap[3]);
+
 /* The vector to `to` from the nearest image of `from`, both given in the user's unit, in the core's
  * unit. Returns its squared length. */
-double frame_separation(const Frame *frame, const double to[3], const double from[3],
-                        double gap[3]);
+static inline double frame_separation(const Frame *frame, const double to[3], const double from[3],
+                                      double gap[3]) {
+    for (int a = 0; a < 3; a++)
+        gap[a] = (to[a] - from[a]) * frame->per_unit;
+    const double r2 = gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2];
+    return r2 < frame->unique2 ? r2 : frame_nearest_image(frame, gap);
+}
 
 #endif

@@ -41,6 +41,8 @@ static inline int modes_along(const Modes *modes, int others) {
             function(4, COMPACT_DEGREE(4), __VA_ARGS__);                                           \
         else if (common == 5)                                                                      \
             function(5, COMPACT_DEGREE(5), __VA_ARGS__);                                           \
+        else if (common == 6)                                                                      \
+            function(6, COMPACT_DEGREE(6), __VA_ARGS__);                                           \
         else                                                                                       \
             function((modes)->order, (modes)->degree, __VA_ARGS__);                                \
     } while (0)

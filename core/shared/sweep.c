@@ -19,7 +19,7 @@ bool sweep_init(Sweep *sweep, const Modes *modes, const Grid *source, fep3m_isa 
 static void sweep_plane(const Sweep *sweep, const Term *term, const Grid *source, int z) {
     SweepKernel *kernel = ISA_SELECT(sweep_line, sweep->isa);
     const Modes *modes = sweep->modes;
-    const int order = modes->order, degree = term->degree, halo = source->halo;
+    const int order = modes->order, degree = modes->degree, halo = source->halo;
     const int n = degrees_left(order, degree, 0);
     const ptrdiff_t stride = sweep->stride, inner = source->count[1] * source->row;
 

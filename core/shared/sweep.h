@@ -8,11 +8,6 @@
 #include "shared/modes.h"
 
 typedef struct {
-    Band band[3];
-    int degree; /* modes of a higher total degree are left out, on both sides */
-} Term;
-
-typedef struct {
     const Modes *modes;
     fep3m_isa isa;
     ptrdiff_t stride;          /* between the planes of the three work arrays */

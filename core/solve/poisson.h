@@ -14,6 +14,7 @@
 #define FEP3M_POISSON_H
 
 #include "shared/arena.h"
+#include "shared/band.h"
 #include "shared/mesh.h"
 #include "shared/modes.h"
 #include "shared/response.h"
@@ -48,6 +49,10 @@ typedef struct {
     /* Takes the moments that the following calls of `respond` answer to. */
     fep3m_code (*load)(void *self, const double *moments);
     fep3m_code (*respond)(void *self, Response response, double *result);
+    /* Optional. Like `respond`, less these terms applied to the moments that were loaded; returns
+     * false, having done nothing, if the solver cannot do that cheaply on this mesh. */
+    bool (*respond_less)(void *self, Response response, const Term *terms, int count,
+                         double *result);
     /* How many iterations the last `load` took. */
     int (*iterations)(const void *self);
     /* Releases what the arena does not hold. */

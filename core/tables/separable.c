@@ -74,11 +74,9 @@ static fep3m_code separable_shape(void *self, const Shape *shape, double *start_
     }
     if (moved)
         TRY(choose_rule(tables));
-    for (int k = 0; k < tables->rule.count; k++) {
+    for (int k = 0; k < tables->rule.count; k++)
         for (int d = 0; d < 3; d++)
             make_band(tables, k, d, false, &tables->potential[k].band[d]);
-        tables->potential[k].degree = tables->spec.modes->degree;
-    }
     *start_time = tables->rule.start;
     return FEP3M_OK;
 }
@@ -95,19 +93,32 @@ static void make_other_term(Separable *tables, int k, Response response, bool tr
         band_transpose(&term->band[d], order);
 }
 
+static const Term *terms_of(Separable *tables, Response response, bool transposed) {
+    if (response == RESPONSE_POTENTIAL && !transposed)
+        return tables->potential;
+    for (int k = 0; k < tables->rule.count; k++)
+        make_other_term(tables, k, response, transposed);
+    return tables->other;
+}
+
 static void separable_subtract(void *self, Response response, bool transposed, const Grid *moments,
                                const Grid *result) {
     Separable *tables = self;
-    const bool plain = response == RESPONSE_POTENTIAL && !transposed;
-    for (int k = 0; k < tables->rule.count && !plain; k++)
-        make_other_term(tables, k, response, transposed);
-    sweep_apply(&tables->sweep, plain ? tables->potential : tables->other, tables->rule.count, -1,
+    sweep_apply(&tables->sweep, terms_of(tables, response, transposed), tables->rule.count, -1,
                 moments, result);
+}
+
+static const Term *separable_factors(void *self, Response response) {
+    return terms_of(self, response, false);
 }
 
 static int separable_terms(const void *self) {
     return ((const Separable *)self)->rule.count;
 }
 
-const TableKind tables_separable = {separable_bytes, separable_create, separable_shape,
-                                    separable_subtract, separable_terms};
+const TableKind tables_separable = {.bytes = separable_bytes,
+                                    .create = separable_create,
+                                    .shape = separable_shape,
+                                    .subtract = separable_subtract,
+                                    .terms = separable_terms,
+                                    .factors = separable_factors};

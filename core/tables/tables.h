@@ -34,6 +34,8 @@ typedef struct {
                      const Grid *result);
     /* How many separable terms there are, if any. */
     int (*terms)(const void *self);
+    /* Optional. The terms themselves, valid until the next call. */
+    const Term *(*factors)(void *self, Response response);
 } TableKind;
 
 extern const TableKind tables_separable, tables_tilted;

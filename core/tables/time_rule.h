@@ -5,7 +5,7 @@
 
 #include "tables/heat.h"
 
-enum { MAX_TERMS = 48, FINE_TERMS = 64 };
+enum { FINE_TERMS = 64 };
 
 typedef struct {
     double start;

@@ -41,45 +41,70 @@ static double mode_count(const Parameters *parameters) {
                             : (all * (all + 1) * (all + 2) - 3 * tip * (tip + 1) * (tip + 2)) / 6;
 }
 
-/* For each mode of each element. The dense transforms grow with the length of the axes, and every
- * further block along an axis has to be gathered. */
+/* The costs below are in ns, for each mode of each element. They are fitted to the AVX2 kernels.
+ * One set serves all CPUs, so that an input gets the same parameters everywhere. */
+static double sweep_cost(const Parameters *parameters, int terms) {
+    const double side = 2 * parameters->reach + 1, halo = 1 + (side - 1) / parameters->mesh[0];
+    return 0.7 * terms * (parameters->order + 1) * side * halo;
+}
+
+/* Tilted elements have a dense block for each pair of opposite offsets. */
+static double tilted_cost(const Parameters *parameters) {
+    return 0.08 * pow(2 * parameters->reach + 1, 3) * mode_count(parameters);
+}
+
+/* The dense transforms grow with the length of the axes, and every further block along an axis has
+ * to be gathered. */
 static double direct_cost(const Parameters *parameters, const Domain *domain, int ranks) {
     double waves = 1, transforms = 0; /* for each element */
     for (int d = 0; d < 3; d++) {
         const int count = parameters->mesh[d];
-        waves *= has_open_end(domain->end[d]) ? 2 + 16.0 / count : 1;
+        waves *= has_open_end(domain->end[d]) ? 2 + 4.0 * parameters->order / count : 1;
         transforms += count * waves;
     }
-    return 3.0 * parameters->order * waves + 0.3 * transforms + 24 * (cbrt(ranks) - 1) * waves;
+    const int order = parameters->order, terms = order + 3;
+    const double lanes = ceil(parameters->mesh[0] / 4.0) * 4 / parameters->mesh[0];
+    const double tables = domain_tilted(domain) ? tilted_cost(parameters)
+                          : parameters->wide || domain_has(domain, END_OPEN)
+                              ? sweep_cost(parameters, terms)
+                              : 0.8 * terms * (order + 1) * lanes;
+    return tables + 3.0 * order * waves + 0.75 * transforms + 24 * (cbrt(ranks) - 1) * waves;
 }
 
-static const double multigrid_cost = 300, amg_cost = 3000;
+/* `base` is the cost of the solve alone, in a periodic box of cubes. */
+static double iterative_cost(const Parameters *parameters, const Domain *domain, double base) {
+    for (int d = 0; d < 3; d++)
+        base *= has_open_end(domain->end[d]) ? 1 + 10.0 / parameters->mesh[d] : 1;
+    return domain_tilted(domain) ? 2 * base + tilted_cost(parameters)
+                                 : base + sweep_cost(parameters, 3 * parameters->order);
+}
+
+static double mesh_cost(const Parameters *parameters, fep3m_solver solver, const Domain *domain,
+                        int ranks) {
+    return solver == FEP3M_SOLVER_DIRECT
+               ? direct_cost(parameters, domain, ranks)
+               : iterative_cost(parameters, domain, solver == FEP3M_SOLVER_AMG ? 8000 : 350);
+}
 
 fep3m_solver estimate_faster_solver(const Parameters *parameters, const Domain *domain, int ranks) {
-    return direct_cost(parameters, domain, ranks) <= multigrid_cost ? FEP3M_SOLVER_DIRECT
-                                                                    : FEP3M_SOLVER_MULTIGRID;
+    return mesh_cost(parameters, FEP3M_SOLVER_DIRECT, domain, ranks) <=
+                   mesh_cost(parameters, FEP3M_SOLVER_MULTIGRID, domain, ranks)
+               ? FEP3M_SOLVER_DIRECT
+               : FEP3M_SOLVER_MULTIGRID;
 }
 
-/* Fitted to the AVX2 kernels. One set of figures serves all CPUs and rank counts, so that an input
- * gets the same parameters everywhere. */
 double estimate_cost(const Parameters *parameters, const Domain *domain, double charges,
                      double pairs) {
     const int *count = parameters->mesh;
     const double elements = (double)count[0] * count[1] * count[2], modes = mode_count(parameters);
-    const double side = 2 * parameters->reach + 1, halo = 1 + (side - 1) / count[0];
-    const double near =
-        (parameters->single ? 0.55 : 1.6) * side * side * side * (pairs + 2 * charges) +
-        30 * side * side * fmin(elements, charges * side);
-
+    double window = 1; /* the elements that a charge meets */
+    for (int d = 0; d < 3; d++) {
+        const double side = 2 * parameters->reach + 1;
+        window *= has_open_end(domain->end[d]) ? fmin(side, count[d]) : side;
+    }
+    const double near = (parameters->single ? 0.7 : 2.0) * window * (pairs + 3.5 * charges);
     if (all_near(parameters, domain))
         return near;
-
-    const bool direct = parameters->solver == FEP3M_SOLVER_DIRECT;
-    const double terms = direct ? parameters->order + 3 : 3 * parameters->order;
-    const double tables = 0.35 * terms * (parameters->order + 1) * side * halo;
-    const double solve = direct ? direct_cost(parameters, domain, 1)
-                         : parameters->solver == FEP3M_SOLVER_AMG ? amg_cost
-                                                                  : multigrid_cost;
-    return near +
-           modes * (charges * 1.2 + elements * (8 + tables + solve)) * (parameters->wide ? 2 : 1);
+    const double mesh = 10 + mesh_cost(parameters, parameters->solver, domain, 1);
+    return near + modes * (1.5 * charges + mesh * elements) * (parameters->wide ? 2 : 1);
 }

@@ -24,7 +24,7 @@ void profile_update(Profile *profile, const Census *census, const int mesh[3]) {
 /* The RMS force error for each unit of field error on the unit mesh of tune/estimates.h. */
 static double error_scale(const Parameters *parameters, const Frame *frame,
                           const Profile *profile) {
-    return profile->hardness * profile->squares / (frame->unit * frame->unit) *
+    return profile->hardness * profile->screening * profile->squares / (frame->unit * frame->unit) *
            sqrt(profile->crowding_excess / (element_count(parameters->mesh) * profile->entries));
 }
 

@@ -16,6 +16,7 @@ typedef struct {
     double entries, charges, squares; /* as in Census */
     double pair_excess;     /* pairs in an element, over what evenly spread charges would have */
     double crowding_excess; /* the same, weighted by squared charges */
+    double screening;       /* the share of the error that bonded opposite charges leave */
     double hardness;        /* the true error over that of uncorrelated charges; at least 1 */
 } Profile;
 

@@ -29,8 +29,30 @@ static Profile even_profile(MPI_Comm comm, const fep3m_charges *charges) {
         sums[2] += charges->charge[i] * charges->charge[i];
     }
     MPI_Allreduce(MPI_IN_PLACE, sums, 3, MPI_DOUBLE, MPI_SUM, comm);
-    return (Profile){sums[0],      sums[1], sums[2], .pair_excess = 1, .crowding_excess = 1,
-                     .hardness = 1};
+    return (Profile){sums[0],        sums[1],      sums[2], .pair_excess = 1, .crowding_excess = 1,
+                     .screening = 1, .hardness = 1};
+}
+
+/* The errors that two charges cause are alike if they are much closer than an element is wide, so
+ * those of a neutral molecule largely cancel, in any phase. The range is fitted to molecules turned
+ * at random; the floor guards against long molecules, of which only some pairs are listed. */
+static double screening_of(const TuneSpec *spec, const fep3m_charges *charges, const int mesh[3],
+                           double squares) {
+    const double range = 0.4, least = 0.5;
+    Frame frame;
+    frame_init(&frame, spec->domain, mesh);
+    double cross = 0;
+    for (int64_t k = 0; k < charges->pair_count; k++) {
+        const fep3m_pair *pair = &charges->pairs[k];
+        const size_t i = pair->first, j = pair->second;
+        double gap[3];
+        const double r2 =
+            frame_separation(&frame, charges->position + 3 * i, charges->position + 3 * j, gap);
+        cross += ((pair->first < charges->count) + (pair->second < charges->count)) *
+                 charges->charge[i] * charges->charge[j] * exp(-sqrt(r2) / range);
+    }
+    MPI_Allreduce(MPI_IN_PLACE, &cross, 1, MPI_DOUBLE, MPI_SUM, spec->comm);
+    return sqrt(fmax(least * least, 1 + cross / squares));
 }
 
 /* A finer mesh shows more of the clustering, which may call for a finer mesh again. */
@@ -48,6 +70,7 @@ static fep3m_code survey(const TuneSpec *spec, const fep3m_charges *charges, Pro
         TRY(code);
         const Parameters surveyed = *parameters;
         profile_update(profile, &census, surveyed.mesh);
+        profile->screening = screening_of(spec, charges, surveyed.mesh, profile->squares);
         *parameters = choose(spec, profile);
         if (memcmp(surveyed.mesh, parameters->mesh, sizeof surveyed.mesh) == 0)
             break;
@@ -128,11 +151,12 @@ static fep3m_code tighten(const TuneSpec *spec, const fep3m_charges *charges, Tu
         const double uncorrelated = model_error(&parameters, spec->domain, &profile);
         const double expected = fmax(uncorrelated, fmax(trial.force, trial.energy));
         tuning->error = trial.force;
-        tuning->hardness = expected / uncorrelated;
+        profile.hardness = expected / uncorrelated;
+        tuning->profile = profile;
         tuning->alarm = expected < 0.95 * accuracy ? accuracy : 1.5 * expected;
         if (expected < 0.95 * accuracy || round == MAX_TRIALS)
             return FEP3M_OK;
-        profile.hardness = fmax(1.1 * hardness, tuning->hardness);
+        profile.hardness = fmax(1.1 * hardness, profile.hardness);
         parameters = choose(spec, &profile);
         if (same_discretisation(&parameters, &tuning->plan->parameters))
             return FEP3M_OK;
@@ -171,7 +195,7 @@ bool tune_suits(const Tuning *tuning, const Domain *domain) {
 
 bool tune_outdated(const Tuning *tuning, const Domain *domain, const Census *census) {
     const Parameters *parameters = &tuning->plan->parameters;
-    Profile profile = {.hardness = tuning->hardness};
+    Profile profile = tuning->profile;
     profile_update(&profile, census, parameters->mesh);
     int outdated = model_error(parameters, domain, &profile) > tuning->alarm;
     MPI_Bcast(&outdated, 1, MPI_INT, 0, tuning->plan->mesh.comm);

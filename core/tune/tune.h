@@ -6,10 +6,10 @@
 
 typedef struct {
     Plan *plan;
-    Domain domain;   /* for which it was chosen */
-    double error;    /* RMS force error, measured */
-    double hardness; /* as in Profile */
-    double alarm;    /* the expected error at which to tune again */
+    Domain domain; /* for which it was chosen */
+    double error;  /* RMS force error, measured */
+    Profile profile;
+    double alarm; /* the expected error at which to tune again */
 } Tuning;
 
 typedef struct {

@@ -1,5 +1,6 @@
 /* The direct solver: diagonalises the operator along each axis (docs/method.md, "Direct solve"). */
 #include "solve/direct/spectrum.h"
+#include "solve/direct/symbols.h"
 #include "solve/direct/tail.h"
 #include "solve/direct/transform.h"
 #include "solve/poisson.h"
@@ -12,10 +13,16 @@ typedef struct {
     Waves waves[3];
     Transform transform;
     Tail tail; /* with no terms unless an axis is open */
+    Symbols symbols;
     double start_time;
     double *load, *response; /* in waves */
     double *extra;           /* one row */
 } Direct;
+
+static bool any_open(const Mesh *mesh) {
+    const MeshAxis *axis = mesh->axis;
+    return has_open_end(axis[0].end) || has_open_end(axis[1].end) || has_open_end(axis[2].end);
+}
 
 static double direct_bytes(const PoissonSpec *spec) {
     const Mesh *mesh = spec->mesh;
@@ -27,8 +34,9 @@ static double direct_bytes(const PoissonSpec *spec) {
         parts = mesh->axis[d].parts > parts ? mesh->axis[d].parts : parts;
         patterns += 2.0 * count * mesh->axis[d].count;
     }
-    return sizeof(double) *
-           (patterns + (parts > 1 ? 3 + parts : 3) * transform_size(mesh, spec->modes, owned));
+    return symbols_bytes(spec->modes, owned) +
+           sizeof(double) *
+               (patterns + (parts > 1 ? 3 + parts : 3) * transform_size(mesh, spec->modes, owned));
 }
 
 static fep3m_code direct_create(const PoissonSpec *spec, void **self) {
@@ -45,9 +53,9 @@ static fep3m_code direct_create(const PoissonSpec *spec, void **self) {
         mesh, spec->modes, (int[]){waves[0].owned, waves[1].owned, waves[2].owned});
     direct->spec = *spec;
     transform_init(&direct->transform, mesh, spec->modes, waves, arena);
-    const MeshAxis *axis = mesh->axis;
-    if (!mesh->idle &&
-        (has_open_end(axis[0].end) || has_open_end(axis[1].end) || has_open_end(axis[2].end)))
+    if (!any_open(mesh))
+        symbols_init(&direct->symbols, spec->modes, waves, arena);
+    else if (!mesh->idle)
         tail_init(&direct->tail, mesh, waves, spec->tolerance, arena);
     direct->load = ARENA_NEW(arena, double, size);
     direct->response = ARENA_NEW(arena, double, size);
@@ -92,10 +100,10 @@ static void extra_of_row(const Direct *direct, const Multiplier *multiplier, int
                            waves[1].gain[y] * waves[2].gain[z];
 }
 
-static fep3m_code direct_respond(void *self, Response response, double *result) {
-    Direct *direct = self;
+static void respond(Direct *direct, Response response, bool less_symbols, double *result) {
     if (direct->spec.mesh->idle)
-        return FEP3M_OK;
+        return;
+    SymbolKernel *subtract = ISA_SELECT(symbols_subtract, direct->spec.isa);
     const Waves *waves = direct->waves;
     SpectrumKernel *kernel = ISA_SELECT(spectrum_row, direct->spec.isa);
     const Multiplier multiplier = multiplier_of(direct, response);
@@ -112,11 +120,28 @@ static fep3m_code direct_respond(void *self, Response response, double *result) 
             if (direct->tail.terms > 0)
                 tail_add_row(&direct->tail, response, row.y, row.z, direct->extra);
             kernel(&row);
+            if (less_symbols)
+                subtract(&direct->symbols, row.y, row.z, row.load, row.result, row.stride);
             row.load += waves[0].owned;
             row.result += waves[0].owned;
         }
     transform_back(&direct->transform, direct->response, result);
+}
+
+static fep3m_code direct_respond(void *self, Response response, double *result) {
+    respond(self, response, false, result);
     return FEP3M_OK;
+}
+
+/* The rings of open axes have many times more waves than the mesh has elements. */
+static bool direct_respond_less(void *self, Response response, const Term *terms, int count,
+                                double *result) {
+    Direct *direct = self;
+    if (any_open(direct->spec.mesh))
+        return false;
+    symbols_set(&direct->symbols, terms, count);
+    respond(direct, response, true, result);
+    return true;
 }
 
 static int direct_iterations(const void *self) {
@@ -135,5 +160,6 @@ const PoissonSolver poisson_direct = {.can_start_late = true,
                                       .shape = direct_shape,
                                       .load = direct_load,
                                       .respond = direct_respond,
+                                      .respond_less = direct_respond_less,
                                       .iterations = direct_iterations,
                                       .destroy = direct_destroy};

@@ -46,9 +46,8 @@ INLINE double amplitude_of(const Waves *waves, int order, int band, int degree, 
 INLINE void respond_along_y(int order, int degree, const SpectrumRow *row, int x, int z_band,
                             Doubles load[][MAX_NODES], Doubles response[][MAX_NODES]) {
     const Waves *y = &row->waves[1], *z = &row->waves[2];
-    for (int a = 0; a <= order; a++)
-        for (int b = 0; b < degrees_left(order, degree, a); b++)
-            response[a][b] = doubles_all(0);
+    UNROLL for (int a = 0; a <= order; a++) for (int b = 0; b < degrees_left(order, degree, a); b++)
+        response[a][b] = doubles_all(0);
     for (int band = 0; band < order; band++) {
         const int y_at = band * y->owned + row->y, z_at = z_band * z->owned + row->z;
         const Across across = {.lambda = y->scaled_lambda[y_at] + z->scaled_lambda[z_at],
@@ -59,15 +58,15 @@ INLINE void respond_along_y(int order, int degree, const SpectrumRow *row, int x
         if (across.lambda > row->multiplier->cutoff && !across.lowest)
             break;
         Doubles line[MAX_NODES];
-        for (int a = 0; a <= order; a++) {
+        UNROLL for (int a = 0; a <= order; a++) {
             line[a] = doubles_all(0);
             for (int b = 0; b < degrees_left(order, degree, a); b++)
                 line[a] += amplitude_of(y, order, band, b, row->y) * load[a][b];
         }
         respond_along_x(order, row, x, across, line);
-        for (int a = 0; a <= order; a++)
-            for (int b = 0; b < degrees_left(order, degree, a); b++)
-                response[a][b] += amplitude_of(y, order, band, b, row->y) * line[a];
+        UNROLL for (int a = 0; a <= order; a++) for (int b = 0; b < degrees_left(order, degree, a);
+                                                     b++) response[a][b] +=
+            amplitude_of(y, order, band, b, row->y) * line[a];
     }
 }
 
@@ -79,28 +78,29 @@ INLINE void respond_along_z(int order, int degree, const SpectrumRow *row, int x
             amplitude[band][c] = amplitude_of(&row->waves[2], order, band, c, row->z);
 
     const double *from = row->load + x;
-    for (int a = 0; a <= order; a++)
-        for (int b = 0; b < degrees_left(order, degree, a); b++) {
-            Doubles total[MAX_ORDER];
+    UNROLL for (int a = 0; a <= order; a++)
+        UNROLL for (int b = 0; b < degrees_left(order, degree, a); b++) {
+        Doubles total[MAX_ORDER];
+        for (int band = 0; band < order; band++)
+            total[band] = doubles_all(0);
+        for (int c = 0; c < degrees_left(order, degree, a + b); c++, from += row->stride)
             for (int band = 0; band < order; band++)
-                total[band] = doubles_all(0);
-            for (int c = 0; c < degrees_left(order, degree, a + b); c++, from += row->stride)
-                for (int band = 0; band < order; band++)
-                    total[band] += amplitude[band][c] * doubles_load(from);
-            for (int band = 0; band < order; band++)
-                load[band][a][b] = total[band];
-        }
+                total[band] += amplitude[band][c] * doubles_load(from);
+        for (int band = 0; band < order; band++)
+            load[band][a][b] = total[band];
+    }
     for (int band = 0; band < order; band++)
         respond_along_y(order, degree, row, x, band, load[band], response[band]);
     double *to = row->result + x;
-    for (int a = 0; a <= order; a++)
-        for (int b = 0; b < degrees_left(order, degree, a); b++)
-            for (int c = 0; c < degrees_left(order, degree, a + b); c++, to += row->stride) {
-                Doubles total = {0};
-                for (int band = 0; band < order; band++)
-                    total += amplitude[band][c] * response[band][a][b];
-                doubles_store_first(to, total, row->waves[0].owned - x);
-            }
+    UNROLL for (int a = 0; a <= order; a++)
+        UNROLL for (int b = 0; b < degrees_left(order, degree, a);
+                    b++) for (int c = 0; c < degrees_left(order, degree, a + b);
+                              c++, to += row->stride) {
+        Doubles total = {0};
+        for (int band = 0; band < order; band++)
+            total += amplitude[band][c] * response[band][a][b];
+        doubles_store_first(to, total, row->waves[0].owned - x);
+    }
 }
 
 void KERNEL(spectrum_row)(const SpectrumRow *row) {
