@@ -15,8 +15,17 @@ static const double wide_error[4][MAX_REACH] = {{3.2e-1, 1.6e-1, 7.0e-2, 4.0e-2}
                                                 {7.8e-2, 3.3e-3, 8.6e-4, 3.4e-4},
                                                 {5.7e-2, 6.7e-4, 9.4e-5, 2.9e-5}};
 
-/* The error grows with an element's longest edge over the shortest way across the near field. The
- * form is fitted to measurements at ratios up to 4. */
+static double longest_diagonal(const Shape *shape) {
+    const double(*edge)[3] = shape->edge;
+    double longest = 0;
+    for (int sign = -1; sign <= 1; sign += 2)
+        longest = fmax(longest, hypot(edge[0][0] + fabs(edge[0][1] + sign * edge[0][2]),
+                                      hypot(edge[1][1] + sign * edge[1][2], edge[2][2])));
+    return longest;
+}
+
+/* The error grows with an element's longest edge, or diagonal, over the shortest way across the
+ * near field. The form is fitted to measurements at ratios up to 4. */
 static double shape_factor(const Shape *shape, int order) {
     double longest = 0, narrowest = INFINITY;
     for (int i = 0; i < 3; i++) {
@@ -24,7 +33,8 @@ static double shape_factor(const Shape *shape, int order) {
             fmax(longest, hypot(shape->edge[0][i], hypot(shape->edge[1][i], shape->edge[2][i])));
         narrowest = fmin(narrowest, shape_width(shape, i));
     }
-    return sqrt((2 + pow(longest / narrowest, 2 * order)) / 3);
+    return fmax(sqrt((2 + pow(longest / narrowest, 2 * order)) / 3),
+                pow(longest_diagonal(shape) / (sqrt(3) * narrowest), 0.6 * order));
 }
 
 double estimate_error(const Parameters *parameters, const Shape *shape) {
@@ -48,9 +58,17 @@ static double sweep_cost(const Parameters *parameters, int terms) {
     return 0.7 * terms * (parameters->order + 1) * side * halo;
 }
 
-/* Tilted elements have a dense block for each pair of opposite offsets. */
-static double tilted_cost(const Parameters *parameters) {
-    return 0.08 * pow(2 * parameters->reach + 1, 3) * mode_count(parameters);
+/* Tilted elements have dense blocks, to apply and to make. */
+static double tilted_cost(const Parameters *parameters, const Domain *domain) {
+    const int side = 2 * parameters->reach + 1;
+    double waves = 1, blocks = 1;
+    for (int d = 0; d < 3; d++) {
+        const int count = parameters->mesh[d];
+        const double period = count + (domain->end[d][0] == END_PERIODIC ? 0 : side - 1);
+        waves *= (period + (d != 1 ? 2 : 0)) / count;
+        blocks *= fmin(side, period) / count;
+    }
+    return mode_count(parameters) * (0.2 * side * waves + 15 * blocks);
 }
 
 /* The dense transforms grow with the length of the axes, and every further block along an axis has
@@ -64,7 +82,7 @@ static double direct_cost(const Parameters *parameters, const Domain *domain, in
     }
     const int order = parameters->order, terms = order + 3;
     const double lanes = ceil(parameters->mesh[0] / 4.0) * 4 / parameters->mesh[0];
-    const double tables = domain_tilted(domain) ? tilted_cost(parameters)
+    const double tables = domain_tilted(domain) ? tilted_cost(parameters, domain)
                           : parameters->wide || domain_has(domain, END_OPEN)
                               ? sweep_cost(parameters, terms)
                               : 0.8 * terms * (order + 1) * lanes;
@@ -75,7 +93,7 @@ static double direct_cost(const Parameters *parameters, const Domain *domain, in
 static double iterative_cost(const Parameters *parameters, const Domain *domain, double base) {
     for (int d = 0; d < 3; d++)
         base *= has_open_end(domain->end[d]) ? 1 + 10.0 / parameters->mesh[d] : 1;
-    return domain_tilted(domain) ? 2 * base + tilted_cost(parameters)
+    return domain_tilted(domain) ? 4 * base + tilted_cost(parameters, domain)
                                  : base + sweep_cost(parameters, 3 * parameters->order);
 }
 

@@ -47,7 +47,7 @@ static void complete(Parameters *parameters, const Frame *frame, double allowed)
     const double wanted = fmax(fmin(own, allowed), 1e-3 * own);
     /* Powers of two keep the choice from moving with the rounding of a sum over ranks. */
     parameters->tolerance = exp2(round(log2(fmax(side_share * wanted, 1e-12))));
-    parameters->single = wanted > 2.5 * single_precision_error;
+    parameters->single = fmin(own, allowed) > 2.5 * single_precision_error;
     /* A late start changes the error within its own size, so that solvers would differ by that. */
     parameters->start_late = wanted > 0.1 * own;
 }

@@ -139,5 +139,8 @@ static int tilted_terms(const void *self) {
     return 0;
 }
 
-const TableKind tables_tilted = {tilted_bytes, tilted_create, tilted_shape, tilted_subtract,
-                                 tilted_terms};
+const TableKind tables_tilted = {.bytes = tilted_bytes,
+                                 .create = tilted_create,
+                                 .shape = tilted_shape,
+                                 .subtract = tilted_subtract,
+                                 .terms = tilted_terms};
