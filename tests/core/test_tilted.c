@@ -27,6 +27,18 @@ TEST(tilts_at_their_limits_with_a_net_charge) {
     }
 }
 
+TEST(thin_and_nearly_empty_boxes) {
+    System systems[] = {system_random(100, 40, 35, 2.5, 1), system_random(2, 60, 3, 4, 2),
+                        system_random(200, 6, 6, 6, 3)};
+    for (int d = 0; d < 3; d++)
+        systems[2].box.length[d] = 50;
+    for (int k = 0; k < COUNT_OF(systems); k++) {
+        System system = tilted(systems[k], 0.02, 0.01, -0.02);
+        check_against_ewald(&system, (Run){1e-5, .plain = true});
+        system_free(&system);
+    }
+}
+
 TEST(water_with_exclusions) {
     System system = tilted(system_water(125, 2), 0.4, 0.2, -0.4);
     check_against_ewald(&system, (Run){.accuracy = 1e-5});
@@ -163,7 +175,8 @@ TEST(needle_shaped_elements_are_refused) {
 }
 
 SUITE(cmocka_unit_test(every_accuracy), cmocka_unit_test(tilts_at_their_limits_with_a_net_charge),
-      cmocka_unit_test(water_with_exclusions), cmocka_unit_test(every_reach_and_instruction_set),
+      cmocka_unit_test(thin_and_nearly_empty_boxes), cmocka_unit_test(water_with_exclusions),
+      cmocka_unit_test(every_reach_and_instruction_set),
       cmocka_unit_test(madelung_constants_in_the_primitive_cell),
       cmocka_unit_test(madelung_constant_in_the_hexagonal_cell),
       cmocka_unit_test(forces_and_virial_are_gradients_of_the_energy),

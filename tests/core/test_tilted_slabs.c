@@ -29,10 +29,11 @@ static System upright_cell(const System *slab, int open) {
 
 static void check_charges(const System *system, const Sums *exact, Run run) {
     Sums found = solve(system, run, NULL);
-    assert_at_most(rms_difference(found.force, exact->force, system->count, 3), run.accuracy);
-    assert_at_most(rms_difference(found.potential, exact->potential, system->count, 1),
-                   2 * run.accuracy);
+    const double force = rms_difference(found.force, exact->force, system->count, 3);
+    const double potential = rms_difference(found.potential, exact->potential, system->count, 1);
     sums_free(&found);
+    assert_at_most(force, run.accuracy);
+    assert_at_most(potential, 2 * run.accuracy);
 }
 
 TEST(charged_slabs_open_along_any_axis) {

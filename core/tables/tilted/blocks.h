@@ -46,22 +46,25 @@ static inline int term_folded(Terms terms, int term, int *sign) {
 }
 
 /* The rows of all blocks for the modes of one degree along x. The whole table would take hundreds
- * of megabytes at high orders, so it is made and applied a slab at a time. */
+ * of megabytes at high orders, so it is made and applied a slab at a time. Blocks are symmetric, so
+ * a slab leaves out the columns of the slabs before it. */
 typedef struct {
     int degree;
-    int first, rows; /* these modes */
-    size_t stride;   /* the doubles for one (jz, jy) */
+    int first; /* the mode of the first row and of the first column */
+    int rows, columns;
+    size_t stride; /* the doubles for one (jz, jy) */
     size_t size;
-    double *value; /* [jz][jy][row][mode][jx] */
+    double *value; /* [jz][jy][row][column][jx] */
 } Slab;
 
 /* Sets the sizes, but gives no storage. */
 static inline Slab slab_layout(const Modes *modes, const Terms terms[3], int degree) {
-    const int first = modes->first[degree][0];
-    const int end = degree < modes->order ? modes->first[degree + 1][0] : modes->count;
-    const size_t stride = (size_t)(end - first) * modes->count * terms[0].count;
-    return (Slab){degree, first, end - first, stride, stride * terms[1].count * terms[2].count,
-                  NULL};
+    Slab slab = {.degree = degree, .first = modes->first[degree][0]};
+    slab.columns = modes->count - slab.first;
+    slab.rows = degree < modes->order ? modes->first[degree + 1][0] - slab.first : slab.columns;
+    slab.stride = (size_t)slab.rows * slab.columns * terms[0].count;
+    slab.size = slab.stride * terms[1].count * terms[2].count;
+    return slab;
 }
 
 #endif

@@ -15,7 +15,7 @@ typedef struct {
     double *source, *target; /* spectra */
 } Product;
 
-/* Sets the slab's modes of the target. */
+/* Adds to the target, for the entries that the slab leaves out by symmetry too. */
 typedef void ProductKernel(const Product *product, const Slab *slab);
 ISA_DECLARE(ProductKernel, slab_product);
 

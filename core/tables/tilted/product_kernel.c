@@ -15,27 +15,63 @@ INLINE void sum_terms(int terms, const Product *product, int axis, int wave, con
     }
 }
 
-/* Each lane serves one wave along x. */
-INLINE void multiply_line(int terms, const Product *product, int rows, const double *source,
-                          double *target) {
-    const ptrdiff_t waves = product->fourier->waves[0], modes = product->fourier->modes->count;
+typedef struct {
+    Doubles real, imaginary;
+} Complexes;
+
+INLINE Complexes complexes_load(const double *from, ptrdiff_t waves) {
+    return (Complexes){doubles_load(from), doubles_load(from + waves)};
+}
+
+INLINE void complexes_store(double *to, ptrdiff_t waves, Complexes value) {
+    doubles_store(to, value.real);
+    doubles_store(to + waves, value.imaginary);
+}
+
+INLINE void complexes_add(Complexes *total, Doubles factor, Complexes value) {
+    total->real += factor * value.real;
+    total->imaginary += factor * value.imaginary;
+}
+
+INLINE Doubles entry_value(int terms, const double *entry, const Doubles *factor) {
+    Doubles value = doubles_all(entry[0]);
+    UNROLL for (int j = 1; j < terms; j++) value += entry[j] * factor[j];
+    return value;
+}
+
+/* Each lane serves one wave along x. The two arrays hold the slab's columns. */
+INLINE void multiply_vector(int terms, const Slab *slab, const double *entry, const Doubles *factor,
+                            const Complexes *source, Complexes *restrict target) {
+    const int rows = slab->rows, columns = slab->columns;
+    for (int row = 0; row < rows; row++) {
+        const Complexes own = source[row];
+        Complexes total = target[row];
+        for (int column = 0; column < rows; column++, entry += terms)
+            complexes_add(&total, entry_value(terms, entry, factor), source[column]);
+        for (int column = rows; column < columns; column++, entry += terms) {
+            const Doubles value = entry_value(terms, entry, factor);
+            complexes_add(&total, value, source[column]);
+            complexes_add(&target[column], value, own);
+        }
+        target[row] = total;
+    }
+}
+
+INLINE void multiply_line(int terms, const Product *product, const Slab *slab, size_t line) {
+    const ptrdiff_t waves = product->fourier->waves[0];
+    Complexes source[MAX_NODES * MAX_NODES * MAX_NODES], target[MAX_NODES * MAX_NODES * MAX_NODES];
     for (int x = 0; x < product->fourier->period[0]; x += DOUBLE_LANES) {
+        const size_t start = line * fourier_line(product->fourier) + 2 * waves * slab->first + x;
         Doubles factor[MAX_TERMS];
         UNROLL for (int j = 1; j < terms; j++) factor[j] =
             doubles_load(product->factor[0] + j * waves + x);
-        const double *entry = product->over_y;
-        for (int row = 0; row < rows; row++) {
-            Doubles real = {0}, imaginary = {0};
-            const double *from = source + x;
-            for (int mode = 0; mode < modes; mode++, entry += terms, from += 2 * waves) {
-                Doubles value = doubles_all(entry[0]);
-                UNROLL for (int j = 1; j < terms; j++) value += entry[j] * factor[j];
-                real += value * doubles_load(from);
-                imaginary += value * doubles_load(from + waves);
-            }
-            doubles_store(target + 2 * waves * row + x, real);
-            doubles_store(target + 2 * waves * row + waves + x, imaginary);
+        for (int column = 0; column < slab->columns; column++) {
+            source[column] = complexes_load(product->source + start + 2 * waves * column, waves);
+            target[column] = complexes_load(product->target + start + 2 * waves * column, waves);
         }
+        multiply_vector(terms, slab, product->over_y, factor, source, target);
+        for (int column = 0; column < slab->columns; column++)
+            complexes_store(product->target + start + 2 * waves * column, waves, target[column]);
     }
 }
 
@@ -61,16 +97,14 @@ _Static_assert(MAX_TERMS == 9, "WITH_TERMS needs a case for each count");
 void KERNEL(slab_product)(const Product *product, const Slab *slab) {
     const Fourier *fourier = product->fourier;
     const Terms *terms = product->terms;
-    const size_t line = fourier_line(fourier);
-    const double *source = product->source;
-    double *target = product->target + (size_t)slab->first * 2 * fourier->waves[0];
+    size_t line = 0;
     for (int z = 0; z < fourier->waves[2]; z++) {
         WITH_TERMS(terms[2], sum_terms, product, 2, z, slab->value, terms[1].count * slab->stride,
                    product->over_z);
-        for (int y = 0; y < fourier->waves[1]; y++, source += line, target += line) {
+        for (int y = 0; y < fourier->waves[1]; y++, line++) {
             WITH_TERMS(terms[1], sum_terms, product, 1, y, product->over_z, slab->stride,
                        product->over_y);
-            WITH_TERMS(terms[0], multiply_line, product, slab->rows, source, target);
+            WITH_TERMS(terms[0], multiply_line, product, slab, line);
         }
     }
 }

@@ -181,11 +181,12 @@ static void scatter_row(const Smooth *smooth, const Part *part, int out, int ter
     const double *from = smooth->over_z + (size_t)y->row[out][term][in] * z->rows[part->parity_z];
     const size_t row = modes->first[slab->degree][out] - slab->first;
     double *corner = slab->value + term * slab->stride +
-                     (row * modes->count + modes->first[part->in][in]) * step + part->term;
+                     (row * slab->columns + modes->first[part->in][in] - slab->first) * step +
+                     part->term;
     for (int term_z = 0; term_z < z->terms.count; term_z++)
         for (int out_z = 0; out_z < outs; out_z++) {
             double *to =
-                corner + slab->stride * y->terms.count * term_z + step * modes->count * out_z;
+                corner + slab->stride * y->terms.count * term_z + step * slab->columns * out_z;
             const int first = parity_of(out_z, term_z, part->parity_z);
             const double *value = from + z->row[out_z][term_z][first];
             for (int in_z = first; in_z < ins; in_z += 2)
@@ -228,7 +229,8 @@ void smooth_fill(const Smooth *smooth, const Slab *slab) {
         for (int term = 0; term < x->terms.count; term++)
             for (int in = parity_of(slab->degree, term, parity); in <= modes->order; in += 2)
                 for (int parity_y = 0; parity_y < 2; parity_y++, samples += plane)
-                    fill_part(smooth, &(Part){slab, term, in, parity_y, parity ^ parity_y},
-                              samples);
+                    if (in >= slab->degree)
+                        fill_part(smooth, &(Part){slab, term, in, parity_y, parity ^ parity_y},
+                                  samples);
     }
 }

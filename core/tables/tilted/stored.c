@@ -115,18 +115,32 @@ static double *block_in(const Stored *stored, const Slab *slab, const Half *half
     return slab->value + (term[2] * stored->terms[1].count + term[1]) * slab->stride + term[0];
 }
 
-static void pack_slab(const Stored *stored, const Slab *slab, int k) {
-    const int modes = stored->smooth->spec->modes->count;
-    const int *pair = stored->pair + slab->first * modes;
-    for (int parity = 0; parity < 2; parity++) {
-        const Half *half = &stored->half[parity];
-        for (int block = 0; block < half->blocks; block++) {
-            const double *from = block_in(stored, slab, half, block);
-            double *to = half->table[k] + (size_t)block * half->pairs;
-            for (int i = 0; i < slab->rows * modes; i++)
-                if (pair[i] % 2 == parity)
-                    to[pair[i] / 2] = from[i * stored->terms[0].count];
-        }
+/* The pairs of one row of a slab. */
+static const int *pairs_of(const Stored *stored, const Slab *slab, int row) {
+    return stored->pair + (slab->first + row) * (slab->first + slab->columns) + slab->first;
+}
+
+static void pack_block(const Stored *stored, const Slab *slab, int parity, int block, int k) {
+    const Half *half = &stored->half[parity];
+    const double *from = block_in(stored, slab, half, block);
+    double *to = half->table[k] + (size_t)block * half->pairs;
+    for (int row = 0; row < slab->rows; row++) {
+        const int *pair = pairs_of(stored, slab, row);
+        for (int i = 0; i < slab->columns; i++, from += stored->terms[0].count)
+            if (pair[i] % 2 == parity)
+                to[pair[i] / 2] = *from;
+    }
+}
+
+static void unpack_block(const Stored *stored, const Slab *slab, int parity, int block, int k) {
+    const Half *half = &stored->half[parity];
+    const double *from = half->table[k] + (size_t)block * half->pairs;
+    double *to = block_in(stored, slab, half, block);
+    for (int row = 0; row < slab->rows; row++) {
+        const int *pair = pairs_of(stored, slab, row);
+        for (int i = 0; i < slab->columns; i++, to += stored->terms[0].count)
+            if (pair[i] % 2 == parity)
+                *to += stored->mix[k] * from[pair[i] / 2];
     }
 }
 
@@ -137,7 +151,9 @@ static void set_to_smooth(const Stored *stored, int k) {
         Slab slab = slab_layout(modes, stored->terms, degree);
         slab.value = stored->slab;
         smooth_fill(stored->smooth, &slab);
-        pack_slab(stored, &slab, k);
+        for (int parity = 0; parity < 2; parity++)
+            for (int block = 0; block < stored->half[parity].blocks; block++)
+                pack_block(stored, &slab, parity, block, k);
     }
 }
 
@@ -228,18 +244,9 @@ void stored_select(Stored *stored, Response response) {
 }
 
 void stored_fill(const Stored *stored, const Slab *slab) {
-    const int modes = stored->smooth->spec->modes->count;
-    const int *pair = stored->pair + slab->first * modes;
     memset(slab->value, 0, slab->size * sizeof(double));
-    for (int parity = 0; parity < 2; parity++) {
-        const Half *half = &stored->half[parity];
-        for (int block = 0; block < half->blocks; block++)
-            for (int k = 0; k < TABLES; k++) {
-                double *to = block_in(stored, slab, half, block);
-                const double *from = half->table[k] + (size_t)block * half->pairs;
-                for (int i = 0; i < slab->rows * modes && stored->mix[k] != 0; i++)
-                    if (pair[i] % 2 == parity)
-                        to[i * stored->terms[0].count] += stored->mix[k] * from[pair[i] / 2];
-            }
-    }
+    for (int k = 0; k < TABLES; k++)
+        for (int parity = 0; parity < 2 && stored->mix[k] != 0; parity++)
+            for (int block = 0; block < stored->half[parity].blocks; block++)
+                unpack_block(stored, slab, parity, block, k);
 }

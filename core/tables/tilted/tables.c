@@ -4,7 +4,7 @@
 #include "tables/tilted/smooth.h"
 #include "tables/tilted/stored.h"
 
-#include <math.h>
+#include <string.h>
 
 typedef struct {
     TableSpec spec;
@@ -32,8 +32,9 @@ static Slab largest_slab(const Tilted *tables) {
 }
 
 static size_t kept_size(const Tilted *tables) {
-    const Slab slab = largest_slab(tables);
-    const size_t size = slab.size / slab.rows * tables->spec.modes->count;
+    size_t size = 0;
+    for (int degree = 0; degree <= tables->spec.modes->order; degree++)
+        size += slab_layout(tables->spec.modes, tables->terms, degree).size;
     return size <= most_kept ? size : 0;
 }
 
@@ -108,6 +109,7 @@ static void multiply(Tilted *tables, Response response) {
         stored_select(tables->stored, response);
     else if (fill)
         smooth_sample(&tables->smooth, response);
+    memset(tables->product.target, 0, fourier_size(&tables->fourier) * sizeof(double));
     size_t before = 0;
     for (int degree = 0; degree <= modes->order; degree++) {
         Slab slab = slab_layout(modes, tables->terms, degree);
