@@ -12,7 +12,7 @@
 
 #include <math.h>
 
-enum { MAX_TERMS = 2 * MAX_REACH + 1 };
+enum { MAX_AXIS_TERMS = 2 * MAX_REACH + 1 };
 
 static inline int term_offset(int term) {
     return (term + 1) / 2;

@@ -4,7 +4,7 @@
 /* Sums the slowest index of `from` against the factors of one wave. */
 INLINE void sum_terms(int terms, const Product *product, int axis, int wave, const double *from,
                       size_t length, double *to) {
-    Doubles factor[MAX_TERMS];
+    Doubles factor[MAX_AXIS_TERMS];
     UNROLL for (int j = 1; j < terms; j++) factor[j] =
         doubles_all(product->factor[axis][j * product->fourier->waves[axis] + wave]);
     for (size_t i = 0; i < length; i += DOUBLE_LANES) {
@@ -62,7 +62,7 @@ INLINE void multiply_line(int terms, const Product *product, const Slab *slab, s
     Complexes source[MAX_NODES * MAX_NODES * MAX_NODES], target[MAX_NODES * MAX_NODES * MAX_NODES];
     for (int x = 0; x < product->fourier->period[0]; x += DOUBLE_LANES) {
         const size_t start = line * fourier_line(product->fourier) + 2 * waves * slab->first + x;
-        Doubles factor[MAX_TERMS];
+        Doubles factor[MAX_AXIS_TERMS];
         UNROLL for (int j = 1; j < terms; j++) factor[j] =
             doubles_load(product->factor[0] + j * waves + x);
         for (int column = 0; column < slab->columns; column++) {
@@ -92,7 +92,7 @@ INLINE void multiply_line(int terms, const Product *product, const Slab *slab, s
         TERMS_CASE(8, __VA_ARGS__);                                                                \
         TERMS_CASE(9, __VA_ARGS__);                                                                \
     }
-_Static_assert(MAX_TERMS == 9, "WITH_TERMS needs a case for each count");
+_Static_assert(MAX_AXIS_TERMS == 9, "WITH_TERMS needs a case for each count");
 
 void KERNEL(slab_product)(const Product *product, const Slab *slab) {
     const Fourier *fourier = product->fourier;

@@ -15,8 +15,8 @@
 typedef struct {
     Terms terms;
     /* Each term with a pair of degrees sees one parity, and is one row of its weights. */
-    int row[MAX_NODES][MAX_TERMS][MAX_NODES]; /* [degree out][term][degree in] */
-    int rows_below[2][MAX_NODES + 1];         /* [parity][degree out] */
+    int row[MAX_NODES][MAX_AXIS_TERMS][MAX_NODES]; /* [degree out][term][degree in] */
+    int rows_below[2][MAX_NODES + 1];              /* [parity][degree out] */
     int rows[2];
     int points;
     double *gap;       /* of each point, in elements */

@@ -6,7 +6,11 @@
 
 #include <string.h>
 
-enum { TABLES = 6, MAX_SIDE = 2 * MAX_REACH + 2, MAX_BLOCKS = MAX_TERMS * MAX_TERMS * MAX_TERMS };
+enum {
+    TABLES = 6,
+    MAX_SIDE = 2 * MAX_REACH + 2,
+    MAX_BLOCKS = MAX_AXIS_TERMS * MAX_AXIS_TERMS * MAX_AXIS_TERMS
+};
 static const Response responses[TABLES] = {RESPONSE_POTENTIAL, RESPONSE_XX, RESPONSE_YY,
                                            RESPONSE_XY,        RESPONSE_XZ, RESPONSE_YZ};
 
@@ -32,7 +36,7 @@ struct Stored {
     int *pair; /* [mode][mode]: twice its number within its half, plus the half */
     int side;  /* of the small mesh */
     Bands bands[MAX_SIDE];
-    double share[3][MAX_TERMS][MAX_SIDE]; /* of each wave in each term */
+    double share[3][MAX_AXIS_TERMS][MAX_SIDE]; /* of each wave in each term */
     Excess excess;
     Shape reference;
     int built;          /* how many of the tables hold that shape */
