@@ -4,10 +4,13 @@ PYTHON ?= /usr/bin/python3
 TEST_PROGRAMS = $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/core/test_*.c)))
 TEST_SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/core/support/*.c))
 
-.PHONY: test test-core test-reference test-programs
+.PHONY: test test-core test-programs
 
 $(BUILD)/tests/core/%: $(BUILD)/tests/core/%.o $(TEST_SUPPORT) $(BUILD)/libfep3m-inner.a
 	$(MPICC) $(CFLAGS) $(LDFLAGS) $^ $(CORE_LIBS) -lcmocka -o $@
+
+$(BUILD)/tests/core/test_steady: private LDFLAGS += \
+	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc
 
 test-programs: $(TEST_PROGRAMS)
 

@@ -1,0 +1,115 @@
+#!/usr/bin/python3
+"""Measures how fast the total energy drifts in NVE runs of rigid water at 1 fs.
+
+The errors at element faces give the energy small random kicks. They heat the system at the rate at
+which its variance grows, over 2 kT; that is the `heating` column, which a short run pins down well.
+The `slope` of the energy would also show a steady drift, but the same kicks make it noisy: its
+error bar is the one they imply. Both are in kT per ns per atom. The exit code is 1 if the heating,
+or the slope beyond three error bars, exceeds the limit."""
+
+import argparse
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from support import host, systems
+from support.case import WATER_BONDS
+
+LIMIT = 0.02
+KT = 0.5962  # kcal/mol at 300 K
+EVERY = 10  # steps between samples
+
+
+class Case(NamedTuple):
+    cells: int
+    style: str
+    changes: str = ""
+
+
+# One molecule becomes an anion and one a cation; repulsive walls hold the film off the plates.
+PLATES = """
+    change_box all boundary p p f z delta -3 3 units box
+    set atom 1 charge -1.8476
+    set atom 322 charge 0.1524
+    fix walls all wall/lj93 zlo EDGE 0.5 2.5 4 zhi EDGE 0.5 2.5 4
+    fix_modify walls energy yes
+"""
+CASES = {
+    "1e-4": Case(6, "1e-4"),
+    "1e-5": Case(6, "1e-5"),
+    "multigrid": Case(6, "1e-4 solver multigrid"),
+    "amg": Case(4, "1e-4 solver amg"),
+    "droplet": Case(6, "1e-4 mesh 5 5 5", "change_box all boundary s s s"),
+    "plates": Case(6, "1e-4 wall zlo potential -0.25 wall zhi potential 0.25", PLATES),
+}
+
+
+def measure(case: Case, steps: int) -> tuple[float, float, float]:
+    """The heating, the slope and its error bar."""
+    system = systems.water((case.cells,) * 3)
+    system.x += 1.3  # makes every molecule whole inside the box
+    with tempfile.TemporaryDirectory(prefix="fep3m-") as scratch:
+        system.write(Path(scratch) / "data")
+        run = host.lammps(f"""
+            units real
+            atom_style full
+            read_data data
+            mass 1 15.9994
+            mass 2 1.008
+            pair_style lj/smooth/linear 6
+            pair_coeff 1 1 0.1553 3.166
+            pair_coeff * 2 0 0.1 0.1
+            {WATER_BONDS}
+            {case.changes}
+            kspace_style fep3m {case.style}
+            neigh_modify delay 0
+            velocity all create 300 1
+            fix rigid all shake 1e-10 200 0 b 1 a 1
+            fix move all nve
+            fix bath all temp/berendsen 300 300 10
+            run 600
+            unfix bath
+            variable total equal etotal
+            fix energies all ave/time {EVERY} 1 {EVERY} v_total file energies format " %.12g"
+            run {steps}
+        """, Path(scratch), seconds=3600)
+        if run.status != 0:
+            sys.exit(run.output)
+        energy = np.loadtxt(Path(scratch) / "energies")[:, 1] / KT
+    atoms, interval = len(system.q), EVERY * 1e-6
+    # The integrator's own, bounded noise is the same at both lags.
+    short, long = (np.mean((energy[lag:] - energy[:-lag]) ** 2) for lag in (10, 40))
+    growth = max(long - short, 0) / (30 * interval)
+    slope = np.polyfit(interval * np.arange(len(energy)), energy, 1)[0]
+    duration = steps * 1e-6
+    noise = np.sqrt(1.2 * growth / duration + 6 * short / (len(energy) / 5) / duration**2)
+    return growth / 2 / atoms, slope / atoms, noise / atoms
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--build", type=Path, default=host.ROOT / "build")
+    parser.add_argument("--steps", type=int, default=20000)
+    parser.add_argument("cases", nargs="*", default=list(CASES),
+                        help="names, or arguments of the style for bulk water")
+    options = parser.parse_args()
+    host.choose(options.build)
+
+    print("| case | heating | slope |\n|---|---|---|")
+    failed = 0
+    with ThreadPoolExecutor(2) as pool:
+        results = pool.map(lambda name: measure(CASES.get(name, Case(6, name)), options.steps),
+                           options.cases)
+        for name, (heating, slope, noise) in zip(options.cases, results):
+            print(f"| {name} | {heating:.4f} | {slope:.3f} ± {noise:.3f} |", flush=True)
+            failed += not (heating <= LIMIT and abs(slope) - 3 * noise <= LIMIT)
+    print(f"{len(options.cases) - failed} passed, {failed} failed")
+    return int(failed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
