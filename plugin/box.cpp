@@ -41,11 +41,6 @@ bool has_walls(const Walls &walls) {
                        [](const Wall &wall) { return wall.kind != FEP3M_OPEN; });
 }
 
-bool has_applied_field(const Walls &walls) {
-    return std::any_of(walls.begin(), walls.end(),
-                       [](const Wall &wall) { return wall.value != 0 || !wall.variable.empty(); });
-}
-
 void check_box(LAMMPS *lmp, const Walls &walls) {
     const Domain *domain = lmp->domain;
     const int slab = lmp->force->kspace->slabflag;

@@ -20,9 +20,6 @@ using Walls = std::array<Wall, 6>; // xlo, xhi, ylo, yhi, zlo, zhi
 
 bool has_walls(const Walls &walls);
 
-// Whether some wall may apply a potential or field of its own.
-bool has_applied_field(const Walls &walls);
-
 // Refuses a box, or walls on it, that cannot be described to the core.
 void check_box(LAMMPS *lmp, const Walls &walls);
 

@@ -105,9 +105,6 @@ void KSpaceFep3m::after_pair_init() {
     ewald_terms = switch_off_ewald_terms(lmp);
     if (update->whichflag != 0)
         check_script(lmp, ewald_terms);
-    if (has_applied_field(keywords.walls) && has_compute(lmp, "pe/atom"))
-        fail(lmp, "compute pe/atom is not supported while a wall of kspace_style fep3m has a "
-                  "non-zero value: use the potentials of compute fep3m/atom");
 }
 
 void KSpaceFep3m::before_first_neighbour_build() {
@@ -131,9 +128,11 @@ fep3m_results KSpaceFep3m::wanted_results(size_t count) {
     if (vflag_global)
         results.virial = total_virial;
     if (eflag_atom)
+        results.charge_energy = room_for(energies, count);
+    if (eflag_atom && wants_fields) {
         results.potential = room_for(fields.potential, count);
-    if (eflag_atom && wants_fields)
         results.field = room_for(fields.field, 3 * count);
+    }
     if (vflag_atom)
         results.charge_virial = room_for(virials, 6 * count);
     return results;
@@ -147,8 +146,8 @@ void KSpaceFep3m::apply(const fep3m_results &results) {
         virial[k] = unit * total_virial[k];
     if (results.wall_charge)
         induced.step = update->ntimestep;
-    if (results.potential) {
-        fields.step = results.field ? update->ntimestep : -1;
+    if (results.field) {
+        fields.step = update->ntimestep;
         fields.unit = unit;
     }
     if (atom->nlocal == 0)
@@ -157,12 +156,8 @@ void KSpaceFep3m::apply(const fep3m_results &results) {
     sites.add_to_atoms(results.force, 3, unit, atom->f[0]);
     if (results.charge_virial)
         sites.add_to_atoms(results.charge_virial, 6, unit, vatom[0]);
-    if (results.potential) {
-        energies.resize(atom->nlocal);
-        for (int i = 0; i < atom->nlocal; i++)
-            energies[i] = atom->q[i] * results.potential[i] / 2;
-        sites.add_to_atoms(energies.data(), 1, unit, eatom);
-    }
+    if (results.charge_energy)
+        sites.add_to_atoms(results.charge_energy, 1, unit, eatom);
 }
 
 void KSpaceFep3m::compute(int eflag, int vflag) {

@@ -68,7 +68,8 @@ class Walls(Case):
         salt.x[0, 2] = 0.05
         self.lammps(self.load(salt, f"boundary p p f\ndielectric {dielectric}") + BARE + OURS
                     + " wall zlo potential -1 wall zhi potential v_ramp\nvariable ramp equal step"
-                    + self.CHARGES + record("out", "run 3", "c_phi[1]", self.VALUES), ranks=2)
+                    + self.CHARGES + "compute pe all pe/atom"
+                    + record("out", "run 3", "c_phi[1] c_pe", self.VALUES), ranks=2)
         frame, unit = self.frame("out"), COULOMB / dielectric
         q, height, area = frame.q, frame.x[:, 2] / 12, 144
         images = between_mirrors(frame.cell, frame.x, q, -1)
@@ -77,6 +78,9 @@ class Walls(Case):
         self.assertLessEqual(rms(frame.force - force), 1e-7 * COULOMB)
         self.assert_close(frame.columns[:, 0], unit * images.potential + applied, 1e-6 * COULOMB)
         self.assert_close(frame.pe, unit * images.energy + q @ applied, 1e-5 * COULOMB)
+        self.assert_close(frame.columns[:, 1], q * (unit * images.potential / 2 + applied),
+                          1e-6 * COULOMB)
+        self.assert_close(frame.columns[:, 1].sum(), frame.pe, 1e-7)
         empty = area * slope / (4 * np.pi * unit)
         plates = [-q @ (1 - height) - empty, -q @ height + empty]
         self.assert_close(frame.values, [0, 0, 0, 0, *plates], 1e-5)

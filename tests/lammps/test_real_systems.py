@@ -12,7 +12,9 @@ from support.frames import record, rms
 
 # Converged Coulomb energies in kcal/mol of NIST's SPC/E configurations.
 NIST = {"cubic1": -1167.1192192992, "cubic2": -2496.5537006784, "cubic3": -4097.1957788172,
-        "cubic4": -7053.1465491748}
+        "cubic4": -7053.1465491748, "triclinic1": -1646.9302138463,
+        "monoclinic2": -1077.5329562632, "triclinic3": -678.3114910986,
+        "monoclinic4": -368.7361152191}
 
 
 class DebianExamples(Case):
