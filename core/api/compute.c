@@ -27,11 +27,15 @@ fep3m_code fep3m_set_box(fep3m *solver, const fep3m_box *box) {
     return solver->status.code;
 }
 
-/* Checks the charges, and turns `flags` into the union over all ranks. */
+/* Checks the charges, gives them in the space of the box too, and makes `flags` the union over all
+ * ranks. */
 static fep3m_code accept(fep3m *solver, const fep3m_charges *given, fep3m_charges *charges,
-                         int *flags) {
+                         fep3m_charges *turned, int *flags) {
     bool any_charge;
-    read_charges(solver, given, charges, &any_charge);
+    if (read_charges(solver, given, charges, &any_charge) == FEP3M_OK) {
+        *turned = *charges;
+        turn_charges(&solver->turn, turned, &solver->arena);
+    }
     *flags |= (any_charge ? HAS_CHARGE : 0) | (solver->status.code != FEP3M_OK ? HAS_FAILED : 0);
     MPI_Allreduce(MPI_IN_PLACE, flags, 1, MPI_INT, MPI_BOR, solver->comm);
     return *flags & HAS_FAILED ? status_agree(&solver->status, solver->comm) : FEP3M_OK;
@@ -51,14 +55,14 @@ static fep3m_code retune(fep3m *solver, const fep3m_charges *charges, const Exte
 
 fep3m_code fep3m_tune(fep3m *solver, const fep3m_charges *charges) {
     TRY(begin(solver));
-    fep3m_charges checked;
+    fep3m_charges checked, turned;
     int flags = 0;
-    TRY(accept(solver, charges, &checked, &flags));
+    TRY(accept(solver, charges, &checked, &turned, &flags));
     forget_plan(solver);
     if (!(flags & HAS_CHARGE))
         return FEP3M_OK;
-    const Extent extent = extent_of(solver, &checked, false);
-    return retune(solver, &checked, &extent);
+    const Extent extent = extent_of(solver, &turned, false);
+    return retune(solver, &turned, &extent);
 }
 
 static int flags_of(const fep3m_results *results) {
@@ -136,16 +140,17 @@ static fep3m_code sum_all(fep3m *solver, const fep3m_charges *charges, int flags
 fep3m_code fep3m_compute(fep3m *solver, const fep3m_charges *charges,
                          const fep3m_results *results) {
     TRY(begin(solver));
-    fep3m_charges checked;
+    fep3m_charges checked, turned;
     fep3m_results wanted;
     READ_STRUCT(&wanted, results, fep3m_results, charge_energy, &solver->status);
     int flags = flags_of(&wanted);
-    TRY(accept(solver, charges, &checked, &flags));
+    TRY(accept(solver, charges, &checked, &turned, &flags));
 
     Totals totals = {0};
     double *sums = NULL, wall_charge[6] = {0};
     const int wants = wants_of(flags, &solver->box);
-    TRY(sum_all(solver, &checked, flags, wants, &totals, &sums));
+    TRY(sum_all(solver, &turned, flags, wants, &totals, &sums));
+    turn_back(&solver->turn, sums, checked.count, sum_width(wants), totals.virial);
     /* A charge has half its energy in the potential of other charges, but all in an applied one. */
     for (int64_t i = 0; i < checked.count && wanted.charge_energy; i++)
         wanted.charge_energy[i] =

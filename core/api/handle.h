@@ -2,6 +2,7 @@
 #ifndef FEP3M_HANDLE_H
 #define FEP3M_HANDLE_H
 
+#include "tilted/turn.h"
 #include "tune/tune.h"
 #include "walls/walls.h"
 
@@ -14,6 +15,7 @@ struct fep3m {
     Walls *walls;
     Arena arena;
     double *zero_sums; /* stand in for those of a plan while there are no charges */
+    Turn turn;         /* from the user's space to that of `box` */
     Tuning tuning;
     int64_t tunings;
     Clock clock;

@@ -4,6 +4,12 @@
 static void check_against_ewald(const System *system, Run run) {
     Sums exact = ewald(system), found = solve(system, run, NULL);
     check_sums(system, &found, &exact, run.accuracy);
+    for (int k = 0; k < 6 && !run.plain; k++) {
+        double total = 0;
+        for (int i = 0; i < system->count; i++)
+            total += found.charge_virial[6 * i + k];
+        assert_near(total, found.virial[k], 1e-10);
+    }
     sums_free(&found);
     sums_free(&exact);
 }
@@ -36,6 +42,18 @@ TEST(thin_and_nearly_empty_boxes) {
         System system = tilted(systems[k], 0.02, 0.01, -0.02);
         check_against_ewald(&system, (Run){1e-5, .plain = true});
         system_free(&system);
+    }
+}
+
+/* These tilts lean a short cell vector over by many times its height. */
+TEST(long_and_flat_boxes_at_the_tilt_limit) {
+    System systems[] = {tilted(system_random(100, 40, 35, 2.5, 1), 0.4, 0.43, -0.37),
+                        tilted(system_random(20, 60, 3, 4, 2), 0.5, 0.3, 0.1),
+                        tilted(system_random(80, 30, 8, 9, 3), -0.45, 0, 0)};
+    for (int k = 0; k < COUNT_OF(systems); k++) {
+        systems[k].box.origin[1] = 7;
+        check_against_ewald(&systems[k], (Run){1e-6, .plain = k % 2});
+        system_free(&systems[k]);
     }
 }
 
@@ -175,8 +193,9 @@ TEST(needle_shaped_elements_are_refused) {
 }
 
 SUITE(cmocka_unit_test(every_accuracy), cmocka_unit_test(tilts_at_their_limits_with_a_net_charge),
-      cmocka_unit_test(thin_and_nearly_empty_boxes), cmocka_unit_test(water_with_exclusions),
-      cmocka_unit_test(every_reach_and_instruction_set),
+      cmocka_unit_test(thin_and_nearly_empty_boxes),
+      cmocka_unit_test(long_and_flat_boxes_at_the_tilt_limit),
+      cmocka_unit_test(water_with_exclusions), cmocka_unit_test(every_reach_and_instruction_set),
       cmocka_unit_test(madelung_constants_in_the_primitive_cell),
       cmocka_unit_test(madelung_constant_in_the_hexagonal_cell),
       cmocka_unit_test(forces_and_virial_are_gradients_of_the_energy),

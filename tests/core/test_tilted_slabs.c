@@ -2,9 +2,10 @@
 #include "support/open_sums.h"
 #include "test_tilted.h"
 
-/* The tilt is a third of a period, so three cells side by side make an upright one. */
-static System open_slab(int count, int open, double net) {
-    System system = system_random(count, 9, 8, 10, open);
+/* The tilt is a third of a period, so three cells side by side make an upright one. A `length`
+ * along x of three times the others or more has the cell turned. */
+static System open_slab(int count, int open, double net, double length) {
+    System system = system_random(count, length, 8, 10, open);
     system_open(&system, 1 << open);
     for (int i = 0; i < count; i++)
         system.charge[i] += net / count;
@@ -33,14 +34,15 @@ static void check_charges(const System *system, const Sums *exact, Run run) {
     const double potential = rms_difference(found.potential, exact->potential, system->count, 1);
     sums_free(&found);
     assert_at_most(force, run.accuracy);
-    assert_at_most(potential, 2 * run.accuracy);
+    /* An error in force becomes one in potential over a length that follows the spacing. */
+    assert_at_most(potential, 2 * cbrt(system->box.length[0] / 9) * run.accuracy);
 }
 
 TEST(charged_slabs_open_along_any_axis) {
     for (int open = 0; open < 3; open++) {
-        System slab = open_slab(40, open, 12), cell = upright_cell(&slab, open);
+        System slab = open_slab(40, open, 12, open == 1 ? 36 : 9), cell = upright_cell(&slab, open);
         Sums exact = open_sums(&cell);
-        check_charges(&slab, &exact, (Run){.accuracy = open == 2 ? 1e-6 : 1e-4});
+        check_charges(&slab, &exact, (Run){.accuracy = open ? 1e-6 : 1e-4});
         check_charges(&slab, &exact,
                       (Run){2e-4, .options = {.order = 4, .reach = 2, .mesh = {5, 4, 6}}});
         check_charges(&slab, &exact,
@@ -54,7 +56,7 @@ TEST(charged_slabs_open_along_any_axis) {
 /* An open axis cannot be sheared along itself, so only an open z has all six strains. */
 TEST(forces_and_virial_of_open_slabs_are_gradients) {
     for (int open = 0; open < 3; open++) {
-        System slab = open_slab(30, open, 6);
+        System slab = open_slab(30, open, 6, 9);
         check_gradients(&slab, (Run){1e-7, .options = {.order = 6, .reach = 2, .mesh = {2, 2, 3}}},
                         open == 2 ? 6 : 3, 3e-5);
         system_free(&slab);
@@ -90,7 +92,7 @@ TEST(walls_act_as_mirrors) {
                                               {FEP3M_WALL_POTENTIAL, FEP3M_OPEN},
                                               {FEP3M_OPEN, FEP3M_WALL_FIELD}};
     for (int k = 0; k < COUNT_OF(faces); k++) {
-        System slab = open_slab(16, 2, k == 1 ? 0 : 3);
+        System slab = open_slab(16, 2, k == 1 ? 0 : 3, k == 2 ? 27 : 9);
         memcpy(slab.box.boundary + 4, faces[k], sizeof faces[k]);
         System images = with_images(&slab), cell = upright_cell(&images, 2);
         Sums exact = images.box.boundary[4] == FEP3M_OPEN ? open_sums(&cell) : ewald(&images);

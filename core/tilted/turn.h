@@ -1,0 +1,24 @@
+/* A long or flat box within the tilt limit can be sheared far too much for elements. Its lattice
+ * then has a cell of shorter vectors, which is turned to be upper triangular
+ * (docs/tilted-cells.md). */
+#ifndef FEP3M_TILTED_TURN_H
+#define FEP3M_TILTED_TURN_H
+
+#include "shared/domain.h"
+
+typedef struct {
+    bool turned;
+    double axis[3][3]; /* row a is the new axis a, in the user's space */
+    double *position;  /* the charges', turned */
+} Turn;
+
+/* Replaces the domain, if that gains enough. An axis that is not periodic stays as it is. */
+void turn_domain(Turn *turn, Domain *domain);
+
+/* Makes the charges point to turned positions. Fails on this rank alone. */
+fep3m_code turn_charges(Turn *turn, fep3m_charges *charges, Arena *arena);
+
+/* Takes the sums of shared/cells.h, and the virial, back to the user's space. */
+void turn_back(const Turn *turn, double *sums, int64_t count, int width, double virial[6]);
+
+#endif
