@@ -24,7 +24,7 @@ SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
 all:
 
 include core/core.mk
-include $(wildcard plugin/*.mk tables_gen/*.mk lammps_inputs/*.mk tests/*.mk tests/*/*.mk)
+include $(wildcard plugin/*.mk tables_gen/*.mk lammps_inputs/*.mk tests/*.mk tests/*/*.mk .ci/*.mk)
 
 deps:
 	@if [ "$$(dpkg-query -W -f='$${db:Status-Status}\n' $(PACKAGES) 2>&1 | sort -u)" != installed ]; \

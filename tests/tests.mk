@@ -1,6 +1,7 @@
 # `make test` runs everything that needs no more than `make deps`.
 
 PYTHON ?= /usr/bin/python3
+RANKS ?= 1 2 3 4
 TEST_PROGRAMS = $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/core/test_*.c)))
 TEST_SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/core/support/*.c))
 
@@ -15,7 +16,7 @@ $(BUILD)/tests/core/test_steady: private LDFLAGS += \
 test-programs: $(TEST_PROGRAMS)
 
 test-core: test-programs
-	$(PYTHON) tests/run.py $(TEST_PROGRAMS)
+	$(PYTHON) tests/run.py $(TEST_PROGRAMS) --ranks $(RANKS)
 
 test: all test-programs
 	$(PYTHON) tests/run.py $(TEST_PROGRAMS) --command '$(MAKE) -s test-lammps'

@@ -14,7 +14,9 @@
 
 /* For helpers whose constant arguments select the code that is generated. */
 #define INLINE static inline __attribute__((always_inline))
+#ifndef UNROLL /* builds that would be slow to unroll define it as nothing */
 #define UNROLL _Pragma("GCC unroll 16")
+#endif
 
 typedef double Doubles __attribute__((vector_size(VECTOR_BYTES)));
 enum { DOUBLE_LANES = VECTOR_BYTES / sizeof(double) };

@@ -61,6 +61,14 @@ typedef struct {
     double best_excess, best_cost; /* the excess is the error over the target, or 1 if within it */
 } Search;
 
+/* The energy jumps when a charge crosses a face, and that heats a simulation. At reach 1 or order 3
+ * it jumps too much for dynamics even where the forces are good enough, so those are chosen only
+ * for requests that are far looser still (docs/accuracy.md). */
+static double jump_penalty(const Parameters *parameters, const Parameters *fixed) {
+    return (parameters->order == 3 && !fixed->order ? 20 : 1) *
+           (parameters->reach == 1 && !fixed->reach ? 200 : 1);
+}
+
 static void consider(Search *search, Parameters parameters, const Frame *frame) {
     const Profile *profile = search->profile;
     const double scale = error_scale(&parameters, frame, profile);
@@ -68,8 +76,9 @@ static void consider(Search *search, Parameters parameters, const Frame *frame) 
     if (parameters.solver == FEP3M_SOLVER_AUTO)
         parameters.solver =
             estimate_faster_solver(&parameters, search->domain, search->request->ranks);
+    const double error = unit_error(&parameters, search->domain, frame) * scale;
     const double excess =
-        fmax(1, unit_error(&parameters, search->domain, frame) * scale / search->target);
+        fmax(1, error * jump_penalty(&parameters, &search->request->fixed) / search->target);
     const double pairs =
         profile->pair_excess * profile->charges * profile->charges / element_count(parameters.mesh);
     const double cost = estimate_cost(&parameters, search->domain, profile->charges, pairs);
@@ -85,8 +94,6 @@ static void consider(Search *search, Parameters parameters, const Frame *frame) 
     }
 }
 
-/* The energy jumps when a charge crosses a face, and that heats a simulation. Reach 1 and order 3
- * jump too much for dynamics even where their forces are good enough (docs/accuracy.md). */
 static void consider_mesh(Search *search, const int mesh[3]) {
     const Parameters *fixed = &search->request->fixed;
     Parameters parameters = *fixed;
@@ -97,7 +104,7 @@ static void consider_mesh(Search *search, const int mesh[3]) {
     for (parameters.order = 3; parameters.order <= 8; parameters.order++)
         for (parameters.reach = 1; parameters.reach <= MAX_REACH; parameters.reach++)
             if ((!fixed->order || parameters.order == fixed->order) &&
-                (fixed->reach ? parameters.reach == fixed->reach : parameters.reach > 1))
+                (!fixed->reach || parameters.reach == fixed->reach))
                 consider(search, parameters, &frame);
 }
 
