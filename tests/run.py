@@ -35,6 +35,7 @@ TALLY = re.compile(r"^(\d+) passed, (\d+) failed(?:, (\d+) skipped)?$", re.MULTI
 class Job(NamedTuple):
     name: str
     command: List[str]
+    verbose: bool = False
 
 
 def count(output: str) -> Counter[str]:
@@ -55,8 +56,8 @@ def run(job: Job) -> Counter[str]:
         counts["FAILED"] = max(counts["FAILED"], 1)
     elif not counts:
         counts["OK"] = 1
-    skipped = sorted({name for verdict, name in VERDICT.findall(done.stdout) if verdict == "SKIPPED"})
-    report = done.stdout if counts["FAILED"] else ""
+    skipped = sorted({name for word, name in VERDICT.findall(done.stdout) if word == "SKIPPED"})
+    report = done.stdout if counts["FAILED"] or job.verbose else ""
     report += f"{'FAILED' if counts['FAILED'] else 'ok':6} {job.name}"
     report += f" ({counts['OK']} in {time.monotonic() - start:.0f} s)"
     print(report + "".join(f", skipped {name}" for name in skipped), flush=True)
@@ -77,7 +78,7 @@ def main() -> int:
     parser.add_argument("--ranks", type=int, nargs="+", default=[1, 2, 3, 4])
     parser.add_argument("--jobs", type=int, default=2, help="how many to run at once")
     arguments = parser.parse_args()
-    jobs = [Job(command, ["sh", "-c", command]) for command in arguments.command]
+    jobs = [Job(line, ["sh", "-c", line], verbose=True) for line in arguments.command]
     jobs += [job for path in arguments.programs for job in program_jobs(path, arguments.ranks)]
     with concurrent.futures.ThreadPoolExecutor(arguments.jobs) as pool:
         total: Counter[str] = sum(pool.map(run, jobs), collections.Counter())

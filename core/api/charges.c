@@ -88,6 +88,7 @@ fep3m_code read_charges(fep3m *solver, const fep3m_charges *given, fep3m_charges
     *any_charge = false;
     if (!solver->has_box)
         return FAIL(status, FEP3M_ERROR_ARGUMENT, "there is no box: call fep3m_set_box first");
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): the last member is a pointer
     TRY(READ_STRUCT(charges, given, fep3m_charges, pairs, status));
     TRY(check_counts(charges, status));
     for (int64_t i = 0; i < charges->count; i++) {

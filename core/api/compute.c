@@ -55,7 +55,7 @@ static fep3m_code retune(fep3m *solver, const fep3m_charges *charges, const Exte
 
 fep3m_code fep3m_tune(fep3m *solver, const fep3m_charges *charges) {
     TRY(begin(solver));
-    fep3m_charges checked, turned;
+    fep3m_charges checked = {0}, turned = {0};
     int flags = 0;
     TRY(accept(solver, charges, &checked, &turned, &flags));
     forget_plan(solver);
@@ -140,7 +140,7 @@ static fep3m_code sum_all(fep3m *solver, const fep3m_charges *charges, int flags
 fep3m_code fep3m_compute(fep3m *solver, const fep3m_charges *charges,
                          const fep3m_results *results) {
     TRY(begin(solver));
-    fep3m_charges checked, turned;
+    fep3m_charges checked = {0}, turned = {0};
     fep3m_results wanted;
     READ_STRUCT(&wanted, results, fep3m_results, charge_energy, &solver->status);
     int flags = flags_of(&wanted);

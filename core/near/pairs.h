@@ -190,7 +190,7 @@ INLINE bool sweep_window(const Pencil *pencil, const Column *window, size_t firs
     UNROLL for (int g = 0; g < size; g++) {
         UNROLL for (int k = 0; k < sum_count(wants); k++) group.sum[g][k] = zero;
         UNROLL for (int k = 1; k <= CHARGE; k++) group.at[g][k] =
-            head[k * capacity + g] * (k == CHARGE ? 2 : 1) - zero;
+            head[k * capacity + g] * (Real)(k == CHARGE ? 2 : 1) - zero;
     }
     for (int dx = -reach; dx <= reach; dx++) {
         const Column column = window[reach + dx];
@@ -237,7 +237,7 @@ static bool any_owned(const Pencil *pencil, int low, int high) {
 /* Slides a window of 2 reach + 1 columns along the pencil, so that each is gathered once. */
 INLINE void sweep_pencil(const Pencil *pencil, int wants, double *virial) {
     const int reach = pencil->reach, last = 2 * reach;
-    if (!any_owned(pencil, 0, pencil->length))
+    if (reach < 1 || !any_owned(pencil, 0, pencil->length))
         return;
     Column window[MAX_COLUMNS] = {0};
     for (int k = 0; k <= last; k++)

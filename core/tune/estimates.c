@@ -45,8 +45,8 @@ double estimate_error(const Parameters *parameters, const Shape *shape) {
 
 /* The tetrahedron of the total degree, less its three tips beyond the order. */
 static double mode_count(const Parameters *parameters) {
-    const double n = parameters->order + 1, all = COMPACT_DEGREE(parameters->order) + 1,
-                 tip = all - n;
+    const int degree = COMPACT_DEGREE(parameters->order);
+    const double n = parameters->order + 1, all = degree + 1, tip = all - n;
     return parameters->wide ? n * n * n
                             : (all * (all + 1) * (all + 2) - 3 * tip * (tip + 1) * (tip + 2)) / 6;
 }

@@ -46,7 +46,8 @@ static fep3m_code direct_create(const PoissonSpec *spec, void **self) {
     for (int d = 0; d < 3 && direct && !mesh->idle; d++)
         waves_init(&direct->waves[d], &mesh->axis[d], spec->basis, tail_padding(spec->tolerance),
                    arena);
-    TRY(status_agree(arena->status, mesh->comm));
+    if (status_agree(arena->status, mesh->comm) != FEP3M_OK || !direct)
+        return FEP3M_ERROR_MEMORY;
 
     const Waves *waves = direct->waves;
     const size_t size = (size_t)transform_size(

@@ -22,7 +22,7 @@ bool symbols_init(Symbols *symbols, const Modes *modes, const Waves *waves, Aren
  * between the two parities. */
 static void set_wave(const Term *terms, int count, int axis, int n, double theta, double weight,
                      double *to, int step) {
-    double factor[MAX_REACH + 2][2];
+    double factor[MAX_REACH + 2][2] = {{0}};
     for (int d = 0; d <= terms->band[axis].reach; d++) {
         factor[d][0] = weight * (d ? 2 : 1) * cos(theta * d);
         factor[d][1] = weight * 2 * sin(theta * d);
