@@ -5,7 +5,8 @@
 
 PLUGIN_SOURCES := $(sort $(wildcard plugin/*.cpp))
 
-ifdef LAMMPS
+# Not from the environment, where the name often stands for a LAMMPS executable.
+ifneq ($(and $(LAMMPS),$(filter command line,$(origin LAMMPS))),)
 LAMMPS_SRC := $(abspath $(dir $(firstword $(wildcard $(LAMMPS)/src/kspace.h $(LAMMPS)/kspace.h))))
 ifeq ($(LAMMPS_SRC),)
 $(error LAMMPS=$(LAMMPS) holds no LAMMPS source: name the folder that contains src/kspace.h)
