@@ -237,11 +237,13 @@ static bool any_owned(const Pencil *pencil, int low, int high) {
 /* Slides a window of 2 reach + 1 columns along the pencil, so that each is gathered once. */
 INLINE void sweep_pencil(const Pencil *pencil, int wants, double *virial) {
     const int reach = pencil->reach, last = 2 * reach;
-    if (reach < 1 || !any_owned(pencil, 0, pencil->length))
+    if (!any_owned(pencil, 0, pencil->length))
         return;
-    Column window[MAX_COLUMNS] = {0};
-    for (int k = 0; k <= last; k++)
-        window[k].array = (Real *)pencil->scratch + k * COLUMN_ARRAYS * pencil->capacity;
+    Column window[MAX_COLUMNS];
+    UNROLL for (int k = 0; k < MAX_COLUMNS; k++) {
+        const size_t first = (k < last ? k : last) * pencil->capacity * COLUMN_ARRAYS;
+        window[k] = (Column){.array = (Real *)pencil->scratch + first};
+    }
     for (int x = -last; x < pencil->length + last; x++) {
         const int entering = x + reach, leaving = x - reach;
         if (any_owned(pencil, x, x + last) && pencil->columns[entering + reach].sign != 0)
