@@ -150,6 +150,23 @@ TEST(close_and_coincident_excluded_pairs) {
     check_every_accuracy(system);
 }
 
+TEST(iterative_solvers) {
+    System system = system_water(125, 13);
+    system.charge[0] += 3;
+    Sums exact = ewald(&system);
+    for (int i = 0; i < COUNT_OF(accuracies); i++) {
+        const fep3m_solver solver = i % 2 ? FEP3M_SOLVER_MULTIGRID : FEP3M_SOLVER_AMG;
+        fep3m_report report;
+        Sums found =
+            solve(&system, (Run){accuracies[i], .options.solver = solver, .plain = true}, &report);
+        check_sums(&system, &found, &exact, accuracies[i]);
+        assert_true(report.solver == solver && report.iterations > 0);
+        sums_free(&found);
+    }
+    sums_free(&exact);
+    system_free(&system);
+}
+
 TEST(the_choice_follows_a_shrinking_box) {
     System system = system_random(400, 30, 30, 30, 11);
     const Run run = {1e-5, .plain = true};
@@ -192,6 +209,6 @@ SUITE(cmocka_unit_test(random_charges), cmocka_unit_test(water_with_exclusions),
       cmocka_unit_test(few_strong_charges_among_weak_ones), cmocka_unit_test(thin_box),
       cmocka_unit_test(two_charges), cmocka_unit_test(madelung_constants),
       cmocka_unit_test(warm_crystal), cmocka_unit_test(per_charge_results_and_probes),
-      cmocka_unit_test(close_and_coincident_excluded_pairs),
+      cmocka_unit_test(close_and_coincident_excluded_pairs), cmocka_unit_test(iterative_solvers),
       cmocka_unit_test(the_choice_follows_a_shrinking_box),
       cmocka_unit_test(fixed_parameters_are_kept_and_their_error_reported))

@@ -20,24 +20,38 @@ static void check(const System *system, const Sums *exact, Run run) {
     sums_free(&found);
 }
 
-static void check_axes(int axes, double net, double accuracy, fep3m_solver solver) {
+static void check_axes(int axes, double net, double accuracy) {
     System system = open_system(120, axes, net, axes);
     Sums exact = open_sums(&system);
-    check(&system, &exact, (Run){accuracy, .options.solver = solver});
+    check(&system, &exact, (Run){.accuracy = accuracy});
     sums_free(&exact);
     system_free(&system);
 }
 
 TEST(every_choice_of_open_axes) {
     for (int axes = 1; axes < 8; axes++)
-        check_axes(axes, axes % 2 ? 30 : 0, 1e-5, FEP3M_SOLVER_AUTO);
+        check_axes(axes, axes % 2 ? 30 : 0, 1e-5);
 }
 
 TEST(loose_and_tight_accuracies_with_a_net_charge) {
     static const int axes[] = {4, 3, 7};
     for (int k = 0; k < COUNT_OF(axes); k++) {
-        check_axes(axes[k], -20, 1e-3, FEP3M_SOLVER_AUTO);
-        check_axes(axes[k], -20, 1e-8, FEP3M_SOLVER_AUTO);
+        check_axes(axes[k], -20, 1e-3);
+        check_axes(axes[k], -20, 1e-8);
+    }
+}
+
+/* Fixed meshes, since so few charges would otherwise be one near field. */
+TEST(every_solver) {
+    static const int axes[] = {2, 5, 7};
+    for (int k = 0; k < COUNT_OF(axes); k++) {
+        System system = open_system(100, axes[k], -15, 13);
+        Sums exact = open_sums(&system);
+        for (fep3m_solver solver = FEP3M_SOLVER_DIRECT; solver <= FEP3M_SOLVER_AMG; solver++)
+            check(&system, &exact,
+                  (Run){1e-4, .options = {.mesh = {4, 4, 5}, .reach = 2, .solver = solver}});
+        sums_free(&exact);
+        system_free(&system);
     }
 }
 
@@ -110,7 +124,8 @@ TEST(a_lone_charge_feels_nothing) {
 }
 
 SUITE(cmocka_unit_test(every_choice_of_open_axes),
-      cmocka_unit_test(loose_and_tight_accuracies_with_a_net_charge), cmocka_unit_test(fine_meshes),
+      cmocka_unit_test(loose_and_tight_accuracies_with_a_net_charge),
+      cmocka_unit_test(every_solver), cmocka_unit_test(fine_meshes),
       cmocka_unit_test(empty_space_changes_nothing),
       cmocka_unit_test(the_mesh_follows_charges_that_fly_away),
       cmocka_unit_test(madelung_constant_of_a_sheet), cmocka_unit_test(a_lone_charge_feels_nothing))
