@@ -12,6 +12,7 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 import time
 from typing import Counter, List, NamedTuple
 
@@ -48,9 +49,12 @@ def count(output: str) -> Counter[str]:
 
 def run(job: Job) -> Counter[str]:
     start = time.monotonic()
-    done = subprocess.run(["timeout", TIME_LIMIT, *job.command], env={**os.environ, **ENVIRONMENT},
-                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                          stderr=subprocess.STDOUT, text=True, errors="replace", check=False)
+    # Runs of Open MPI that start together race each other if they share a temporary folder.
+    with tempfile.TemporaryDirectory(prefix="fep3m-") as scratch:
+        environment = {**os.environ, **ENVIRONMENT, "OMPI_MCA_orte_tmpdir_base": scratch}
+        done = subprocess.run(["timeout", TIME_LIMIT, *job.command], env=environment,
+                              stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                              stderr=subprocess.STDOUT, text=True, errors="replace", check=False)
     counts = count(done.stdout)
     if done.returncode != 0:
         counts["FAILED"] = max(counts["FAILED"], 1)
