@@ -33,7 +33,7 @@ def duel(race: Race, title: str, model: Model, peer: Peer, target: float) -> Rat
 
 def water(race: Race) -> list[Ratio]:
     model = models.bulk()
-    fast = duel(race, "water", model, pppm(54, order=6), 3)
+    fast = duel(race, "water", model, pppm(72, diff="ad"), 3)
     request = fast.denominator.setting.knob
     unchanged = replace(model, pair=model.peer_pair.format(kind="long", cutoff=10))
     return [fast,

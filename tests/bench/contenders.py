@@ -63,14 +63,14 @@ def pppm_family(model: Model, choice: Choice, target: float) -> Family:
     return Family(lines, lambda cutoff, _: f"PPPM: cutoff {cutoff:g} {options}", -6)
 
 
-def pppm(mesh: int, order: int = 7, table: int = 12, slab: bool = False,
+def pppm(mesh: int, order: int = 7, diff: str = "ik", table: int = 12, slab: bool = False,
          tilted: bool = False) -> Peer:
-    """The search starts from `mesh` points along x and from `order`. `diff ad` refuses
+    """The search starts from `mesh` points along x, `order` and `diff`. `diff ad` refuses
     tilted cells, and on the slab its error stays above 1e-3."""
     options: dict[str, Sequence[object]] = {
         "diff": ["ik"] if tilted or slab else ["ik", "ad"],
         "order": range(3, 8), "mesh": X_MESHES}
-    start: Choice = {"diff": "ik", "order": order, "mesh": mesh, "table": table, "slab": slab}
+    start: Choice = {"diff": diff, "order": order, "mesh": mesh, "table": table, "slab": slab}
     return Peer("PPPM", pppm_family, options, start, 8)
 
 
