@@ -65,9 +65,11 @@ static void deform(System *system, int a, int b, double strain) {
 
 static void check_virial(int axes, int component) {
     static const int row[6] = {0, 1, 2, 0, 0, 1}, column[6] = {0, 1, 2, 1, 2, 2};
-    /* Left to choose, fep3m would take so small a cluster for one near field. */
+    /* Left to choose, fep3m would take so small a cluster for one near field. The mesh that
+     * prevents it is slow at high orders. */
     const int mesh = axes == 7 ? 4 : 0;
-    const Run run = {1e-8, {.reach = 2, .mesh = {mesh, mesh, mesh}}, .plain = component % 2};
+    const Run run = {
+        mesh ? 1e-6 : 1e-8, {.reach = 2, .mesh = {mesh, mesh, mesh}}, .plain = component % 2};
     const double step = 1e-5;
     double energy[2], virial = 0;
     fep3m *solver = NULL;
@@ -86,7 +88,7 @@ static void check_virial(int axes, int component) {
         }
         system_free(&system);
     }
-    assert_near(virial, (energy[0] - energy[1]) / (2 * step), 1e-6);
+    assert_near(virial, (energy[0] - energy[1]) / (2 * step), 100 * run.accuracy);
     fep3m_destroy(solver);
 }
 
