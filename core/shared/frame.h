@@ -8,7 +8,7 @@
 /* The distance below which pairs are softened, in element widths. It bounds what single precision
  * loses when a bonded pair is taken out of the near sum again, yet leaves few other pairs to put
  * right (docs/method.md, "Near pairs"). */
-#define SOFT_WIDTH 0.15
+#define SOFT_WIDTH 0.1
 
 typedef struct {
     double origin[3];

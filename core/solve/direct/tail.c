@@ -10,9 +10,14 @@ static double depth_of(double tolerance) {
     return 2 - log(fmin(tolerance, 1e-3));
 }
 
-/* The cut-off is an error function whose spectrum has died out at the end of the lowest band. */
+/* The cut-off is an error function whose spectrum has died out at the end of the lowest band. It
+ * need not go as deep, since the kernel is small and flat where it is cut. */
+static double cut_depth_of(double tolerance) {
+    return depth_of(tolerance) - 4.5;
+}
+
 int tail_padding(double tolerance) {
-    return 2 * (int)ceil(2 * depth_of(tolerance) / M_PI);
+    return 2 * (int)ceil(2 * cut_depth_of(tolerance) / M_PI);
 }
 
 /* Panels in log t until the slowest wave has died out, then one in 1 / sqrt(t) to infinity. */
@@ -71,7 +76,7 @@ bool tail_init(Tail *tail, const Mesh *mesh, const Waves *waves, double toleranc
     make_rule(tail, panels);
     for (int d = 0; d < 3; d++)
         if (has_open_end(mesh->axis[d].end))
-            make_open_factors(tail, d, depth);
+            make_open_factors(tail, d, cut_depth_of(tolerance));
     return true;
 }
 
