@@ -11,13 +11,9 @@ static double depth_of(double tolerance) {
 }
 
 /* The cut-off is an error function whose spectrum has died out at the end of the lowest band. It
- * need not go as deep, since the kernel is small and flat where it is cut. */
-static double cut_depth_of(double tolerance) {
-    return depth_of(tolerance) - 4.5;
-}
-
+ * need not go quite as deep, since the kernel is small and flat where it is cut. */
 int tail_padding(double tolerance) {
-    return 2 * (int)ceil(2 * cut_depth_of(tolerance) / M_PI);
+    return 2 * (int)ceil(2 * (depth_of(tolerance) - 2.5) / M_PI);
 }
 
 /* Panels in log t until the slowest wave has died out, then one in 1 / sqrt(t) to infinity. */
@@ -76,7 +72,7 @@ bool tail_init(Tail *tail, const Mesh *mesh, const Waves *waves, double toleranc
     make_rule(tail, panels);
     for (int d = 0; d < 3; d++)
         if (has_open_end(mesh->axis[d].end))
-            make_open_factors(tail, d, cut_depth_of(tolerance));
+            make_open_factors(tail, d, tail_padding(tolerance) * M_PI / 4);
     return true;
 }
 
