@@ -85,8 +85,10 @@ def measure(case: Case, steps: int) -> tuple[float, float, float]:
     short, long = (np.mean((energy[lag:] - energy[:-lag]) ** 2) for lag in (10, 40))
     growth = max(long - short, 0) / (30 * interval)
     slope = np.polyfit(interval * np.arange(len(energy)), energy, 1)[0]
-    duration = steps * 1e-6
-    noise = np.sqrt(1.2 * growth / duration + 6 * short / (len(energy) / 5) / duration**2)
+    # The integrator's noise, which lasts about five samples, also blurs the growth itself.
+    duration, samples = steps * 1e-6, len(energy) / 5
+    blur = 2 * short / np.sqrt(samples) / (30 * interval)
+    noise = np.sqrt(1.2 * (growth + blur) / duration + 6 * short / samples / duration**2)
     return growth / 2 / atoms, slope / atoms, noise / atoms
 
 
