@@ -77,7 +77,7 @@ static double direct_cost(const Parameters *parameters, const Domain *domain, in
     double waves = 1, transforms = 0; /* for each element */
     for (int d = 0; d < 3; d++) {
         const int count = parameters->mesh[d];
-        waves *= has_open_end(domain->end[d]) ? 2 + 4.0 * parameters->order / count : 1;
+        waves *= has_open_end(domain->end[d]) ? 2 + 3.0 * parameters->order / count : 1;
         transforms += count * waves;
     }
     const int order = parameters->order, terms = order + 3;
