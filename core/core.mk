@@ -48,8 +48,13 @@ $(BUILD)/libfep3m.a: $(CORE_OBJECTS)
 	objcopy --localize-hidden $(BUILD)/libfep3m.o
 	$(AR) rcs $@ $(BUILD)/libfep3m.o
 
-$(BUILD)/libfep3m.so: $(CORE_OBJECTS)
-	$(MPICC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-z,defs $^ $(CORE_LIBS) -o $@
+# The soname's number changes only if a program built for an earlier release would break.
+SONAME = libfep3m.so.0
+$(BUILD)/$(SONAME): $(CORE_OBJECTS)
+	$(MPICC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-z,defs,-soname,$(SONAME) $^ $(CORE_LIBS) -o $@
+
+$(BUILD)/libfep3m.so: $(BUILD)/$(SONAME)
+	ln -sf $(SONAME) $@
 
 # The same objects with their inner names visible, for this project's own tools and tests.
 $(BUILD)/libfep3m-inner.a: $(CORE_OBJECTS)
