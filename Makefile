@@ -1,4 +1,5 @@
-# fep3m. README.md lists the targets; each folder's .mk file holds its own rules.
+# fep3m. README.md lists the targets; each folder's .mk file holds its own rules, and
+# .install.mk those for installing and for the tarball.
 #
 # `make deps demo` must work on a machine that has nothing yet, and make reads this file before
 # `deps` has run. So nothing here asks about installed tools or libraries except in a recipe, and
@@ -23,8 +24,8 @@ SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
 .SECONDARY:
 all:
 
-include core/core.mk
-include $(wildcard plugin/*.mk tables_gen/*.mk lammps_inputs/*.mk tests/*.mk tests/*/*.mk .ci/*.mk)
+include core/core.mk plugin/plugin.mk tables_gen/tables_gen.mk lammps_inputs/demo.mk .install.mk
+include $(wildcard tests/*.mk tests/*/*.mk .ci/*.mk)
 
 deps:
 	@if [ "$$(dpkg-query -W -f='$${db:Status-Status}\n' $(PACKAGES) 2>&1 | sort -u)" != installed ]; \

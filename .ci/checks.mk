@@ -6,7 +6,9 @@ C_FILES = $(wildcard $(addsuffix /*.[ch],core core/* core/*/* tables_gen tests/*
 CXX_FILES = $(wildcard $(addprefix plugin/,*.cpp *.h */*.cpp */*/*.h */*/*/*.h))
 PYTHON_FILES = $(wildcard tests/*.py tests/*/*.py tests/*/*/*.py)
 TIDY_STAMPS = $(patsubst %,$(BUILD)/tidy/%,$(filter %.c %.cpp,$(C_FILES) $(CXX_FILES)))
-TIDY = clang-tidy --quiet $< -- $$(pkg-config --cflags-only-I mpi-c | sed 's/-I/-isystem /g')
+# Huge pages make the analyser about a seventh faster.
+TIDY = GLIBC_TUNABLES=glibc.malloc.hugetlb=1 clang-tidy --quiet $< -- \
+	$$(pkg-config --cflags-only-I mpi-c | sed 's/-I/-isystem /g')
 
 .PHONY: lint lint-format lint-python lint-shell test-sanitized
 
@@ -23,7 +25,7 @@ lint-python:
 	$(PYTHON) -m mypy --strict --cache-dir $(BUILD)/mypy tests/run.py
 
 lint-shell:
-	shellcheck .ci/run .ci/lammps-host
+	shellcheck .ci/run .ci/lammps-host lammps_inputs/run-demo
 
 $(BUILD)/tidy/%.c: %.c $(filter %.h,$(C_FILES)) .clang-tidy
 	@mkdir -p $(@D)

@@ -4,6 +4,9 @@
 # That LAMMPS loads the plugin by itself, so there is no launcher then.
 
 PLUGIN_SOURCES := $(sort $(wildcard plugin/*.cpp))
+HOST_STAMP = $(BUILD)/plugin/host
+HOST_SETTINGS = $(BUILD)/plugin/host.mk
+LAMMPS_SRC :=
 
 # Not from the environment, where the name often stands for a LAMMPS executable.
 ifneq ($(and $(LAMMPS),$(filter command line,$(origin LAMMPS))),)
@@ -11,6 +14,12 @@ LAMMPS_SRC := $(abspath $(dir $(firstword $(wildcard $(LAMMPS)/src/kspace.h $(LA
 ifeq ($(LAMMPS_SRC),)
 $(error LAMMPS=$(LAMMPS) holds no LAMMPS source: name the folder that contains src/kspace.h)
 endif
+else ifeq ($(MAKECMDGOALS),install)
+# `make LAMMPS=path && make install` must install that plugin, not make one for Debian's LAMMPS.
+$(eval $(file <$(HOST_SETTINGS)))
+endif
+
+ifneq ($(LAMMPS_SRC),)
 HOST_FLAGS = -isystem $(LAMMPS_SRC)
 HOST_LIBS =
 else
@@ -28,12 +37,13 @@ PLUGIN_OBJECTS = $(PLUGIN_SOURCES:%.cpp=$(BUILD)/%.o)
 CORE_ARCHIVE = $(BUILD)/libfep3m.a
 
 # Objects made for one LAMMPS do not fit another: this file changes whenever the host does.
-HOST_STAMP = $(BUILD)/plugin/host
 ifneq ($(strip $(file <$(HOST_STAMP))),$(strip $(PLUGIN_FLAGS)))
 .PHONY: $(HOST_STAMP)
 endif
 $(HOST_STAMP):
 	@mkdir -p $(@D)
+	@printf '%s\n' $(foreach name,LAMMPS_SRC CPPFLAGS MPICC MPICXX,'$(name) = $($(name))') \
+		> $(HOST_SETTINGS)
 	@echo '$(strip $(PLUGIN_FLAGS))' > $@
 
 # -MD rather than -MMD: an update of LAMMPS's headers must rebuild the plugin too.
