@@ -3,9 +3,10 @@
 HYPRE_CFLAGS ?= -isystem /usr/include/hypre
 HYPRE_LIBS ?= -lHYPRE
 BLAS_LIBS ?= -lopenblas
-CORE_LIBS = $(BLAS_LIBS) -lgsl -lz $(HYPRE_LIBS) -lm
+OPENMP ?= -fopenmp
+CORE_LIBS = $(BLAS_LIBS) -lgsl -lz $(HYPRE_LIBS) $(OPENMP) -lm
 CORE_FLAGS = -std=c11 -D_DEFAULT_SOURCE -Icore $(HYPRE_CFLAGS)
-COMPILE_C = $(MPICC) $(CORE_FLAGS) $(WARNINGS) $(CFLAGS) -fPIC -fvisibility=hidden -MMD -MP
+COMPILE_C = $(MPICC) $(CORE_FLAGS) $(OPENMP) $(WARNINGS) $(CFLAGS) -fPIC -fvisibility=hidden -MMD -MP
 
 ISAS = portable $(if $(filter x86_64,$(shell uname -m)),avx2 avx512)
 ISA_FLAGS_portable = -DVECTOR_BYTES=16

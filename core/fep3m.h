@@ -55,6 +55,7 @@ typedef struct {
     fep3m_solver solver; /* how the Poisson problem is solved */
     fep3m_isa isa;       /* instruction set of the kernels */
     const char *tables;  /* table file that fixes screen, order and reach */
+    int64_t threads;     /* OpenMP threads of this rank; 0 means 1 */
 } fep3m_options;
 
 typedef enum {
@@ -113,6 +114,9 @@ typedef struct {
     double *virial;        /* 6 values, the total over all ranks: -d energy / d strain */
     double *wall_charge;   /* 6 values: the charge induced on each face */
     double *charge_energy; /* 1 per charge; they sum to the energy */
+    /* Parts of the virial, which cost less than the whole: */
+    double *virial_diagonal; /* 3 values */
+    double *virial_trace;    /* 1 value */
 } fep3m_results;
 
 /* What the solver has chosen, and what it has cost this rank. */

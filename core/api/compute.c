@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* Agreed among the ranks along with the WANT_ flags. */
-enum { NEED_UNCHARGED = 16, NEED_WALL_CHARGE = 32, HAS_CHARGE = 64, HAS_FAILED = 128 };
+enum { NEED_UNCHARGED = 64, NEED_WALL_CHARGE = 128, HAS_CHARGE = 256, HAS_FAILED = 512 };
 
 /* A solver whose creation failed keeps that failure. */
 static fep3m_code begin(fep3m *solver) {
@@ -68,20 +68,24 @@ fep3m_code fep3m_tune(fep3m *solver, const fep3m_charges *charges) {
 static int flags_of(const fep3m_results *results) {
     return (results->potential || results->energy || results->charge_energy ? WANT_POTENTIAL : 0) |
            (results->force || results->field ? WANT_FIELD : 0) |
-           (results->charge_virial ? WANT_STRESS : 0) | (results->virial ? WANT_VIRIAL : 0) |
+           (results->charge_virial ? WANT_STRESS : 0) | (results->virial ? WANT_TENSOR : 0) |
+           (results->virial_diagonal ? WANT_VIRIAL | WANT_DIAGONAL : 0) |
+           (results->virial_trace ? WANT_VIRIAL : 0) |
            (results->potential || results->field ? NEED_UNCHARGED : 0) |
            (results->wall_charge ? NEED_WALL_CHARGE : 0);
 }
 
 /* The pair kernels' shortcut to the total virial does not hold for mirror images, and the
  * shear along a wall is the moment of the forces. */
-static int wants_of(int flags, const Domain *box) {
+static int wants_of(int flags, const Domain *box, const Turn *turn) {
     const int wants = flags & (WANT_POTENTIAL | WANT_FIELD);
     if (flags & (WANT_STRESS | WANT_VIRIAL) && domain_walled(box))
         return wants | WANT_FIELD | WANT_STRESS;
     if (flags & WANT_STRESS)
         return wants | WANT_STRESS;
-    return flags & WANT_VIRIAL ? wants | WANT_FIELD | WANT_VIRIAL : wants;
+    if (flags & WANT_DIAGONAL && turn->turned)
+        flags |= WANT_SHEAR;
+    return flags & WANT_VIRIAL ? wants | WANT_FIELD | (flags & WANT_TENSOR) : wants;
 }
 
 /* Runs the plan, after tuning if there is none or if it no longer suits the box or the charges. */
@@ -120,6 +124,10 @@ static void deliver(const fep3m_charges *charges, const double *sums, int width,
         *results->energy = totals->energy;
     if (results->virial)
         memcpy(results->virial, totals->virial, sizeof totals->virial);
+    if (results->virial_diagonal)
+        memcpy(results->virial_diagonal, totals->virial, 3 * sizeof(double));
+    if (results->virial_trace)
+        *results->virial_trace = totals->virial[0] + totals->virial[1] + totals->virial[2];
 }
 
 static fep3m_code sum_all(fep3m *solver, const fep3m_charges *charges, int flags, int wants,
@@ -148,7 +156,7 @@ fep3m_code fep3m_compute(fep3m *solver, const fep3m_charges *charges,
 
     Totals totals = {0};
     double *sums = NULL, wall_charge[6] = {0};
-    const int wants = wants_of(flags, &solver->box);
+    const int wants = wants_of(flags, &solver->box, &solver->turn);
     TRY(sum_all(solver, &turned, flags, wants, &totals, &sums));
     turn_back(&solver->turn, sums, checked.count, sum_width(wants), totals.virial);
     /* A charge has half its energy in the potential of other charges, but all in an applied one. */

@@ -19,6 +19,9 @@ static fep3m_code check_ranges(double accuracy, const fep3m_options *options, St
     TRY(check_range("reach", options->reach, 1, MAX_REACH, status));
     TRY(check_range("wide screen order", options->wide, 1, 4, status));
     TRY(check_range("solver", (int)options->solver, FEP3M_SOLVER_DIRECT, FEP3M_SOLVER_AMG, status));
+    if (options->threads < 0)
+        return FAIL(status, FEP3M_ERROR_ARGUMENT, "threads %lld is out of range: use 1 or more",
+                    (long long)options->threads);
     const int *mesh = options->mesh;
     for (int d = 0; d < 3; d++)
         if (mesh[d] < 0 || mesh[d] > MAX_MESH || !mesh[d] != !mesh[0])
@@ -83,12 +86,14 @@ fep3m_code read_options(fep3m *solver, double accuracy, const fep3m_options *opt
     Request *request = &solver->request;
     request->accuracy = accuracy;
     MPI_Comm_size(solver->comm, &request->ranks);
-    request->fixed = (Parameters){.order = given.wide ? given.wide + 2 : given.order,
-                                  .reach = given.wide && !given.reach ? 3 : given.reach,
-                                  .mesh = {given.mesh[0], given.mesh[1], given.mesh[2]},
-                                  .wide = given.wide,
-                                  .solver = given.solver,
-                                  .isa = given.isa,
-                                  .table = table};
+    request->fixed =
+        (Parameters){.order = given.wide ? given.wide + 2 : given.order,
+                     .reach = given.wide && !given.reach ? 3 : given.reach,
+                     .mesh = {given.mesh[0], given.mesh[1], given.mesh[2]},
+                     .wide = given.wide,
+                     .solver = given.solver,
+                     .isa = given.isa,
+                     .threads = given.threads < MAX_THREADS ? (int)given.threads : MAX_THREADS,
+                     .table = table};
     return FEP3M_OK;
 }

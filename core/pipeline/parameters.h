@@ -9,6 +9,7 @@ typedef struct {
     int order, reach, mesh[3], wide;
     fep3m_solver solver;
     fep3m_isa isa;
+    int threads;       /* 0 means 1 */
     bool single;       /* near-pair fields in single precision */
     bool start_late;   /* whether solve and tables may both leave out the earliest times */
     double tolerance;  /* for the time rule and for iterative solves, as in PoissonSpec */

@@ -32,6 +32,8 @@ static fep3m_code check_memory(Plan *plan, bool tilted) {
 static fep3m_code build(Plan *plan, MPI_Comm comm, const Domain *domain, bool census) {
     const Parameters *parameters = &plan->parameters;
     mesh_init(&plan->mesh, comm, parameters->mesh, domain->end, parameters->reach);
+    if (parameters->threads > 1)
+        plan->mesh.threads = parameters->threads;
     frame_init(&plan->frame, domain, parameters->mesh);
     const bool tilted = plan->frame.shape.tilted;
     plan->has_far = !census && !all_near(parameters, domain);

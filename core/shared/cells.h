@@ -9,8 +9,17 @@
  * q_j r_a / r^3, then q_j r_a r_b / r^3 in the order xx, yy, zz, xy, xz, yz. */
 enum { SUM_POTENTIAL = 0, SUM_FIELD = 1, SUM_STRESS = 4, SUM_COUNT = 10 };
 
-/* Which of them to compute. WANT_VIRIAL is the total of the stress alone, and needs WANT_FIELD. */
-enum { WANT_POTENTIAL = 1, WANT_FIELD = 2, WANT_STRESS = 4, WANT_VIRIAL = 8 };
+/* Which of them to compute. WANT_VIRIAL is the total of the stress alone, and needs WANT_FIELD. By
+ * itself it promises only the trace; the last two ask for the components too. */
+enum {
+    WANT_POTENTIAL = 1,
+    WANT_FIELD = 2,
+    WANT_STRESS = 4,
+    WANT_VIRIAL = 8,
+    WANT_DIAGONAL = 16,
+    WANT_SHEAR = 32,
+    WANT_TENSOR = WANT_VIRIAL | WANT_DIAGONAL | WANT_SHEAR
+};
 
 static const int tensor_row[6] = {0, 1, 2, 0, 0, 1}, tensor_column[6] = {0, 1, 2, 1, 2, 2};
 

@@ -73,7 +73,7 @@ static void choose_parts(Mesh *mesh) {
 }
 
 void mesh_init(Mesh *mesh, MPI_Comm comm, const int count[3], const End end[3][2], int reach) {
-    *mesh = (Mesh){.comm = comm, .reach = reach};
+    *mesh = (Mesh){.comm = comm, .threads = 1, .reach = reach};
     MPI_Comm_rank(comm, &mesh->rank);
     MPI_Comm_size(comm, &mesh->ranks);
     MeshAxis *axis = mesh->axis;

@@ -3,6 +3,7 @@
 #define FEP3M_MESH_H
 
 #include "shared/arena.h"
+#include "shared/threads.h"
 
 enum { MAX_REACH = 4, MAX_MESH = 1 << 20 /* elements along one axis */ };
 
@@ -25,6 +26,7 @@ typedef struct {
 typedef struct {
     MPI_Comm comm; /* all ranks; borrowed */
     int rank, ranks;
+    int threads; /* of this rank */
     bool idle;
     int reach;
     MeshAxis axis[3];

@@ -18,6 +18,7 @@ static Parameters choose(const TuneSpec *spec, const Profile *profile) {
     const Parameters own = parameters;
     MPI_Bcast(&parameters, sizeof parameters, MPI_BYTE, 0, spec->comm);
     parameters.isa = own.isa;
+    parameters.threads = own.threads;
     parameters.table = own.table;
     return parameters;
 }
