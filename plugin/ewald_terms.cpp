@@ -31,6 +31,13 @@ std::vector<EwaldTerm> switch_off_ewald_terms(LAMMPS *lmp) {
     return terms;
 }
 
+int terms_between(LAMMPS *lmp, const std::vector<EwaldTerm> &terms, int type_i, int type_j) {
+    int count = 0;
+    for (const EwaldTerm &term : terms)
+        count += acts_between(lmp, term.part, type_i, type_j);
+    return count;
+}
+
 void check_ewald_terms(LAMMPS *lmp, const std::vector<EwaldTerm> &terms, double kspace_scale) {
     const int types = lmp->atom->ntypes;
     for (const EwaldTerm &term : terms) {

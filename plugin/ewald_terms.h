@@ -17,6 +17,9 @@ struct EwaldTerm {
 // Call after every initialisation of the pair style. The next one undoes it.
 std::vector<EwaldTerm> switch_off_ewald_terms(LAMMPS *lmp);
 
+// How many of the terms act between two atom types. Only a hybrid can have other than one.
+int terms_between(LAMMPS *lmp, const std::vector<EwaldTerm> &terms, int type_i, int type_j);
+
 // Refuses what has happened to the terms since then, if fep3m cannot follow it.
 void check_ewald_terms(LAMMPS *lmp, const std::vector<EwaldTerm> &terms, double kspace_scale);
 

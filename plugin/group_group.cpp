@@ -93,6 +93,7 @@ GroupGroup::Sum GroupGroup::evaluate(const Solver &main, Sites &sites, int group
     match(main);
     solver->set_box(current_box(lmp, {}));
     solver->compute(charges, results);
+    sites.exclusions.correct(results, group_b);
 
     double sums[4] = {};
     for (int64_t i = 0; i < charges.count; i++) {

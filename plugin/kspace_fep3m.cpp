@@ -10,6 +10,7 @@
 #include "neighbour_trim.h"
 #include "pair_styles.h"
 #include "run_log.h"
+#include "run_style.h"
 #include "script_checks.h"
 #include "styles.h"
 
@@ -103,12 +104,15 @@ void KSpaceFep3m::after_pair_init() {
         return;
     pair_is_fresh = false;
     ewald_terms = switch_off_ewald_terms(lmp);
-    if (update->whichflag != 0)
-        check_script(lmp, ewald_terms);
+    if (update->whichflag == 0)
+        return;
+    excludes_charges = check_script(lmp, ewald_terms);
+    choose_split();
 }
 
 void KSpaceFep3m::before_first_neighbour_build() {
     trim_neighbour_list(lmp, ewald_terms);
+    sites.exclusions.set(ExclusionRules(lmp, ewald_terms), split, wants_fields);
 }
 
 void KSpaceFep3m::after_first_forces() {
@@ -178,7 +182,10 @@ void KSpaceFep3m::compute(int eflag, int vflag) {
     must_tune = false;
     const fep3m_results results = wanted_results(atom->nlocal);
     solver->compute(charges, results);
+    sites.exclusions.correct(results);
     apply(results);
+    if (!ewald_terms.empty())
+        subtract_inner_coulomb(lmp);
     evaluations++;
     follow_tunings();
 }
@@ -214,7 +221,9 @@ void KSpaceFep3m::after_run() {
     const fep3m_report report = solver->report();
     if (evaluations > 1 && report.tunings > 0) {
         log_phases(lmp, last_run, report);
-        const std::string lines = advised ? "" : faster_pair_lines(lmp, ewald_terms);
+        // Without the Coulomb term, excluded pairs would have other forces.
+        const bool silent = advised || excludes_charges;
+        const std::string lines = silent ? "" : faster_pair_lines(lmp, ewald_terms);
         if (!lines.empty())
             note(lmp,
                  "fep3m needs no Coulomb term in the pair style. For the same forces in less "

@@ -59,6 +59,7 @@ public:
 
 private:
     void ignore_pppm_settings(bool with_warning);
+    void choose_split();
     void follow_accuracy();
     void follow_tunings();
     fep3m_results wanted_results(size_t count);
@@ -69,6 +70,9 @@ private:
     Sites sites;
     std::vector<EwaldTerm> ewald_terms;
     GroupGroup group_group;
+    double given_gewald = 0; // by kspace_modify; g_ewald itself is for compute group/group
+    Exclusions::Split split = {};
+    bool excludes_charges = false, gewald_is_new = false;
 
     bool must_tune = false, pair_is_fresh = false, wants_fields = false, wants_wall_charges = false;
     bool probed = false, advised = false, warned_of_scale = false;

@@ -7,6 +7,7 @@
 #include "neighbor.h"
 
 #include "pair_styles.h"
+#include "run_style.h"
 
 namespace fep3m_lammps {
 namespace {
@@ -115,7 +116,8 @@ std::string inert_type_lines(const std::vector<std::vector<double>> &ranges, dou
 } // namespace
 
 void trim_neighbour_list(LAMMPS *lmp, const std::vector<EwaldTerm> &terms) {
-    if (terms.empty() || terms[0].part.hybrid_keyword || !only_the_pair_style_needs_neighbours(lmp))
+    if (terms.empty() || terms[0].part.hybrid_keyword || has_inner_level(lmp) ||
+        !only_the_pair_style_needs_neighbours(lmp))
         return;
     const auto ranges = remaining_ranges(lmp, terms[0]);
     Neighbor *neighbor = lmp->neighbor;
@@ -127,7 +129,7 @@ void trim_neighbour_list(LAMMPS *lmp, const std::vector<EwaldTerm> &terms) {
 }
 
 std::string faster_pair_lines(LAMMPS *lmp, const std::vector<EwaldTerm> &terms) {
-    if (terms.empty() || without_ewald_term(terms[0].part.name).empty())
+    if (terms.empty() || has_inner_level(lmp) || without_ewald_term(terms[0].part.name).empty())
         return "";
     const EwaldTerm &term = terms[0];
     if (term.part.hybrid_keyword)

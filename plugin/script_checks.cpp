@@ -3,16 +3,13 @@
 #include <algorithm>
 
 #include "atom.h"
+#include "comm.h"
 #include "compute.h"
 #include "fix.h"
 #include "force.h"
 #include "group.h"
 #include "kspace.h"
 #include "neighbor.h"
-#include "respa.h"
-#include "update.h"
-
-#include "pair_styles.h"
 
 namespace fep3m_lammps {
 namespace {
@@ -41,26 +38,27 @@ Charged find_charged(LAMMPS *lmp) {
     return charged;
 }
 
-// PPPM would leave out the real-space term between such types, and fep3m would not.
-void check_hybrid_coverage(LAMMPS *lmp, const std::vector<EwaldTerm> &terms,
+// Whether a hybrid has no Ewald term between some charged types.
+bool check_hybrid_coverage(LAMMPS *lmp, const std::vector<EwaldTerm> &terms,
                            const Charged &charged) {
+    bool gaps = false, doubled = false;
     for (int i = 1; i <= lmp->atom->ntypes; i++)
-        for (int j = i; j <= lmp->atom->ntypes && charged.type[i]; j++) {
-            const auto covers = [&](const EwaldTerm &term) {
-                return acts_between(lmp, term.part, i, j);
-            };
-            if (charged.type[j] && std::none_of(terms.begin(), terms.end(), covers))
-                fail(lmp,
-                     "kspace_style fep3m sums Coulomb between all charges, but the hybrid pair "
-                     "style leaves it out between types %d and %d. Give them coul/long too, "
-                     "with hybrid/overlay, or use only styles with no Coulomb term",
-                     i, j);
-        }
+        for (int j = i; j <= lmp->atom->ntypes; j++)
+            if (charged.type[i] && charged.type[j]) {
+                gaps |= terms_between(lmp, terms, i, j) == 0;
+                doubled |= terms_between(lmp, terms, i, j) > 1;
+            }
+    if (doubled)
+        warn(lmp, "Two sub-styles of the pair style have a Coulomb term between the same types. "
+                  "PPPM would count both; fep3m counts Coulomb once");
+    if (gaps && lmp->comm->mode != Comm::SINGLE)
+        fail(lmp, "kspace_style fep3m needs comm_modify mode single when a hybrid pair style "
+                  "leaves out Coulomb between charged types");
+    return gaps;
 }
 
-// An exclusion within one set of atoms is for a rigid or frozen body, whose motion does not depend
-// on its inner forces. One between two sets lets charges overlap, which bare 1/r cannot bear.
-void check_exclusions(LAMMPS *lmp, const Charged &charged) {
+// Whether neigh_modify excludes charged atoms from those of the same set, and of another.
+std::pair<bool, bool> find_exclusions(LAMMPS *lmp, const Charged &charged) {
     const Neighbor *neighbor = lmp->neighbor;
     const int *bit = lmp->group->bitmask;
     bool within = false, between = false;
@@ -78,16 +76,19 @@ void check_exclusions(LAMMPS *lmp, const Charged &charged) {
     for (int k = 0; k < neighbor->nex_mol; k++)
         if (charged.in_any & bit[neighbor->ex_mol_group[k]])
             (neighbor->ex_mol_intra[k] ? within : between) = true;
+    return {within, between};
+}
 
+// Without an Ewald term there is no short-range part to drop. An exclusion within one set of atoms
+// is for a rigid or frozen body, whose motion does not depend on its inner forces. One between two
+// sets lets charges overlap, which bare 1/r cannot bear.
+void check_exclusions_without_split(LAMMPS *lmp, bool within, bool between) {
     if (between)
-        fail(lmp, "kspace_style fep3m cannot drop Coulomb between two sets of charged atoms, as "
-                  "neigh_modify exclude asks. Remove the exclusion or the charges; for a rigid or "
-                  "frozen body, exclude one group from itself");
+        fail(lmp, "neigh_modify exclude between two sets of charged atoms needs a */coul/long pair "
+                  "style with kspace_style fep3m, to define the short-range part that they lose");
     if (within)
-        warn(lmp, "neigh_modify exclude does not apply to fep3m: excluded pairs keep the Coulomb "
-                  "term that special_bonds gives them");
-    if (neighbor->includegroup && !(charged.in_all & bit[neighbor->includegroup]))
-        fail(lmp, "kspace_style fep3m needs every charged atom in the neigh_modify include group");
+        warn(lmp, "neigh_modify exclude does not apply to fep3m without a */coul/long pair style: "
+                  "excluded pairs keep the Coulomb term that special_bonds gives them");
 }
 
 // These take the energy of a pair, Coulomb included, from the pair style.
@@ -125,48 +126,23 @@ void check_compute_switches(LAMMPS *lmp, const std::vector<EwaldTerm> &terms) {
 
 } // namespace
 
-void check_script(LAMMPS *lmp, const std::vector<EwaldTerm> &terms) {
+bool check_script(LAMMPS *lmp, const std::vector<EwaldTerm> &terms) {
     for (const Fix *fix : all_fixes(lmp))
         if (plain_name(fix->style) == "tune/kspace")
             fail(lmp, "fix tune/kspace would replace kspace_style fep3m, which tunes itself: "
                       "remove the fix");
     const Charged charged = find_charged(lmp);
-    check_exclusions(lmp, charged);
-    if (terms.empty())
-        return;
-    check_hybrid_coverage(lmp, terms, charged);
+    const int included = lmp->neighbor->includegroup;
+    if (included && !(charged.in_all & lmp->group->bitmask[included]))
+        fail(lmp, "kspace_style fep3m needs every charged atom in the neigh_modify include group");
+    const auto [within, between] = find_exclusions(lmp, charged);
+    if (terms.empty()) {
+        check_exclusions_without_split(lmp, within, between);
+        return false;
+    }
     check_users_of_pair_energies(lmp);
     check_compute_switches(lmp, terms);
-}
-
-void adapt_run_style(LAMMPS *lmp) {
-    const std::string run_style = lmp->update->integrate_style;
-    if (lmp->kokkos || starts_with(run_style, "verlet/split"))
-        fail(lmp, "kspace_style fep3m works with neither KOKKOS nor run_style verlet/split: use "
-                  "run_style verlet or respa");
-    if (lmp->update->whichflag != 1 || !starts_with(run_style, "respa"))
-        return;
-
-    auto *respa = static_cast<Respa *>(lmp->update->integrate);
-    const std::vector<PairPart> parts = pair_parts(lmp);
-    int level = respa->level_kspace;
-    for (size_t m = 0; m < parts.size(); m++) {
-        if (!has_ewald_term(parts[m].name))
-            continue;
-        if (respa->level_inner >= 0)
-            fail(lmp, "kspace_style fep3m cannot share Coulomb with the inner, middle and outer "
-                      "levels of run_style respa: use its pair keyword instead");
-        level = std::min(level, respa->nhybrid_styles ? respa->hybrid_level[m] : respa->level_pair);
-        // Forces on ghost hydrogens are collected only on the levels of the pair style.
-        if (parts[m].pair->tip4pflag)
-            level = respa->nhybrid_styles ? respa->hybrid_level[m] : respa->level_pair;
-    }
-    if (level != respa->level_kspace)
-        warn(lmp,
-             "Moving kspace from rRESPA level %d to level %d, with the pair style: fep3m "
-             "computes the short-range Coulomb forces too",
-             respa->level_kspace + 1, level + 1);
-    respa->level_kspace = level;
+    return check_hybrid_coverage(lmp, terms, charged) || within || between;
 }
 
 } // namespace fep3m_lammps

@@ -8,11 +8,8 @@
 namespace fep3m_lammps {
 
 // Collective, once the pair style is initialised. Refuses what would silently differ from PPPM,
-// and warns where only the bookkeeping does.
-void check_script(LAMMPS *lmp, const std::vector<EwaldTerm> &terms);
-
-// Refuses run styles that cannot work, and keeps rRESPA from taking long steps with the
-// short-range forces that fep3m has taken over.
-void adapt_run_style(LAMMPS *lmp);
+// and warns where only the bookkeeping does. Returns whether the script takes the Ewald term from
+// some pairs of charged atoms.
+bool check_script(LAMMPS *lmp, const std::vector<EwaldTerm> &terms);
 
 } // namespace fep3m_lammps

@@ -1,6 +1,7 @@
 #include "sites.h"
 
 #include <algorithm>
+#include <unordered_map>
 
 #include "atom.h"
 #include "neighbor.h"
@@ -18,7 +19,8 @@ void Sites::follow_neighbour_lists() {
     const Neighbor *neighbor = lmp->neighbor;
     if (neighbor->ago != 0 && neighbor->ncalls == build && neighbor->lastcall == build_step)
         return;
-    special.rebuild(lmp);
+    special.rebuild(lmp, exclusions.rules());
+    exclusions.forget_pairs();
     tip4p.rebuild(lmp, special.copies);
     const Atom *atom = lmp->atom;
     id.resize(atom->tag_enable ? atom->nlocal + special.copies.size() : 0);
@@ -42,30 +44,60 @@ void Sites::copy_atoms() {
     tip4p.place_sites(atom->x, position.data());
 }
 
+// Unlike a bonded partner, a ghost here may be the image of an owned atom, and there may be no map.
+void Sites::add_close_pairs(const std::vector<AtomPair> &close) {
+    const Atom *atom = lmp->atom;
+    std::unordered_map<int64_t, int> entry_of;
+    for (size_t entry = 0; entry < id.size(); entry++)
+        entry_of[id[entry]] = static_cast<int>(entry);
+    with_close = special.pairs;
+    for (const auto [i, j] : close) {
+        const auto [found, is_new] = entry_of.emplace(atom->tag[j], static_cast<int>(id.size()));
+        if (is_new) {
+            const Point &site = exclusions.site(j);
+            position.insert(position.end(), site.begin(), site.end());
+            charge.push_back(atom->q[j]);
+            id.push_back(atom->tag[j]);
+            close_copies.push_back(j);
+        }
+        if (i < found->second)
+            with_close.push_back({i, found->second, 0});
+    }
+}
+
 fep3m_charges Sites::gather() {
+    id.resize(id.size() - close_copies.size());
+    close_copies.clear();
     follow_neighbour_lists();
     const Atom *atom = lmp->atom;
+    const std::vector<AtomPair> &close = exclusions.update(tip4p);
     fep3m_charges charges = {};
     charges.size = sizeof charges;
     if (atom->nlocal == 0)
         return charges;
 
-    const bool in_place = special.copies.empty() && !tip4p.active();
+    const bool in_place = special.copies.empty() && !tip4p.active() && close.empty();
     if (!in_place)
         copy_atoms();
+    if (!close.empty())
+        add_close_pairs(close);
+    const std::vector<fep3m_pair> &pairs = close.empty() ? special.pairs : with_close;
     charges.count = atom->nlocal;
-    charges.copy_count = static_cast<int64_t>(special.copies.size());
+    charges.copy_count = static_cast<int64_t>(special.copies.size() + close_copies.size());
     charges.position = in_place ? atom->x[0] : position.data();
     charges.charge = in_place ? atom->q : charge.data();
     charges.id = id.empty() ? nullptr : id.data();
-    charges.pair_count = static_cast<int64_t>(special.pairs.size());
-    charges.pairs = special.pairs.data();
+    charges.pair_count = static_cast<int64_t>(pairs.size());
+    charges.pairs = pairs.data();
     return charges;
 }
 
 int Sites::atom_of(int64_t entry) const {
     const int nlocal = lmp->atom->nlocal;
-    return entry < nlocal ? static_cast<int>(entry) : special.copies[entry - nlocal];
+    if (entry < nlocal)
+        return static_cast<int>(entry);
+    const size_t copy = entry - nlocal, bonded = special.copies.size();
+    return copy < bonded ? special.copies[copy] : close_copies[copy - bonded];
 }
 
 void Sites::add_to_atoms(const double *per_entry, int width, double factor,

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "exclusions.h"
 #include "fep3m.h"
 #include "host.h"
 #include "special_bonds.h"
@@ -13,7 +14,7 @@ namespace fep3m_lammps {
 // The first entries are the owned atoms, in LAMMPS's order.
 class Sites {
 public:
-    explicit Sites(LAMMPS *lmp) : lmp(lmp) {}
+    explicit Sites(LAMMPS *lmp) : exclusions(lmp), lmp(lmp) {}
 
     void init();
 
@@ -35,9 +36,13 @@ public:
     // Adds factor * `per_entry`, `width` numbers for each owned entry, to LAMMPS's `per_atom`.
     void add_to_atoms(const double *per_entry, int width, double factor, double *per_atom) const;
 
+    // gather() keeps them up to date, and the core's results need their correction.
+    Exclusions exclusions;
+
 private:
     void follow_neighbour_lists();
     void copy_atoms();
+    void add_close_pairs(const std::vector<AtomPair> &close);
 
     LAMMPS *lmp;
     SpecialBonds special;
@@ -45,6 +50,8 @@ private:
     bigint build = -1, build_step = -1; // the neighbour build that the topology belongs to
     std::vector<double> position, charge;
     std::vector<int64_t> id;
+    std::vector<int> close_copies;      // ghosts whose entries follow those of special.copies
+    std::vector<fep3m_pair> with_close; // special.pairs, and the close excluded ones
 };
 
 } // namespace fep3m_lammps

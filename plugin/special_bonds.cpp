@@ -33,8 +33,8 @@ Partners partners_of(const Atom *atom, int i) {
 
 } // namespace
 
-void SpecialBonds::rebuild(LAMMPS *lmp) {
-    const Atom *atom = lmp->atom;
+void SpecialBonds::rebuild(LAMMPS *lmp, const ExclusionRules &rules) {
+    Atom *atom = lmp->atom;
     pairs.clear();
     copies.clear();
     absent.clear();
@@ -46,20 +46,24 @@ void SpecialBonds::rebuild(LAMMPS *lmp) {
     for (int i = 0; i < atom->nlocal; i++) {
         const Partners partners = partners_of(atom, i);
         for (int kind = 0, k = 0; kind < 3; kind++)
-            for (; k < partners.ends[kind]; k++)
-                if (weights[kind] != 1)
-                    add_pair(lmp, i, partners.ids[k] + partners.id_offset, weights[kind]);
+            for (; k < partners.ends[kind]; k++) {
+                if (weights[kind] == 1)
+                    continue;
+                // The map gives the owned atom if there is one; the core finds its nearest image.
+                const tagint partner = partners.ids[k] + partners.id_offset;
+                const int j = partner <= atom->map_tag_max ? atom->map(partner) : -1;
+                if (j < 0)
+                    absent.push_back(partner);
+                else if (!rules.excludes(i, j))
+                    add_pair(lmp, i, j, weights[kind]);
+            }
     }
     check_absent_partners(lmp);
 }
 
-void SpecialBonds::add_pair(LAMMPS *lmp, int i, tagint partner, double weight) {
-    Atom *atom = lmp->atom;
-    // The map gives the owned atom if there is one, and the core finds its nearest image.
-    const int j = partner <= atom->map_tag_max ? atom->map(partner) : -1;
-    if (j < 0) {
-        absent.push_back(partner);
-    } else if (j >= atom->nlocal) {
+void SpecialBonds::add_pair(LAMMPS *lmp, int i, int j, double weight) {
+    const Atom *atom = lmp->atom;
+    if (j >= atom->nlocal) {
         int &entry = entry_of_ghost[j - atom->nlocal];
         if (entry < 0) {
             entry = atom->nlocal + static_cast<int>(copies.size());

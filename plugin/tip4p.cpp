@@ -46,23 +46,22 @@ void Tip4p::init(LAMMPS *lmp) {
         hydrogen_type = parameter<int>(lmp, part.pair, "typeH");
         const double bisector = bisector_length(lmp, parameter<int>(lmp, part.pair, "typeB"),
                                                 parameter<int>(lmp, part.pair, "typeA"));
-        hydrogen_weight = parameter<double>(lmp, part.pair, "qdist") / bisector / 2;
+        site_distance = parameter<double>(lmp, part.pair, "qdist");
+        hydrogen_weight = site_distance / bisector / 2;
     }
     if (active() && !(lmp->force->newton_pair && lmp->atom->molecular != Atom::ATOMIC))
         fail(lmp, "TIP4P with kspace_style fep3m needs newton on and a molecular atom style");
 }
 
-bool Tip4p::add_water(LAMMPS *lmp, int entry, int oxygen) {
+bool Tip4p::find_hydrogens(LAMMPS *lmp, Water &water) const {
     Atom *atom = lmp->atom;
-    Water water = {entry, oxygen, {}};
     for (int k = 0; k < 2; k++) {
-        const tagint id = atom->tag[oxygen] + 1 + k;
+        const tagint id = atom->tag[water.oxygen] + 1 + k;
         const int hydrogen = id <= atom->map_tag_max ? atom->map(id) : -1;
         if (hydrogen < 0 || atom->type[hydrogen] != hydrogen_type)
             return false;
-        water.hydrogens[k] = lmp->domain->closest_image(oxygen, hydrogen);
+        water.hydrogens[k] = lmp->domain->closest_image(water.oxygen, hydrogen);
     }
-    waters.push_back(water);
     return true;
 }
 
@@ -75,7 +74,10 @@ void Tip4p::rebuild(LAMMPS *lmp, const std::vector<int> &copies) {
     owned = 0;
     for (int entry = 0; entry < atom->nlocal + static_cast<int>(copies.size()); entry++) {
         const int i = entry < atom->nlocal ? entry : copies[entry - atom->nlocal];
-        if (atom->type[i] == oxygen_type && !add_water(lmp, entry, i))
+        if (atom->type[i] != oxygen_type)
+            continue;
+        waters.push_back({entry, i, {}});
+        if (!find_hydrogens(lmp, waters.back()))
             problem = text("TIP4P oxygen %lld lacks a hydrogen: the next two atom IDs must be of "
                            "type %d, and within the ghost cutoff",
                            static_cast<long long>(atom->tag[i]), hydrogen_type);
@@ -85,12 +87,33 @@ void Tip4p::rebuild(LAMMPS *lmp, const std::vector<int> &copies) {
     fail_if_any(lmp, problem);
 }
 
+double Tip4p::offset(double *const *x, const Water &water, int axis) const {
+    return hydrogen_weight *
+           (x[water.hydrogens[0]][axis] + x[water.hydrogens[1]][axis] - 2 * x[water.oxygen][axis]);
+}
+
 void Tip4p::place_sites(double *const *x, double *position) const {
     for (const Water &water : waters)
         for (int axis = 0; axis < 3; axis++)
-            position[3 * size_t(water.entry) + axis] +=
-                hydrogen_weight * (x[water.hydrogens[0]][axis] + x[water.hydrogens[1]][axis] -
-                                   2 * x[water.oxygen][axis]);
+            position[3 * size_t(water.entry) + axis] += offset(x, water, axis);
+}
+
+std::array<double, 3> Tip4p::site_of(LAMMPS *lmp, int i) const {
+    const Atom *atom = lmp->atom;
+    std::array<double, 3> site = {atom->x[i][0], atom->x[i][1], atom->x[i][2]};
+    if (atom->type[i] != oxygen_type)
+        return site;
+    Water water = {0, i, {}};
+    bool whole = find_hydrogens(lmp, water);
+    for (int axis = 0; whole && axis < 3; axis++) {
+        const double shift = offset(atom->x, water, axis);
+        site[axis] += shift;
+        // A longer shift means that the hydrogen found belongs to another periodic image.
+        whole = i < atom->nlocal || std::abs(shift) <= 3 * std::abs(site_distance);
+    }
+    if (!whole)
+        site.fill(HUGE_VAL);
+    return site;
 }
 
 void Tip4p::share(const double *per_entry, int width, double factor, double *per_atom) const {

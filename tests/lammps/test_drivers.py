@@ -74,15 +74,6 @@ class Drivers(Case):
             "restart": start + "run 3\nwrite_restart middle.restart\nrun 3",
         })
 
-    def test_respa_evaluates_coulomb_with_the_pair_style(self):
-        start = self.load(systems.water()) + WATER + NVE
-        output = self.lammps("".join(
-            start.replace("KSPACE", style) + f"run_style respa 3 2 2 bond 1 pair 2 kspace {level}"
-            + record(side, "run 5") for side, style, level in (("ours", OURS, 3), ("peer", PEER, 2))
-        ), ranks=2)
-        self.assertIn("Moving kspace from rRESPA level 3 to level 2", output)
-        self.assert_same(self.frame("ours"), self.frame("peer"))
-
     def test_partitions_are_independent(self):
         script = "variable n world 1 2\n" + self.load(systems.salt()) + BARE + OURS
         script += "\nset type 1 charge $n" + record("$n")
@@ -146,8 +137,12 @@ class Atoms(Case):
     def test_charge_equilibration(self):
         (self.folder / "qeq").write_text("1 2.0 20 0.8 0 0\n2 8.0 22 0.8 0 0\n")
         start = self.load(systems.salt(), units="real") + SALT + NVE
-        self.compare({style: start + f"fix 1 all qeq/{style} 1 5 1e-10 200 qeq\nrun 3"
-                      for style in ("point", "shielded")}, ranks=2)
+        styles = ("point", "shielded", "dynamic", "fire")
+        self.compare({style: start + f"fix 1 all qeq/{style} 1 5 1e-10 2000 qeq\nrun 3"
+                      for style in styles}, ranks=2)
+        for style in styles:
+            with self.subTest(style):
+                self.assertGreater(abs(abs(self.frame(f"{style}.ours").q) - 1).min(), 0.1)
 
     def test_scaling_pair_and_kspace_together(self):
         output = self.compare({"scaled": self.load(systems.salt()) + """

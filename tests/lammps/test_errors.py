@@ -52,15 +52,12 @@ class Errors(Case):
             "table linear 100 pppm": "table would count",
             "lj/long/coul/long long long 5\npair_coeff * * 0.1 2": "no dispersion or dipole sums",
             "hybrid/scaled 0.5 coul/long 5\npair_coeff * * coul/long": "cannot weight",
-            "hybrid lj/cut 5 coul/long 5\npair_coeff * * coul/long\npair_coeff 1 2 lj/cut 0.1 2":
-                "leaves it out between types 1 and 2",
+            "hybrid lj/cut 5 coul/long 5\npair_coeff * * coul/long\npair_coeff 1 2 lj/cut 0.1 2\n"
+            "neighbor 2 multi\ncomm_modify mode multi": "needs comm_modify mode single",
         })
 
     def test_features_that_need_a_real_space_term(self):
         self.refuse_each(self.load(systems.water((3, 3, 3))) + WATER + STYLE, {
-            "run_style respa 2 2 inner 1 3 4 outer 2": "use its pair keyword",
-            "neigh_modify exclude type 1 2": "cannot drop Coulomb",
-            "neigh_modify exclude molecule/inter all": "cannot drop Coulomb",
             "fix 1 all tune/kspace 10": "tunes itself",
             "bond_style quartic\nbond_coeff 1 1 1 1 2 1\nspecial_bonds lj/coul 1 1 1\n"
             "angle_style none\ndelete_bonds all angle 1 remove": "(quartic|Quartic)",

@@ -5,14 +5,11 @@ import re
 import numpy as np
 
 from support import host, systems
-from support.case import (BARE, COULOMB, NO_BONDED, OURS, PEER, SALT, TIP4P, TIP4P_BONDS,
-                          WATER, WATER_BONDS, Case)
+from support.case import (BARE, CHAIN_BONDS, COULOMB, NO_BONDED, OURS, PEER, SALT, TIP4P,
+                          TIP4P_BONDS, TIP4P_PEER, WATER, WATER_BONDS, Case)
 from support.frames import record
 
 MOVE = "\nKSPACE\nvelocity all create 600 1 loop geom\nfix move all nve\nneigh_modify delay 0\n"
-CHAIN_BONDS = ("bond_style harmonic\nbond_coeff 1 100 1.5\n"
-               "angle_style harmonic\nangle_coeff 1 20 110\n")
-TIP4P_PEER = "pair_modify table 0\nkspace_style pppm/tip4p 1e-8\nkspace_modify order 7"
 
 
 class ForceFields(Case):
@@ -118,14 +115,6 @@ class ForceFields(Case):
             create_atoms 0 box mol water 7
             mass * 12
         """ + WATER + MOVE + "run 5"}, ranks=2)
-
-    def test_exclusions_within_rigid_bodies_leave_the_motion_alone(self):
-        start = self.load(systems.water()) + WATER + "neigh_modify exclude molecule/intra all\n"
-        start += MOVE + "unfix move\nfix 1 all rigid/small molecule\n"
-        output = self.lammps("".join(start.replace("KSPACE", style) + record(side, "run 20")
-                                     for side, style in (("ours", OURS), ("peer", PEER))))
-        self.assertIn("neigh_modify exclude does not apply to fep3m", output)
-        self.assert_close(self.frame("ours").x, self.frame("peer").x, 1e-5)
 
     def test_no_pair_style_at_all(self):
         self.lammps(self.load(systems.salt()) + OURS + record("out"))

@@ -59,17 +59,19 @@ class Units(Case):
         self.assert_close(requested * COULOMB, 1e-4, 1e-6)
 
     def test_pppm_tuning_keywords_warn_and_change_nothing(self):
-        settings = ["mesh 8 8 8", "order 5", "minorder 2", "overlap yes", "gewald 0.3",
+        settings = ["mesh 8 8 8", "order 5", "minorder 2", "overlap yes",
                     "fftbench no", "collective no", "diff ik", "cutoff/adjust yes",
                     "kmax/ewald 3 3 3", "pressure/scalar yes", "mesh/disp 8 8 8", "order/disp 5",
                     "gewald/disp 0.2", "mix/disp pair", "force/disp/real 0.1",
                     "force/disp/kspace 0.1", "eigtol 0.1", "disp/auto yes"]
         output = self.lammps(self.load(systems.salt()) + "pair_style coul/long 5\npair_coeff * *\n"
                              + "kspace_style fep3m 1e-5" + record("plain")
-                             + "kspace_modify " + " ".join(settings) + record("tuned")
+                             + "kspace_modify " + " ".join(settings) + " gewald 0.3"
+                             + record("tuned")
                              + "kspace_modify compute no" + record("off"))
         ignored = re.findall(r"WARNING: fep3m ignores kspace_modify (.*): it", output)
         self.assertEqual(ignored, [", ".join(setting.split()[0] for setting in settings)])
+        self.assertEqual(output.count("WARNING: fep3m ignores kspace_modify gewald"), 1)
         self.assert_same(self.frame("tuned"), self.frame("plain"), 1e-12)
         self.assertIn("turns off the whole Coulomb sum", output)
         self.assertEqual(rms(self.frame("off").force), 0)
