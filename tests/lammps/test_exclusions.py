@@ -124,5 +124,5 @@ class Exclusions(Case):
     def test_refusals(self):
         start = self.load(systems.salt()) + OURS + "\nneigh_modify exclude type 1 2\n"
         self.assert_refused(start + BARE + "run 0\n", r"needs a \*/coul/long pair style")
-        self.assert_refused(start + SALT + "kspace_modify gewald -1\nrun 0\n", "gewald, not 6 and -1")
+        self.assert_refused(start + SALT + "kspace_modify gewald -1\nrun 0\n", "not 6 and -1")
         self.assert_refused(start + SALT + "neigh_modify exclude type 1 7\nrun 0\n", "Invalid atom")
