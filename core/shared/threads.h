@@ -21,10 +21,10 @@ enum { MAX_THREADS = 256 };
 
 typedef struct {
     int64_t first, end;
-} Range;
+} Portion;
 
-static inline Range range_of(int64_t count, int shares, int share) {
-    return (Range){count * share / shares, count * (share + 1) / shares};
+static inline Portion portion_of(int64_t count, int shares, int share) {
+    return (Portion){count * share / shares, count * (share + 1) / shares};
 }
 
 #endif
