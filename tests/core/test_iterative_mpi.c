@@ -49,8 +49,25 @@ TEST(amg_agrees_within_the_tolerance) {
 }
 
 TEST(a_large_last_level_is_shared_out) {
-    const Problem problem = {2, {31, 33, 34}, "ppppdn", {{1}, {0, 1}, {0, 0, 1}}, 1e-2};
+    const Problem problem = {2, {31, 33, 34}, "ppppdn", {{1, 0.01}, {0, 1}, {0, 0, 1}}, 1e-2};
     compare_with_one_rank(&problem, &poisson_multigrid, 1);
+}
+
+/* At order 1 the last level is the whole problem, so one iteration must leave no residual. */
+TEST(the_last_level_is_exact_without_tilt_or_open_ends) {
+    const Problem problems[] = {{1, {5, 4, 7}, "pppppp", {{1}, {0, 2}, {0, 0, 0.7}}, 1e-5},
+                                {1, {6, 3, 5}, "ddnnpp", {{1.3}, {0, 1}, {0, 0, 1}}, 1e-5},
+                                {1, {1, 8, 3}, "nndnnd", {{1}, {0, 1}, {0, 0, 2}}, 1e-5},
+                                {1, {2, 5, 4}, "ppnnnn", {{1}, {0, 1}, {0, 0, 1}}, 1e-5}};
+    for (int i = 0; i < COUNT_OF(problems); i++) {
+        Rig rig;
+        rig_open(&rig, &problems[i], &poisson_multigrid);
+        rig_scatter(&rig, 1);
+        double history[2];
+        const IterativeStudy study = {.residual = 1e-12, .most_iterations = 1, .history = history};
+        assert_int_equal(iterative_study(rig.self, rig_own_moments(&rig), &study), FEP3M_OK);
+        rig_close(&rig);
+    }
 }
 
 TEST(failures_reach_every_rank) {
@@ -106,4 +123,5 @@ TEST(forces_and_virial_meet_ewald) {
 SUITE(cmocka_unit_test(multigrid_does_not_depend_on_the_ranks),
       cmocka_unit_test(amg_agrees_within_the_tolerance),
       cmocka_unit_test(a_large_last_level_is_shared_out),
+      cmocka_unit_test(the_last_level_is_exact_without_tilt_or_open_ends),
       cmocka_unit_test(failures_reach_every_rank), cmocka_unit_test(forces_and_virial_meet_ewald))

@@ -177,30 +177,12 @@ fep3m_code boomer_create(Boomer *boomer, const NodeGrid *grid, const Metric *met
     return status_agree(status, grid->shop->comm);
 }
 
-/* Copies the owned nodes from `source` to the values, or from the values to `sink`: one is null. */
-static void copy_owned(const Boomer *boomer, const double *source, double *sink) {
-    const Range *owned = boomer->grid->owned, *held = boomer->held;
-    const size_t bytes = range_size(owned[0]) * sizeof(double);
-    for (int z = owned[2].first; z < owned[2].end; z++)
-        for (int y = owned[1].first; y < owned[1].end; y++) {
-            const size_t row =
-                (size_t)(z - held[2].first) * range_size(held[1]) + y - held[1].first;
-            double *values =
-                boomer->values + row * range_size(held[0]) + owned[0].first - held[0].first;
-            const size_t at = nodes_index(boomer->grid, owned[0].first, y, z);
-            if (source)
-                memcpy(values, source + at, bytes);
-            if (sink)
-                memcpy(sink + at, values, bytes);
-        }
-}
-
 /* A failure here shows as an iteration that does not converge. */
 void boomer_apply(const Boomer *boomer, const double *load, double *solution) {
     const HYPRE_Int rows = (HYPRE_Int)boomer->rows, before = HYPRE_GetError();
     if (boomer->replicated)
         memset(boomer->values, 0, boomer->rows * sizeof *boomer->values);
-    copy_owned(boomer, load, NULL);
+    nodes_take_owned(boomer->grid, load, boomer->held, boomer->values);
     if (boomer->replicated)
         MPI_Allreduce(MPI_IN_PLACE, boomer->values, (int)rows, MPI_DOUBLE, MPI_SUM,
                       boomer->grid->shop->comm);
@@ -208,9 +190,7 @@ void boomer_apply(const Boomer *boomer, const double *load, double *solution) {
     run(boomer, HYPRE_BoomerAMGSolve);
     HYPRE_IJVectorGetValues(boomer->solution, rows, NULL, boomer->values);
     take_errors(before);
-    nodes_zero(boomer->grid, solution);
-    copy_owned(boomer, NULL, solution);
-    nodes_sum(boomer->grid, solution);
+    nodes_give_owned(boomer->grid, boomer->values, boomer->held, solution);
 }
 
 void boomer_destroy(Boomer *boomer) {

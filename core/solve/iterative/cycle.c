@@ -1,7 +1,7 @@
 #include "solve/iterative/cycle.h"
 
-/* A small last level is solved by every rank on its own. That takes one message instead of dozens,
- * and gives the same result on any number of ranks. */
+/* BoomerAMG solves a small last level on every rank alone. That takes one message instead of
+ * dozens, and gives the same result on any number of ranks. */
 enum { MOST_REPLICATED_ROWS = 1 << 15, MOST_ROWS_IN_ALL_COPIES = 1 << 17 };
 
 /* Below order 4 a level in between costs more than it gains. */
@@ -28,6 +28,7 @@ void cycle_plan(Cycle *cycle, const Mesh *mesh, int order, const Chain *chain[3]
         }
         nodes_measure(grid);
     }
+    cycle->exact = matrix_free && harmonics_fit(&cycle->level[cycle->levels - 1].grid, metric);
     cycle->replicated = matrix_free && rows <= MOST_REPLICATED_ROWS &&
                         rows * mesh->ranks <= MOST_ROWS_IN_ALL_COPIES;
 }
@@ -41,8 +42,10 @@ double cycle_bytes(const Cycle *cycle, bool tilted) {
         const NodeGrid *grid = &cycle->level[l].grid;
         numbers += (l < cycle->levels - 1 ? 4 : 3) * (double)grid->plane * grid->size[2];
     }
-    return numbers * sizeof(double) +
-           boomer_bytes(&cycle->level[cycle->levels - 1].grid, cycle->replicated, tilted);
+    const NodeGrid *last = &cycle->level[cycle->levels - 1].grid;
+    return numbers * sizeof(double) + (cycle->exact && !tilted
+                                           ? harmonics_bytes(last)
+                                           : boomer_bytes(last, cycle->replicated, tilted));
 }
 
 static fep3m_code create_levels(Cycle *cycle, Workshop *shop) {
@@ -64,8 +67,10 @@ static fep3m_code create_levels(Cycle *cycle, Workshop *shop) {
 fep3m_code cycle_create(Cycle *cycle, Workshop *shop) {
     create_levels(cycle, shop);
     TRY(status_agree(shop->arena.status, shop->comm));
-    return boomer_create(&cycle->boomer, &cycle->level[cycle->levels - 1].grid, &cycle->metric,
-                         cycle->replicated);
+    const NodeGrid *last = &cycle->level[cycle->levels - 1].grid;
+    if (cycle->exact)
+        return harmonics_create(&cycle->harmonics, last);
+    return boomer_create(&cycle->boomer, last, &cycle->metric, cycle->replicated);
 }
 
 void cycle_shape(Cycle *cycle, const Metric *metric) {
@@ -88,7 +93,10 @@ void cycle_apply(const Cycle *cycle, double unit) {
         find_residual(level, &cycle->metric);
         transfer_restrict(&level->transfer, level->work, level[1].load);
     }
-    boomer_apply(&cycle->boomer, last->load, last->solution);
+    if (cycle->exact)
+        harmonics_apply(&cycle->harmonics, &cycle->metric, last->load, last->solution);
+    else
+        boomer_apply(&cycle->boomer, last->load, last->solution);
     for (int l = cycle->levels - 2; l >= 0; l--) {
         const Level *level = &cycle->level[l];
         transfer_add_interpolated(&level->transfer, level[1].solution, level->solution);

@@ -1,9 +1,11 @@
 /* The preconditioner: a symmetric V-cycle over levels of falling order on the same elements, with
- * BoomerAMG on the last. With a single level it is BoomerAMG on the assembled matrix. */
+ * an exact solve or BoomerAMG on the last. With a single level it is BoomerAMG on the assembled
+ * matrix. */
 #ifndef FEP3M_CYCLE_H
 #define FEP3M_CYCLE_H
 
 #include "solve/iterative/boomer.h"
+#include "solve/iterative/harmonics.h"
 #include "solve/iterative/schwarz.h"
 #include "solve/iterative/transfer.h"
 
@@ -20,7 +22,9 @@ typedef struct {
 typedef struct {
     int levels;
     Level level[MAX_LEVELS]; /* finest first */
+    bool exact;              /* the last level has harmonics, not BoomerAMG */
     bool replicated;         /* see Boomer */
+    Harmonics harmonics;
     Boomer boomer;
     Metric metric;
 } Cycle;

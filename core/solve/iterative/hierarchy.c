@@ -85,6 +85,7 @@ fep3m_code hierarchy_create(const PoissonSpec *spec, bool matrix_free, void **se
 
 static void dismantle(Iterative *solver) {
     Workshop *shop = &solver->shop;
+    harmonics_destroy(&solver->cycle.harmonics);
     boomer_destroy(&solver->cycle.boomer);
     arena_release(&shop->arena);
     *shop = (Workshop){.comm = shop->comm,

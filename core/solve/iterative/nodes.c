@@ -147,6 +147,33 @@ void nodes_split(const NodeGrid *grid, double *vector) {
     }
 }
 
+/* The place in a dense array of the first owned node of a row. */
+static size_t held_index(const NodeGrid *grid, const Range held[3], int y, int z) {
+    const size_t row = (size_t)(z - held[2].first) * range_size(held[1]) + y - held[1].first;
+    return row * range_size(held[0]) + grid->owned[0].first - held[0].first;
+}
+
+void nodes_take_owned(const NodeGrid *grid, const double *vector, const Range held[3],
+                      double *values) {
+    const Range *owned = grid->owned;
+    for (int z = owned[2].first; z < owned[2].end; z++)
+        for (int y = owned[1].first; y < owned[1].end; y++)
+            memcpy(values + held_index(grid, held, y, z),
+                   vector + nodes_index(grid, owned[0].first, y, z),
+                   range_size(owned[0]) * sizeof *values);
+}
+
+void nodes_give_owned(const NodeGrid *grid, const double *values, const Range held[3],
+                      double *vector) {
+    const Range *owned = grid->owned;
+    nodes_zero(grid, vector);
+    for (int z = owned[2].first; z < owned[2].end; z++)
+        for (int y = owned[1].first; y < owned[1].end; y++)
+            memcpy(vector + nodes_index(grid, owned[0].first, y, z),
+                   values + held_index(grid, held, y, z), range_size(owned[0]) * sizeof *values);
+    nodes_sum(grid, vector);
+}
+
 void nodes_zero(const NodeGrid *grid, double *vector) {
     memset(vector, 0, grid->count * sizeof *vector);
 }

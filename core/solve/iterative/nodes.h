@@ -56,6 +56,13 @@ void nodes_sum(const NodeGrid *grid, double *vector);
 /* Zeroes the copies that this rank does not own, which makes partial sums of a complete vector. */
 void nodes_split(const NodeGrid *grid, double *vector);
 
+/* Between the owned nodes of a vector and their places in `values`, a dense [z][y][x] array over
+ * the nodes `held`. The second is collective among neighbours, and gives a complete vector. */
+void nodes_take_owned(const NodeGrid *grid, const double *vector, const Range held[3],
+                      double *values);
+void nodes_give_owned(const NodeGrid *grid, const double *values, const Range held[3],
+                      double *vector);
+
 void nodes_zero(const NodeGrid *grid, double *vector);
 /* y = a x + b y */
 void nodes_combine(const NodeGrid *grid, double a, const double *x, double b, double *y);

@@ -1,0 +1,40 @@
+/* The exact inverse of the order-1 operator on a box without tilt, whose axes are periodic or
+ * walled. Sines and cosines diagonalise it, so it takes one gather along a line of ranks for each
+ * axis and direction. BoomerAMG takes hundreds of messages, and more as the ranks grow. */
+#ifndef FEP3M_HARMONICS_H
+#define FEP3M_HARMONICS_H
+
+#include "solve/iterative/laplacian.h"
+
+/* A rank owns the waves that have the numbers of its nodes. */
+typedef struct {
+    MPI_Comm comm;      /* the ranks of this line */
+    int all, own;       /* nodes, and waves */
+    int *first, *count; /* of each rank of the line */
+    double *forward;    /* [node][own wave] */
+    double *back;       /* [wave][own node] */
+    double *stiffness;  /* [own wave] */
+} HarmonicAxis;
+
+typedef struct {
+    const NodeGrid *grid;
+    HarmonicAxis axis[3];
+    double *values, *gathered;
+} Harmonics;
+
+/* Whether it can stand for this level; the same on all ranks. */
+bool harmonics_fit(const NodeGrid *grid, const Metric *metric);
+
+double harmonics_bytes(const NodeGrid *grid);
+
+/* Collective; it fails on all ranks alike. */
+fep3m_code harmonics_create(Harmonics *harmonics, const NodeGrid *grid);
+
+/* Collective; takes and gives complete vectors. It leaves out any cross terms of the metric. */
+void harmonics_apply(const Harmonics *harmonics, const Metric *metric, const double *load,
+                     double *solution);
+
+/* Accepts a zeroed one too. */
+void harmonics_destroy(Harmonics *harmonics);
+
+#endif
