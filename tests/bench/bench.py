@@ -8,16 +8,23 @@ import argparse
 import platform
 import re
 import statistics
+import time
+from functools import partial
 from pathlib import Path
+from typing import Callable
 
-from cases import CASES, Ratio
+import clusters
+import curve
+import messages
+import scale
+from cases import RACES
 from models import Missing, folder
 from race import Entry, Race
 from support import host
+from tables import Table, merged, targets, verdict
 
-RATIOS = ["| ratio of step times | error | measured | target | |", "|---|---|---|---|---|"]
-ENTRIES = ["| case | contender | atoms | settings | error | µs per atom-step: best | median "
-           "| fep3m's phases |", "|---|---|---|---|---|---|---|---|"]
+ENTRIES = ("case", "contender", "atoms", "settings", "error", "µs per atom-step: best", "median",
+           "kspace share", "fep3m's phases")
 
 
 def machine() -> str:
@@ -30,34 +37,27 @@ def machine() -> str:
     return f"{name[1] if name else platform.machine()}, {isa} kernels"
 
 
-def ratio_row(ratio: Ratio, error: float) -> str:
-    return (f"| {ratio.title} | {error:.0e} | {ratio.value():.2f} "
-            f"| {'≤' if ratio.at_most else '≥'} {ratio.target:g} "
-            f"| {'met' if ratio.met() else 'missed'} |")
-
-
-def phases(entry: Entry) -> str:
-    """In microseconds per atom and step."""
+def entry_row(case: str, entry: Entry) -> list[object]:
     best = entry.best()
-    line = re.search(r"fep3m time by phase.*?: (.*)", best.output)
-    parts = [part.rsplit(" ", 1) for part in line[1].split(", ")] if line else []
-    return ", ".join(f"{name} {1e6 * float(seconds) / best.steps / entry.atoms():.2f}"
-                     for name, seconds in parts if float(seconds) > 0)
+    median = best.per_atom(statistics.median(timing.wall for timing in entry.timings))
+    phases = ", ".join(f"{name} {best.per_atom(seconds):.2f}"
+                       for name, seconds in best.phases().items() if seconds > 0)
+    return [case, entry.name, entry.atoms(), entry.setting.label, f"{entry.setting.error:.1e}",
+            f"{entry.cost():.2f}", f"{median:.2f}", f"{entry.kspace_cost():.2f}", phases]
 
 
-def entry_row(case: str, entry: Entry) -> str:
-    median = 1e6 * statistics.median(timing.wall for timing in entry.timings) / entry.atoms()
-    return (f"| {case} | {entry.name} | {entry.atoms()} | {entry.setting.label} "
-            f"| {entry.setting.error:.1e} | {entry.cost():.2f} | {median:.2f} | {phases(entry)} |")
-
-
-def run_case(name: str) -> tuple[list[str], list[str]]:
-    """The case's rows of the two tables."""
-    enter, error = CASES[name]
+def run_race(name: str) -> list[Table]:
+    enter, error = RACES[name]
     with Race(error) as race:
         ratios = enter(race)
         entries = race.run()
-    return [ratio_row(r, error) for r in ratios], [entry_row(name, e) for e in entries]
+    return [targets([verdict(r.title, error, r.value(), r.target, r.at_most) for r in ratios]),
+            Table("Contenders", ENTRIES, [entry_row(name, entry) for entry in entries])]
+
+
+CASES: dict[str, Callable[[], list[Table]]] = {
+    **{name: partial(run_race, name) for name in RACES},
+    "scale": scale.run, "clusters": clusters.run, "curve": curve.run, "messages": messages.run}
 
 
 def main() -> None:
@@ -70,19 +70,19 @@ def main() -> None:
     host.choose(options.build)
 
     results = folder() / "results.md"
-    ratios, entries = list(RATIOS), list(ENTRIES)
+    tables = [targets([])]
     for name in options.cases:
         print(f"{name}:", flush=True)
+        start = time.monotonic()
         try:
-            new_ratios, new_entries = run_case(name)
+            new = CASES[name]()
         except Missing as reason:
             print(f"  skipped: {reason}")
             continue
-        print("\n".join(new_entries + new_ratios), flush=True)
-        ratios += new_ratios
-        entries += new_entries
-        results.write_text("\n".join([machine(), "", *ratios, "", *entries, ""]))
-    print("\n".join(["", machine(), "", *ratios, "", f"Settings and phases are in {results}"]))
+        print(*new, f"{name} took {time.monotonic() - start:.0f} s\n", sep="\n", flush=True)
+        tables = merged(tables + new)
+        results.write_text("\n".join([machine(), "", *map(str, tables)]))
+    print(machine(), "", tables[0], f"All tables are in {results}", sep="\n")
 
 
 if __name__ == "__main__":

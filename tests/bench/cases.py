@@ -1,13 +1,18 @@
-"""The cases of `make bench`. Each enters contenders into a race and names the ratios to report."""
+"""The races of `make bench`. Each enters its contenders and names the ratios to report."""
 
+import os
 from dataclasses import dataclass, replace
 from typing import Callable
 
 import models
-from contenders import msm, pppm
+from contenders import msm, pppm, pppm_family
 from models import Model
 from race import Entry, Race
 from tuning import Peer
+
+
+# PPPM on bulk water, by the error that it is tuned for.
+WATER_PPPM = {1e-4: pppm(54, order=5), 1e-5: pppm(72, diff="ad"), 1e-6: pppm(80, table=14)}
 
 
 @dataclass
@@ -18,12 +23,10 @@ class Ratio:
     denominator: Entry
     target: float
     at_most: bool = False
+    cost: Callable[[Entry], float] = Entry.cost
 
     def value(self) -> float:
-        return min(entry.cost() for entry in self.numerator) / self.denominator.cost()
-
-    def met(self) -> bool:
-        return self.value() <= self.target if self.at_most else self.value() >= self.target
+        return min(map(self.cost, self.numerator)) / self.cost(self.denominator)
 
 
 def duel(race: Race, title: str, model: Model, peer: Peer, target: float) -> Ratio:
@@ -31,9 +34,22 @@ def duel(race: Race, title: str, model: Model, peer: Peer, target: float) -> Rat
                  race.add_fep3m("fep3m", model), target)
 
 
+def water_duel(race: Race, title: str, model: Model, peer: Peer, target: float) -> Ratio:
+    """At 1e-5, where PPPM's best setting in earlier searches always takes part."""
+    ratio = duel(race, title, model, peer, target)
+    family = pppm_family(model, WATER_PPPM[1e-5].start, race.target)
+    ratio.numerator += race.add_known(peer.name, model, family, 6.67)
+    return ratio
+
+
+def speed_ups(title: str, one: Entry, two: Entry, target: float) -> list[Ratio]:
+    return [Ratio(f"water, whole step: {title}", [one], two, target),
+            Ratio(f"water, fep3m's share: {title}", [one], two, target, cost=Entry.kspace_cost)]
+
+
 def water(race: Race) -> list[Ratio]:
     model = models.bulk()
-    fast = duel(race, "water", model, pppm(72, diff="ad"), 3)
+    fast = water_duel(race, "water", model, WATER_PPPM[1e-5], 3)
     request = fast.denominator.setting.knob
     unchanged = replace(model, pair=model.peer_pair.format(kind="long", cutoff=10))
     return [fast,
@@ -72,20 +88,33 @@ def tilted(race: Race) -> list[Ratio]:
 
 
 def loose(race: Race) -> list[Ratio]:
-    return [duel(race, "water", models.bulk(), pppm(54, order=5), 3)]
+    return [duel(race, "water", models.bulk(), WATER_PPPM[1e-4], 3)]
 
 
 def tight(race: Race) -> list[Ratio]:
-    return [duel(race, "water", models.bulk(), pppm(80, table=14), 3.5)]
+    return [duel(race, "water", models.bulk(), WATER_PPPM[1e-6], 3.5)]
 
 
 def npt(race: Race) -> list[Ratio]:
-    return [duel(race, "water under NPT", models.bulk_npt(), pppm(54), 2.5)]
+    return [water_duel(race, "water under NPT", models.bulk_npt(), pppm(54), 2.5)]
+
+
+def need_two_cores() -> None:
+    if len(os.sched_getaffinity(0)) < 2:
+        raise models.Missing("it needs two cores")
 
 
 def ranks(race: Race) -> list[Ratio]:
+    need_two_cores()
     one = race.add_fep3m("one rank", models.bulk(), request=race.target)
-    return [Ratio("water: one rank / two", [one], race.add_parallel("two ranks", one, 2), 1.8)]
+    return speed_ups("one rank / two", one, race.add_parallel("two ranks", one, 2), 1.8)
+
+
+def threads(race: Race) -> list[Ratio]:
+    """Debian's LAMMPS has no OPENMP package, so only fep3m's share can use the second thread."""
+    need_two_cores()
+    one = race.add_fep3m("one thread", models.bulk(), request=race.target)
+    return speed_ups("one thread / two", one, race.add_threaded("two threads", one, 2), 1.7)
 
 
 def rhodopsin(race: Race) -> list[Ratio]:
@@ -98,9 +127,9 @@ def silica(race: Race) -> list[Ratio]:
 
 
 # Each with the force error that all of its contenders must meet.
-CASES: dict[str, tuple[Callable[[Race], list[Ratio]], float]] = {
+RACES: dict[str, tuple[Callable[[Race], list[Ratio]], float]] = {
     "water": (water, 1e-5), "solvers": (solvers, 1e-5), "droplet": (droplet, 1e-5),
     "slab": (slab, 1e-5), "tilted": (tilted, 1e-5), "loose": (loose, 1e-4), "tight": (tight, 1e-6),
-    "npt": (npt, 1e-5), "ranks": (ranks, 1e-5), "rhodopsin": (rhodopsin, 1e-5),
-    "silica": (silica, 1e-5),
+    "npt": (npt, 1e-5), "ranks": (ranks, 1e-5), "threads": (threads, 1e-5),
+    "rhodopsin": (rhodopsin, 1e-5), "silica": (silica, 1e-5),
 }

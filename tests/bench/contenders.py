@@ -1,4 +1,4 @@
-"""The input lines of fep3m, PPPM and MSM, and the options that are tuned.
+"""The input lines of fep3m, PPPM, MSM and Ewald, and the options that are tuned.
 
 The peers' meshes come in few sizes, so a search over their accuracy argument would overshoot the
 target. Instead each mesh gets the shortest Coulomb cutoff that meets it."""
@@ -9,7 +9,7 @@ from functools import cache
 from typing import Sequence
 
 from models import Model
-from session import Session, find
+from session import Session, find, logged_parameters
 from tuning import Choice, Family, Peer
 
 FFT_SIZES = sorted(2**i * 3**j * 5**k for i in range(1, 10) for j in range(5) for k in range(3))
@@ -20,7 +20,7 @@ REAL_SPACE_SHARE = 0.65  # of the error; the cutoff's and the mesh's add in squa
 
 def fep3m_family(pair: str, keywords: str) -> Family:
     return Family(lambda request: f"{pair}\nkspace_style fep3m {request:g} {keywords}",
-                  lambda request, log: f"fep3m {request:g}: " + find(r"tuned on .*?: (.*)", log))
+                  lambda request, log: f"fep3m {request:g}: {logged_parameters(log)}")
 
 
 @cache
@@ -72,6 +72,15 @@ def pppm(mesh: int, order: int = 7, diff: str = "ik", table: int = 12, slab: boo
         "order": range(3, 8), "mesh": X_MESHES}
     start: Choice = {"diff": diff, "order": order, "mesh": mesh, "table": table, "slab": slab}
     return Peer("PPPM", pppm_family, options, start, 8)
+
+
+def ewald_family(model: Model, target: float, table: int) -> Family:
+    def lines(cutoff: float) -> str:
+        return f"""{model.peer_pair.format(kind="long", cutoff=cutoff)}
+            pair_modify table {table}
+            kspace_style ewald {target:g}"""
+
+    return Family(lines, lambda cutoff, _: f"Ewald {target:g}: cutoff {cutoff:g}")
 
 
 def msm_family(model: Model, choice: Choice, target: float) -> Family:

@@ -29,7 +29,7 @@ WATER_BONDS = """
 
 
 class Missing(Exception):
-    """A system's file is not on this machine."""
+    """This machine lacks something that a case needs."""
 
 
 @dataclass(frozen=True)

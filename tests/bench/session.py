@@ -29,20 +29,50 @@ def find(pattern: str, output: str) -> str:
 class Timing:
     wall: float  # seconds per step
     cpu: float  # the same without the time that other processes took
+    kspace: float  # the part of `wall` that the kspace style took
     steps: int
     output: str
 
+    def atoms(self) -> int:
+        return int(find(r"steps with (\d+) atoms", self.output))
+
+    def per_atom(self, seconds: float) -> float:
+        """In microseconds."""
+        return 1e6 * seconds / self.atoms()
+
+    def phases(self) -> dict[str, float]:
+        """fep3m's, in seconds per step."""
+        line = re.search(r"fep3m time by phase.*?: (.*)", self.output)
+        parts = [part.rsplit(" ", 1) for part in line[1].split(", ")] if line else []
+        return {name: float(seconds) / self.steps for name, seconds in parts}
+
+
+def section_time(name: str, output: str) -> float:
+    """From LAMMPS's table of times; the mean over ranks."""
+    return float(find(name + r" +\| *\S+ *\| *(\S+)", output))
+
+
+def logged_error(log: str) -> float:
+    """What fep3m measured against its own finer evaluation."""
+    return float(find(r"absolute, (\S+) relative", log))
+
+
+def logged_parameters(log: str) -> str:
+    return find(r"tuned on .*?: (.*)", log)
+
 
 class Session:
-    def __init__(self, script: str, ranks: int = 1) -> None:
+    def __init__(self, script: str, ranks: int = 1, threads: int = 1) -> None:
         self.scratch = tempfile.TemporaryDirectory(prefix="fep3m-")
-        launcher = [*host.MPIRUN, "-n", str(ranks)] if ranks > 1 else []
+        # As in a production run: a core for each rank, which spins while it waits.
+        launcher = ["mpirun", "--bind-to", "core", "-n", str(ranks)] if ranks > 1 else []
         self.process = subprocess.Popen(
             ["timeout", "-k", "5", str(LONGEST_LIFE), *launcher, "stdbuf", "-oL",
              str(host.paths.lmp), "-log", "none", "-nocite", "-sf", "opt"],
             cwd=self.scratch.name, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT, text=True,
-            env={**os.environ, **host.ENVIRONMENT, "OMPI_MCA_orte_tmpdir_base": self.scratch.name})
+            env={**os.environ, **host.ENVIRONMENT, "OMP_NUM_THREADS": str(threads),
+                 "OMPI_MCA_orte_tmpdir_base": self.scratch.name})
         # With nothing to print, no step computes an energy or a virial that it does not need.
         self.send(script + "\nthermo_style custom step")
 
@@ -79,6 +109,15 @@ class Session:
         if find(r"Neighbor list builds = (\d+)", output) == "0":
             raise RuntimeError(f"the timed steps held no rebuild:\n{output}")
         loop = float(find(r"Loop time of (\S+)", output))
-        rebuild = float(find(r"Neigh +\| *\S+ *\| *(\S+)", output))
+        rebuild = section_time("Neigh", output)
         wall = (loop - rebuild) / steps + rebuild / rebuild_interval
-        return Timing(wall, wall * float(find(r"(\S+)% CPU use", output)) / 100, steps, output)
+        cpu = wall * float(find(r"(\S+)% CPU use", output)) / 100
+        return Timing(wall, cpu, section_time("Kspace", output) / steps, steps, output)
+
+    def resident(self) -> tuple[int, int]:
+        """The bytes of memory that a single rank has now, and has had at most."""
+        timeout = self.process.pid
+        lammps = Path(f"/proc/{timeout}/task/{timeout}/children").read_text().strip()
+        status = Path(f"/proc/{lammps}/status").read_text()
+        now, most = (1024 * int(find(name + r":\s*(\d+)", status)) for name in ("VmRSS", "VmHWM"))
+        return now, most
