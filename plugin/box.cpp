@@ -12,8 +12,17 @@
 namespace fep3m_lammps {
 namespace {
 
-constexpr int FIXED = 1;         // in Domain::boundary
-constexpr int SLAB_NOZFORCE = 2; // in KSpace::slabflag
+constexpr int FIXED = 1;          // in Domain::boundary
+constexpr int SLAB_NOZFORCE = 2;  // in KSpace::slabflag
+constexpr int WIRE_NOXYFORCE = 2; // in KSpace::wireflag
+
+// Only newer releases have kspace_modify wire.
+template <typename Style> auto wire_flag(const Style *style) -> decltype(style->wireflag) {
+    return style->wireflag;
+}
+[[maybe_unused]] int wire_flag(const void *) {
+    return 0;
+}
 
 int variable_of(LAMMPS *lmp, const Wall &wall) {
     Variable *variables = lmp->input->variable;
@@ -51,6 +60,10 @@ void check_box(LAMMPS *lmp, const Walls &walls) {
                   "use fix setforce if the atoms must stay in a plane");
     if (slab && domain->zperiodic)
         fail(lmp, "kspace_modify slab needs a z axis that is not periodic: use boundary p p f");
+    const int wire = wire_flag(lmp->force->kspace);
+    if (wire == WIRE_NOXYFORCE || (wire && (domain->xperiodic || domain->yperiodic)))
+        fail(lmp, "kspace_modify wire needs boundary f f p and a factor, not noxyforce, with "
+                  "kspace_style fep3m");
 
     for (int face = 0; face < 6; face++) {
         const int axis = face / 2, side = face % 2;

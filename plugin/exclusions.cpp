@@ -109,7 +109,8 @@ void Exclusions::sum_pairs(int sources, bool with_stress) {
 void Exclusions::correct(const fep3m_results &results, int sources) {
     if (current_rules.empty())
         return;
-    sum_pairs(sources, results.virial || results.charge_virial);
+    const bool with_virial = results.virial || results.virial_diagonal || results.virial_trace;
+    sum_pairs(sources, with_virial || results.charge_virial);
     double totals[7] = {}; // the virial, then the energy
     for (size_t i = 0; i < sums.size(); i++) {
         const double q = lmp->atom->q[i];
@@ -121,9 +122,12 @@ void Exclusions::correct(const fep3m_results &results, int sources) {
         add(totals, 0, sums[i].stress, 6, q / 2);
         totals[6] += q / 2 * sums[i].potential;
     }
-    if (results.energy || results.virial)
+    if (results.energy || with_virial)
         MPI_Allreduce(MPI_IN_PLACE, totals, 7, MPI_DOUBLE, MPI_SUM, lmp->world);
     add(results.virial, 0, totals, 6, 1);
+    add(results.virial_diagonal, 0, totals, 3, 1);
+    const double trace = totals[0] + totals[1] + totals[2];
+    add(results.virial_trace, 0, &trace, 1, 1);
     add(results.energy, 0, totals + 6, 1, 1);
 }
 

@@ -45,8 +45,9 @@ void GroupGroup::warn_of_computes_without_kspace() {
 // With the run's parameters, the sums over groups add up to the run's total.
 void GroupGroup::match(const Solver &main) {
     const fep3m_report report = main.report();
-    if (solver && solver->accuracy == main.accuracy && options.order == report.order &&
-        options.reach == report.reach && std::equal(report.mesh, report.mesh + 3, options.mesh))
+    if (solver && solver->accuracy == main.accuracy && solver->threads == main.threads &&
+        options.order == report.order && options.reach == report.reach &&
+        std::equal(report.mesh, report.mesh + 3, options.mesh))
         return;
     options.size = sizeof options;
     options.order = report.order;

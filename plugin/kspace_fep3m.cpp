@@ -1,6 +1,7 @@
 #include "kspace_fep3m.h"
 
 #include "atom.h"
+#include "comm.h"
 #include "domain.h"
 #include "force.h"
 #include "update.h"
@@ -79,16 +80,17 @@ void KSpaceFep3m::init() {
     wants_fields = has_compute(lmp, "fep3m/atom");
     wants_wall_charges = has_compute(lmp, "fep3m/wall");
     fields.step = induced.step = -1;
+    virial_part = VirialPart::WHOLE;
     probed = false;
     add_hooks(lmp);
 }
 
-// Units, dielectric and kspace_modify force can all change between runs.
+// Units, dielectric, kspace_modify force and the threads can all change between runs.
 void KSpaceFep3m::follow_accuracy() {
     two_charge();
     accuracy = accuracy_absolute >= 0 ? accuracy_absolute : accuracy_relative * two_charge_force;
     const double gaussian = accuracy / force->qqrd2e;
-    if (solver && solver->accuracy == gaussian)
+    if (solver && solver->accuracy == gaussian && solver->threads == lmp->comm->nthreads)
         return;
     solver.reset();
     solver = std::make_unique<Solver>(lmp, gaussian, keywords.options());
@@ -130,7 +132,7 @@ fep3m_results KSpaceFep3m::wanted_results(size_t count) {
     if (eflag_global && wants_wall_charges)
         results.wall_charge = induced.charge.data();
     if (vflag_global)
-        results.virial = total_virial;
+        ask_for_virial(results);
     if (eflag_atom)
         results.charge_energy = room_for(energies, count);
     if (eflag_atom && wants_fields) {
@@ -146,8 +148,8 @@ void KSpaceFep3m::apply(const fep3m_results &results) {
     const double unit = force->qqrd2e * scale;
     if (results.energy)
         energy = unit * total_energy;
-    for (int k = 0; results.virial && k < 6; k++)
-        virial[k] = unit * total_virial[k];
+    if (vflag_global)
+        take_virial();
     if (results.wall_charge)
         induced.step = update->ntimestep;
     if (results.field) {
@@ -218,9 +220,15 @@ void KSpaceFep3m::compute_group_group(int group_a, int group_b, int overlap_only
 void KSpaceFep3m::after_run() {
     if (!solver)
         return;
+    complete_virial();
     const fep3m_report report = solver->report();
     if (evaluations > 1 && report.tunings > 0) {
         log_phases(lmp, last_run, report);
+        if (partial_virials > 0)
+            note(lmp,
+                 "fep3m computed only the part of the virial that the barostat reads in %lld "
+                 "evaluations",
+                 static_cast<long long>(partial_virials));
         // Without the Coulomb term, excluded pairs would have other forces.
         const bool silent = advised || excludes_charges;
         const std::string lines = silent ? "" : faster_pair_lines(lmp, ewald_terms);
@@ -232,7 +240,7 @@ void KSpaceFep3m::after_run() {
         advised = true;
     }
     last_run = report;
-    evaluations = 0;
+    evaluations = partial_virials = 0;
 }
 
 double KSpaceFep3m::memory_usage() {

@@ -11,6 +11,7 @@
 #include "keywords.h"
 #include "sites.h"
 #include "solver.h"
+#include "virial_readers.h"
 
 namespace fep3m_lammps {
 
@@ -63,6 +64,9 @@ private:
     void follow_accuracy();
     void follow_tunings();
     fep3m_results wanted_results(size_t count);
+    void ask_for_virial(fep3m_results &results);
+    void take_virial();
+    void complete_virial();
     void apply(const fep3m_results &results);
 
     Keywords keywords;
@@ -82,6 +86,9 @@ private:
 
     // Results in Gaussian units, per owned atom where they are vectors.
     double total_energy = 0, total_virial[6] = {};
+    VirialPart virial_part = VirialPart::WHOLE; // of the last evaluation with a virial
+    bigint virial_step = -1;
+    int64_t partial_virials = 0; // since the last run ended
     std::vector<double> forces, energies, virials;
     AtomFields fields;
     WallCharges induced;

@@ -1,8 +1,10 @@
 #include "neighbour_trim.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "atom.h"
+#include "domain.h"
 #include "fix.h"
 #include "neighbor.h"
 
@@ -113,6 +115,20 @@ std::string inert_type_lines(const std::vector<std::vector<double>> &ranges, dou
     return lines.empty() ? "" : "\n  # and after the other pair_coeff lines:" + lines;
 }
 
+// With bins for each pair of types, a list build skips the inert types. Their bins are about a skin
+// wide, which wastes memory and time unless atoms fill the box.
+std::string neighbour_line(LAMMPS *lmp) {
+    constexpr double FILLED = 0.1; // atoms in a cube as wide as the skin
+    const Domain *domain = lmp->domain;
+    const Neighbor *neighbor = lmp->neighbor;
+    const double density =
+        static_cast<double>(lmp->atom->natoms) / (domain->xprd * domain->yprd * domain->zprd);
+    if (domain->nonperiodic || neighbor->style != Neighbor::BIN || neighbor->nlist != 1 ||
+        density * std::pow(neighbor->skin, 3) < FILLED)
+        return "";
+    return text("\n  neighbor %g multi", neighbor->skin);
+}
+
 } // namespace
 
 void trim_neighbour_list(LAMMPS *lmp, const std::vector<EwaldTerm> &terms) {
@@ -144,8 +160,9 @@ std::string faster_pair_lines(LAMMPS *lmp, const std::vector<EwaldTerm> &terms) 
         cutoff = std::max(cutoff, *std::max_element(row.begin(), row.end()));
     if (cutoff == 0)
         return "";
+    const std::string inert = inert_type_lines(ranges, cutoff / 100);
     return text("  pair_style %s %g", free.c_str(), cutoff) +
-           inert_type_lines(ranges, cutoff / 100);
+           (inert.empty() ? "" : inert + neighbour_line(lmp));
 }
 
 } // namespace fep3m_lammps

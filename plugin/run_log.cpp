@@ -21,8 +21,10 @@ void log_tuning(LAMMPS *lmp, const fep3m_report &report, double accuracy) {
     const double to_relative = to_force / lmp->force->kspace->two_charge_force;
     note(lmp, "  measured RMS force error = %.3g absolute, %.3g relative (%.3g requested)",
          report.error * to_force, report.error * to_relative, accuracy * to_relative);
-    note(lmp, "  %s kernels, near-pair forces in %s precision", kernels[report.isa],
-         report.single_precision ? "single" : "double");
+    const int threads = lmp->comm->nthreads;
+    note(lmp, "  %s kernels, forces in %s precision%s", kernels[report.isa],
+         report.single_precision ? "single" : "double",
+         threads > 1 ? text(", %d threads per rank", threads).c_str() : "");
     if (report.error > accuracy)
         warn(lmp,
              "fep3m misses the accuracy: the relative force error is %.3g, not %.3g. Remove "

@@ -1,9 +1,12 @@
 #include "solver.h"
 
+#include "comm.h"
+
 namespace fep3m_lammps {
 
-Solver::Solver(LAMMPS *lmp, double accuracy, const fep3m_options &options)
-    : accuracy(accuracy), lmp(lmp), core(nullptr, fep3m_destroy) {
+Solver::Solver(LAMMPS *lmp, double accuracy, fep3m_options options)
+    : accuracy(accuracy), threads(lmp->comm->nthreads), lmp(lmp), core(nullptr, fep3m_destroy) {
+    options.threads = threads;
     fep3m *created = nullptr;
     const fep3m_code code = fep3m_create(lmp->world, accuracy, &options, &created);
     core.reset(created);

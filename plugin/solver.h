@@ -10,8 +10,8 @@ namespace fep3m_lammps {
 
 class Solver {
 public:
-    // `accuracy` is in the core's units, charge^2 / length^2.
-    Solver(LAMMPS *lmp, double accuracy, const fep3m_options &options);
+    // `accuracy` is in the core's units, charge^2 / length^2. The threads are LAMMPS's.
+    Solver(LAMMPS *lmp, double accuracy, fep3m_options options);
 
     void set_box(const fep3m_box &box);
     void tune(const fep3m_charges &charges);
@@ -19,6 +19,7 @@ public:
     fep3m_report report() const;
 
     const double accuracy;
+    const int threads;
 
 private:
     void check(fep3m_code code) const;

@@ -95,6 +95,11 @@ class Errors(Case):
             "\ngroup a type 1\ncompute 1 a fep3m/wall": "must use group all",
         })
 
+    @only("plugin")
+    def test_wire_needs_two_open_axes(self):
+        self.assert_refused(self.load(systems.salt()) + SALT + STYLE
+                            + "kspace_modify wire 3\nrun 0\n", "wire needs boundary f f p")
+
     @only("quick")
     def test_launcher_cannot_load_other_plugins(self):
         self.assert_refused("plugin load morse2plugin.so\n", "morse2plugin.so.*lacks the PLUGIN")

@@ -159,6 +159,7 @@ class IdlePairs(Case):
                 output = self.lammps(start + record("before", "run 1"), ranks=2)
                 self.assertRegex(output, r"fep3m time by phase .*near pairs \d")
                 advice = re.search(r"less time:\n((?:  .*\n)+)", output).group(1).splitlines()
+                self.assertEqual("  neighbor 2 multi" in advice, name == "water")
                 kept = [line for line in pair.splitlines() if not line.startswith("pair_style")]
                 self.lammps("\n".join([start, advice[0], *kept, *advice[1:]]) + record("after"), 2)
                 self.assert_same(self.frame("after"), self.frame("before"), 1e-9 / COULOMB)

@@ -39,6 +39,7 @@ class OpenMP(Case):
             output = self.compare(scripts, ranks, arguments=threads(count))
             for last in ("pair_style lj/cut/coul/long/omp", "angle_style harmonic/omp"):
                 self.assertIn(f"Last active /omp style is {last}", output)
+            self.assertEqual("precision, 2 threads per rank" in output, count == 2)
 
     def test_tip4p(self):
         start = self.load(systems.tip4p_water())
