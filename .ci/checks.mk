@@ -30,6 +30,7 @@ lint-shell:
 $(BUILD)/tidy/%.c: %.c $(filter %.h,$(C_FILES)) .clang-tidy
 	@mkdir -p $(@D)
 	$(TIDY) $(CORE_FLAGS) $(if $(filter %_kernel.c,$<),-DISA=avx2 $(ISA_FLAGS_avx2))
+	$(if $(filter %_real_kernel.c,$<),$(TIDY) $(CORE_FLAGS) -DISA=avx2 $(ISA_FLAGS_avx2) -DSINGLE)
 	@touch $@
 
 $(BUILD)/tidy/%.cpp: %.cpp $(filter %.h,$(CXX_FILES)) core/fep3m.h .clang-tidy
