@@ -49,7 +49,7 @@ static void print_step(MPI_Comm comm, const fep3m *solver, const char *name, Tal
                sum.collective_bytes / ranks);
 }
 
-static void count_step(MPI_Comm comm, int side, fep3m_solver kind, fep3m_boundary z_faces,
+static void count_step(MPI_Comm comm, int side, fep3m_solver kind, int open_axes,
                        const char *name) {
     int rank;
     MPI_Comm_rank(comm, &rank);
@@ -60,8 +60,9 @@ static void count_step(MPI_Comm comm, int side, fep3m_solver kind, fep3m_boundar
     const fep3m_results results = {.size = sizeof results, .force = force[0]};
     const int count = BLOCK * side;
     const double edge = count * ELEMENT;
-    const fep3m_box box = {
-        .size = sizeof box, .length = {edge, edge, edge}, .boundary = {[4] = z_faces, z_faces}};
+    fep3m_box box = {.size = sizeof box, .length = {edge, edge, edge}};
+    for (int face = 6 - 2 * open_axes; face < 6; face++)
+        box.boundary[face] = FEP3M_OPEN;
     const fep3m_options options = {.size = sizeof options,
                                    .order = 4,
                                    .reach = 2,
@@ -94,9 +95,10 @@ int main(int argc, char **argv) {
         MPI_Comm cube;
         MPI_Comm_split(MPI_COMM_WORLD, rank < side * side * side ? 0 : MPI_UNDEFINED, rank, &cube);
         if (cube != MPI_COMM_NULL) {
-            count_step(cube, side, FEP3M_SOLVER_DIRECT, FEP3M_PERIODIC, "direct");
-            count_step(cube, side, FEP3M_SOLVER_MULTIGRID, FEP3M_PERIODIC, "multigrid");
-            count_step(cube, side, FEP3M_SOLVER_MULTIGRID, FEP3M_OPEN, "multigrid-slab");
+            count_step(cube, side, FEP3M_SOLVER_DIRECT, 0, "direct");
+            count_step(cube, side, FEP3M_SOLVER_MULTIGRID, 0, "multigrid");
+            count_step(cube, side, FEP3M_SOLVER_MULTIGRID, 1, "multigrid-slab");
+            count_step(cube, side, FEP3M_SOLVER_MULTIGRID, 2, "multigrid-wire");
             MPI_Comm_free(&cube);
         }
         sleep_until_all_are_here();

@@ -54,11 +54,14 @@ TEST(a_large_last_level_is_shared_out) {
 }
 
 /* At order 1 the last level is the whole problem, so one iteration must leave no residual. */
-TEST(the_last_level_is_exact_without_tilt_or_open_ends) {
+TEST(the_last_level_is_exact_in_boxes_and_slabs) {
     const Problem problems[] = {{1, {5, 4, 7}, "pppppp", {{1}, {0, 2}, {0, 0, 0.7}}, 1e-5},
                                 {1, {6, 3, 5}, "ddnnpp", {{1.3}, {0, 1}, {0, 0, 1}}, 1e-5},
                                 {1, {1, 8, 3}, "nndnnd", {{1}, {0, 1}, {0, 0, 2}}, 1e-5},
-                                {1, {2, 5, 4}, "ppnnnn", {{1}, {0, 1}, {0, 0, 1}}, 1e-5}};
+                                {1, {2, 5, 4}, "ppnnnn", {{1}, {0, 1}, {0, 0, 1}}, 1e-5},
+                                {1, {3, 4, 6}, "ppppoo", {{1}, {0, 2}, {0, 0, 0.7}}, 1e-5},
+                                {1, {3, 7, 2}, "ppdonn", {{1}, {0, 1.5}, {0, 0, 1}}, 1e-5},
+                                {1, {8, 2, 3}, "odppdn", {{0.8}, {0, 1}, {0, 0, 1}}, 1e-5}};
     for (int i = 0; i < COUNT_OF(problems); i++) {
         Rig rig;
         rig_open(&rig, &problems[i], &poisson_multigrid);
@@ -123,5 +126,5 @@ TEST(forces_and_virial_meet_ewald) {
 SUITE(cmocka_unit_test(multigrid_does_not_depend_on_the_ranks),
       cmocka_unit_test(amg_agrees_within_the_tolerance),
       cmocka_unit_test(a_large_last_level_is_shared_out),
-      cmocka_unit_test(the_last_level_is_exact_without_tilt_or_open_ends),
+      cmocka_unit_test(the_last_level_is_exact_in_boxes_and_slabs),
       cmocka_unit_test(failures_reach_every_rank), cmocka_unit_test(forces_and_virial_meet_ewald))

@@ -92,8 +92,8 @@ def check_programs(prefix: Path, scratch: Path) -> None:
     assert examples == {path.name for path in (host.ROOT / "lammps_inputs").glob("in.*")}
     # The checkout that lent the object files still exists, so look for paths that lead there.
     for binary in [*prefix.glob("bin/*"), *prefix.glob("lib/**/*.so")]:
-        assert str(host.ROOT) not in shell(f"readelf -d -p .rodata {quoted(binary)} | strings",
-                                           scratch), binary
+        assert f"{host.ROOT}/" not in shell(f"readelf -d -p .rodata {quoted(binary)} | strings",
+                                            scratch), binary
 
 
 def check_uninstall(arguments: str, root: Path) -> None:

@@ -3,19 +3,21 @@
 #include "shared/blas.h"
 
 #include <math.h>
+#include <string.h>
 
 /* The work per node grows with the axis; at this length it is still less than the finer levels'. */
 enum { MOST_ELEMENTS = 1024 };
 
 bool harmonics_fit(const NodeGrid *grid, const Metric *metric) {
+    int open_axes = 0;
     for (int d = 0; d < 3; d++) {
         const Line *line = &grid->line[d];
         if (line->basis.order != 1 || line->axis.count > MOST_ELEMENTS ||
-            line->axis.end[0] == END_OPEN || line->axis.end[1] == END_OPEN ||
             metric->g[d][(d + 1) % 3] != 0)
             return false;
+        open_axes += has_open_end(line->axis.end);
     }
-    return true;
+    return open_axes <= 1;
 }
 
 static size_t count_owned(const NodeGrid *grid) {
@@ -63,61 +65,152 @@ static double wave_at(const Line *line, int wave, int node) {
            sqrt((unit_size ? 1.0 : 2.0) / axis->count);
 }
 
-static void fill_axis(HarmonicAxis *along, const Line *line, Range owned, Arena *arena) {
-    const int all = along->all = range_size(line_nodes(line)), own = along->own = range_size(owned);
-    const size_t entries = (size_t)all * own;
+static void share_out(HarmonicAxis *along, const Line *line, Arena *arena) {
+    along->all = range_size(line_nodes(line));
+    along->own = range_size(line_owned(line, line->axis.part));
     along->first = ARENA_NEW(arena, int, line->axis.parts);
     along->count = ARENA_NEW(arena, int, line->axis.parts);
+    for (int part = 0; part < line->axis.parts && along->first && along->count; part++) {
+        along->first[part] = line_owned(line, part).first - line_nodes(line).first;
+        along->count[part] = range_size(line_owned(line, part));
+    }
+}
+
+static void fill_waves(HarmonicAxis *along, const Line *line, Arena *arena) {
+    const int own = along->own, first = line_owned(line, line->axis.part).first;
+    const size_t entries = (size_t)along->all * own;
     along->forward = ARENA_NEW(arena, double, entries);
     along->back = ARENA_NEW(arena, double, entries);
     along->stiffness = ARENA_NEW(arena, double, own);
-    if (!along->first || !along->count || !along->forward || !along->back || !along->stiffness)
-        return;
-    for (int part = 0; part < line->axis.parts; part++) {
-        along->first[part] = line_owned(line, part).first;
-        along->count[part] = range_size(line_owned(line, part));
-    }
-    for (int k = 0; k < own; k++) {
-        along->stiffness[k] = pow(2 * sin(angle_of(&line->axis, owned.first + k) / 2), 2);
-        for (int i = 0; i < all; i++) {
-            along->forward[i * own + k] = wave_at(line, owned.first + k, i);
-            along->back[i * own + k] = wave_at(line, i, owned.first + k);
+    for (int k = 0; k < own && along->forward && along->back && along->stiffness; k++) {
+        along->stiffness[k] = pow(2 * sin(angle_of(&line->axis, first + k) / 2), 2);
+        for (int i = 0; i < along->all; i++) {
+            along->forward[i * own + k] = wave_at(line, first + k, i);
+            along->back[i * own + k] = wave_at(line, i, first + k);
         }
+    }
+}
+
+static void fill_open_axis(Harmonics *harmonics, int d, Arena *arena) {
+    const Line *line = &harmonics->grid->line[d];
+    const int all = harmonics->axis[d].all;
+    harmonics->open = d;
+    harmonics->mass = ARENA_NEW(arena, double, all);
+    harmonics->conductance = ARENA_NEW(arena, double, all);
+    harmonics->pivot = ARENA_NEW(arena, double, all);
+    for (int i = 0; i < all && harmonics->mass && harmonics->conductance; i++) {
+        const int node = line_nodes(line).first + i;
+        const LineRow row = line_row(line, node);
+        harmonics->mass[i] = row.mass;
+        if (i + 1 < all)
+            harmonics->conductance[i] = -row.matrix[STIFFNESS][node + 1 - row.columns.first];
     }
 }
 
 fep3m_code harmonics_create(Harmonics *harmonics, const NodeGrid *grid) {
     Workshop *shop = grid->shop;
     const MeshAxis *axis = shop->mesh->axis;
-    *harmonics = (Harmonics){.grid = grid};
+    *harmonics = (Harmonics){.grid = grid, .open = -1};
     for (int d = 0; d < 3; d++) {
         int part[3] = {axis[0].part, axis[1].part, axis[2].part};
         part[d] = 0;
         MPI_Comm_split(shop->comm, mesh_rank_of(shop->mesh, part[0], part[1], part[2]),
                        axis[d].part, &harmonics->axis[d].comm);
-        fill_axis(&harmonics->axis[d], &grid->line[d], grid->owned[d], &shop->arena);
+        share_out(&harmonics->axis[d], &grid->line[d], &shop->arena);
+        if (has_open_end(axis[d].end))
+            fill_open_axis(harmonics, d, &shop->arena);
+        else
+            fill_waves(&harmonics->axis[d], &grid->line[d], &shop->arena);
     }
     harmonics->values = ARENA_NEW(&shop->arena, double, count_owned(grid));
     harmonics->gathered = ARENA_NEW(&shop->arena, double, count_gathered(grid));
     return status_agree(shop->arena.status, shop->comm);
 }
 
-/* Each stage transforms the slowest axis of the values and makes it the fastest, so three of them
- * restore the order [z][y][x]. */
+/* The values pass through stages for z, y and x. Each works along the slowest axis and makes it
+ * the fastest, so three of them restore the order [z][y][x]. This is the size of one layer. */
+static int layer_size(const Harmonics *harmonics, int d) {
+    return (int)(count_owned(harmonics->grid) / harmonics->axis[d].own);
+}
+
+static void gather(const Harmonics *harmonics, int d) {
+    const HarmonicAxis *along = &harmonics->axis[d];
+    MPI_Datatype layer;
+    MPI_Type_contiguous(layer_size(harmonics, d), MPI_DOUBLE, &layer);
+    MPI_Type_commit(&layer);
+    MPI_Allgatherv(harmonics->values, along->own, layer, harmonics->gathered, along->count,
+                   along->first, layer, along->comm);
+    MPI_Type_free(&layer);
+}
+
+/* Ends a stage with the gathered layers from `first` on. */
+static void rotate_from(const Harmonics *harmonics, int d, size_t first) {
+    const size_t own = harmonics->axis[d].own, size = layer_size(harmonics, d);
+    for (size_t k = 0; k < own; k++)
+        for (size_t i = 0; i < size; i++)
+            harmonics->values[i * own + k] = harmonics->gathered[(first + k) * size + i];
+}
+
+static void pass_over(const Harmonics *harmonics, int d) {
+    memcpy(harmonics->gathered, harmonics->values, count_owned(harmonics->grid) * sizeof(double));
+    rotate_from(harmonics, d, 0);
+}
+
 static void transform(const Harmonics *harmonics, bool forward) {
     for (int d = 2; d >= 0; d--) {
         const HarmonicAxis *along = &harmonics->axis[d];
-        const int rest = (int)(count_owned(harmonics->grid) / along->own);
-        MPI_Datatype layer;
-        MPI_Type_contiguous(rest, MPI_DOUBLE, &layer);
-        MPI_Type_commit(&layer);
-        MPI_Allgatherv(harmonics->values, along->own, layer, harmonics->gathered, along->count,
-                       along->first, layer, along->comm);
-        MPI_Type_free(&layer);
-        blas_multiply(rest, along->own, along->all, (Matrix){harmonics->gathered, rest, true},
+        const int size = layer_size(harmonics, d);
+        if (d == harmonics->open) {
+            pass_over(harmonics, d);
+            continue;
+        }
+        gather(harmonics, d);
+        blas_multiply(size, along->own, along->all, (Matrix){harmonics->gathered, size, true},
                       (Matrix){forward ? along->forward : along->back, along->own, false}, 0,
                       harmonics->values, along->own);
     }
+}
+
+/* Solves (K + across M) u = load / weight in place, along the open axis. Elimination adds up
+ * conductances to the ground, so that nothing cancels however long the links of the padding are.
+ * Where there is no path to the ground, the last node is held at zero. */
+static void solve_column(const Harmonics *harmonics, double across, double weight, double *u,
+                         size_t step) {
+    const End *end = harmonics->grid->line[harmonics->open].axis.end;
+    const double *conductance = harmonics->conductance;
+    double *pivot = harmonics->pivot;
+    const int first = end[0] == END_DIRICHLET, last = harmonics->axis[harmonics->open].all - 1;
+    double to_ground = first ? conductance[0] : 0, carried = 0;
+    for (int i = first; i <= last; i++) {
+        to_ground += across * harmonics->mass[i];
+        pivot[i] = to_ground + conductance[i];
+        u[i * step] = u[i * step] / weight + carried;
+        const double share = i < last ? conductance[i] / pivot[i] : 0;
+        carried = share * u[i * step];
+        to_ground *= share;
+    }
+    u[last * step] = end[1] != END_DIRICHLET && pivot[last] > 0 ? u[last * step] / pivot[last] : 0;
+    for (int i = last - 1; i >= 0; i--)
+        u[i * step] = i < first ? 0 : (u[i * step] + conductance[i] * u[(i + 1) * step]) / pivot[i];
+}
+
+static void solve_columns(const Harmonics *harmonics, const Metric *metric) {
+    const int d = harmonics->open, slow = (d + 2) % 3, fast = (d + 1) % 3;
+    const HarmonicAxis *axis = harmonics->axis;
+    for (int before = 2; before > d; before--)
+        pass_over(harmonics, before);
+    gather(harmonics, d);
+    double *column = harmonics->gathered;
+    for (int j = 0; j < axis[slow].own; j++)
+        for (int i = 0; i < axis[fast].own; i++, column++) {
+            const double across = metric->g[slow][slow] * axis[slow].stiffness[j] +
+                                  metric->g[fast][fast] * axis[fast].stiffness[i];
+            solve_column(harmonics, across / metric->g[d][d], metric->g[d][d], column,
+                         layer_size(harmonics, d));
+        }
+    rotate_from(harmonics, d, axis[d].first[harmonics->grid->line[d].axis.part]);
+    for (int after = d - 1; after >= 0; after--)
+        pass_over(harmonics, after);
 }
 
 /* The constant, where it is a wave, has no stiffness and is dropped. */
@@ -139,7 +232,10 @@ void harmonics_apply(const Harmonics *harmonics, const Metric *metric, const dou
     const NodeGrid *grid = harmonics->grid;
     nodes_take_owned(grid, load, grid->owned, harmonics->values);
     transform(harmonics, true);
-    divide_by_stiffness(harmonics, metric);
+    if (harmonics->open >= 0)
+        solve_columns(harmonics, metric);
+    else
+        divide_by_stiffness(harmonics, metric);
     transform(harmonics, false);
     nodes_give_owned(grid, harmonics->values, grid->owned, solution);
 }

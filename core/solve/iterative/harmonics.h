@@ -1,6 +1,6 @@
-/* The exact inverse of the order-1 operator on a box without tilt, whose axes are periodic or
- * walled. Sines and cosines diagonalise it, so it takes one gather along a line of ranks for each
- * axis and direction. BoomerAMG takes hundreds of messages, and more as the ranks grow. */
+/* The exact inverse of the order-1 operator on a box with no tilt and at most one open axis. Sines
+ * and cosines diagonalise it along the other axes, and along that one it is tridiagonal. This takes
+ * at most six gathers along lines of ranks, where BoomerAMG takes hundreds of messages. */
 #ifndef FEP3M_HARMONICS_H
 #define FEP3M_HARMONICS_H
 
@@ -19,6 +19,8 @@ typedef struct {
 typedef struct {
     const NodeGrid *grid;
     HarmonicAxis axis[3];
+    int open;                           /* the axis that has no waves, or -1 */
+    double *mass, *conductance, *pivot; /* along it; a conductance joins a node to the next */
     double *values, *gathered;
 } Harmonics;
 
