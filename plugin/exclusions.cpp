@@ -23,7 +23,7 @@ struct Term {
 // erf(g r) / r, less the 1 / r that the core gives to a pair unless it is close.
 Term missing_term(double g, double r, bool close) {
     const double x = g * r, peak = M_2_SQRTPI * g;
-    if (x < 1e-3)
+    if (close && x < 1e-3)
         return {peak * (1 - x * x / 3), peak * g * g * (2.0 / 3 - 0.4 * x * x)};
     const double potential = (close ? std::erf(x) : -std::erfc(x)) / r;
     return {potential, (potential - peak * std::exp(-x * x)) / (r * r)};
@@ -36,12 +36,9 @@ void add(double *to, size_t item, const double *values, int width, double factor
 
 } // namespace
 
-void Exclusions::set(ExclusionRules new_rules, Split new_split, bool with_uncharged) {
-    if (!new_rules.empty() && !lmp->atom->tag_enable)
-        fail(lmp, "kspace_style fep3m needs atom IDs to exclude pairs: remove atom_modify id no");
+void Exclusions::set(ExclusionRules new_rules, Split new_split) {
     current_rules = std::move(new_rules);
     split = new_split;
-    lists_uncharged = with_uncharged;
     close.clear();
     forget_pairs();
 }
@@ -51,13 +48,14 @@ void Exclusions::choose_atoms() {
     atoms.clear();
     uncharged.clear();
     for (int i = 0; i < atom->nlocal + atom->nghost; i++)
-        (atom->q[i] != 0 || lists_uncharged ? atoms : uncharged).push_back(i);
+        (atom->q[i] != 0 ? atoms : uncharged).push_back(i);
     current_rules.narrow(atoms);
     sites.resize(atom->nlocal + atom->nghost);
 }
 
+// Only atoms with IDs can be named to the core as a pair.
 bool Exclusions::is_close(double r_squared) const {
-    return r_squared * split.g * split.g < CLOSE * CLOSE;
+    return r_squared * split.g * split.g < CLOSE * CLOSE && lmp->atom->tag_enable;
 }
 
 const std::vector<AtomPair> &Exclusions::update(const Tip4p &tip4p) {

@@ -1,5 +1,6 @@
 // With PPPM an excluded pair loses its real-space term, special_bonds correction included, and
-// keeps erf(g r) / r. This takes the same from the core's whole sum.
+// keeps erf(g r) / r. This takes the same from the core's whole sum. Uncharged atoms are
+// never excluded, so that as probes they feel the whole potential.
 #pragma once
 
 #include <vector>
@@ -19,8 +20,7 @@ public:
 
     explicit Exclusions(LAMMPS *lmp) : lmp(lmp) {}
 
-    // Uncharged atoms matter only if their potentials are wanted.
-    void set(ExclusionRules new_rules, Split new_split, bool with_uncharged);
+    void set(ExclusionRules new_rules, Split new_split);
 
     const ExclusionRules &rules() const {
         return current_rules;
@@ -56,7 +56,7 @@ private:
     LAMMPS *lmp;
     ExclusionRules current_rules;
     Split split = {};
-    bool lists_uncharged = false, listed = false;
+    bool listed = false;
     std::vector<int> atoms, uncharged; // those that may be in pairs, and those left out
     std::vector<Point> sites;
     std::vector<AtomPair> pairs, close;

@@ -114,7 +114,7 @@ void KSpaceFep3m::after_pair_init() {
 
 void KSpaceFep3m::before_first_neighbour_build() {
     trim_neighbour_list(lmp, ewald_terms);
-    sites.exclusions.set(ExclusionRules(lmp, ewald_terms), split, wants_fields);
+    sites.exclusions.set(ExclusionRules(lmp, ewald_terms), split);
 }
 
 void KSpaceFep3m::after_first_forces() {

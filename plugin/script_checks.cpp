@@ -124,6 +124,20 @@ void check_compute_switches(LAMMPS *lmp, const std::vector<EwaldTerm> &terms) {
                   "short-range part included");
 }
 
+// With the pair style off, only a kspace style of the OPENMP package adds up the threads' forces.
+void check_threads(LAMMPS *lmp) {
+    const Force *force = lmp->force;
+    if (lmp->comm->nthreads == 1 || (force->pair && force->pair->compute_flag))
+        return;
+    for (const char *style :
+         {force->bond_style, force->angle_style, force->dihedral_style, force->improper_style})
+        if (plain_name(style) != style)
+            fail(lmp,
+                 "With kspace_style fep3m and no active pair style, LAMMPS would lose the threads' "
+                 "forces of %s: use pair_style zero, or one thread",
+                 style);
+}
+
 } // namespace
 
 bool check_script(LAMMPS *lmp, const std::vector<EwaldTerm> &terms) {
@@ -131,6 +145,7 @@ bool check_script(LAMMPS *lmp, const std::vector<EwaldTerm> &terms) {
         if (plain_name(fix->style) == "tune/kspace")
             fail(lmp, "fix tune/kspace would replace kspace_style fep3m, which tunes itself: "
                       "remove the fix");
+    check_threads(lmp);
     const Charged charged = find_charged(lmp);
     const int included = lmp->neighbor->includegroup;
     if (included && !(charged.in_all & lmp->group->bitmask[included]))

@@ -63,6 +63,7 @@ class Exclusions(Case):
         for ranks in (1, 2):
             self.compare({"overlap": script}, ranks)
 
+    @only("slow", "plugin")
     def test_charges_that_appear_between_neighbour_builds(self):
         self.compare({"gained": self.load(systems.salt((4, 4, 4))) + SALT + GROUPS + SPLIT + """
             set type * charge 0
@@ -75,6 +76,7 @@ class Exclusions(Case):
             fix 2 minus adapt 1 atom charge v_down
             run 3"""}, peer=PEER + "\nkspace_modify kmax/ewald 16 16 16")
 
+    @only("slow", "plugin")
     def test_hybrid_with_no_coulomb_between_some_types(self):
         start = self.load(systems.salt()) + """
             pair_style hybrid lj/cut/coul/long 6 lj/cut 5
@@ -96,13 +98,13 @@ class Exclusions(Case):
         self.lammps(start.replace("KSPACE", PEER) + record("peer", "run 0", columns, values)
                     + start.replace("KSPACE", OURS) + "compute phi all fep3m/atom"
                     + record("ours", "run 0", columns + " c_phi[*]", values)
-                    + "set atom 1 charge 1e-30" + record("probe", columns="c_phi[*]"), ranks=2)
+                    + "neigh_modify exclude none" + record("whole", columns="c_phi[*]"), ranks=2)
         ours, peer = self.frame("ours"), self.frame("peer")
         self.assert_close(ours.columns[:, 0], peer.columns[:, 0], 1e-5 * COULOMB)
         self.assert_close(ours.columns[:, 1:7], peer.columns[:, 1:], 1e-5 * COULOMB * PRESSURE)
         self.assert_close(ours.values, peer.values, 1e-4 * COULOMB)
         self.assert_close(ours.q @ ours.columns[:, 7] / 2, ours.coulomb, 1e-7)
-        self.assert_close(ours.columns[:, 7:], self.frame("probe").columns, 1e-6 * COULOMB)
+        self.assert_close(ours.columns[:3, 7:], self.frame("whole").columns[:3], 1e-6 * COULOMB)
 
     def test_splitting_is_ewalds_unless_given(self):
         start = self.load(systems.salt()) + SALT + "neigh_modify exclude type 1 2\n"

@@ -41,6 +41,10 @@ class OpenMP(Case):
                 self.assertIn(f"Last active /omp style is {last}", output)
             self.assertEqual("precision, 2 threads per rank" in output, count == 2)
 
+    def test_forces_that_nothing_would_add_up(self):
+        start = self.load(systems.water((3, 3, 3)), "package omp 2\nsuffix omp") + WATER + OURS
+        self.assert_refused(start + "\npair_modify compute no\nrun 0\n", "forces of harmonic/omp")
+
     def test_tip4p(self):
         start = self.load(systems.tip4p_water())
         alone = "pair_style tip4p/long 1 2 1 1 0.1546 6\npair_coeff * *\n" + TIP4P_BONDS
