@@ -45,8 +45,10 @@ STATIC = (
     "gcmc/in.gcmc.h2o",
 )
 
-# These fixes open a socket and wait for another program.
-INTERACTIVE = re.compile(r"(?m)^\s*fix\s+\S+\s+\S+\s+(imd|ipi|mdi)\b")
+# These fixes would open a socket and wait for another program, so they are left out.
+INTERACTIVE = re.compile(r"(?m)^\s*fix\s+\S+\s+\S+\s+(imd|ipi|mdi)\b.*$")
+# Of a script for several partitions, only the first is run.
+WORLD = re.compile(r"(?m)^(\s*variable\s+\S+\s+world\s+\S+).*$")
 
 KSPACE = re.compile(r"(?m)^\s*kspace_style\s+((?:pppm|ewald|msm)\S*).*$")
 RUN = re.compile(r"(?m)^\s*(run|minimize)\s.*$")
@@ -100,6 +102,9 @@ def run_copy(path: Path, script: str, program: Path) -> tuple[host.Run, Optional
         for sibling in path.parent.parent.iterdir():
             if sibling != path.parent and sibling.is_file():
                 shutil.copy(sibling, scratch)
+        # Debian's package has lost the links to these.
+        for data in path.parent.parent.glob("mols/data*"):
+            shutil.copy(data, folder)
         run = host.lammps(script, folder, program=program,
                           environment={"LAMMPS_POTENTIALS": "/usr/share/lammps/potentials"})
         return run, read_frame(folder, "end") if (folder / "end.txt").exists() else None
@@ -129,8 +134,7 @@ def compared(name: str, script: str, ours: Frame, original: Frame, log: str) -> 
 def judge(path: Path) -> Verdict:
     name = str(path.relative_to(host.EXAMPLES))
     script = shortened(expanded(path), 0 if name in STATIC else STEPS, name not in REFUSED)
-    if INTERACTIVE.search(script):
-        return Verdict(name, "unavailable", "it waits for another program")
+    script = WORLD.sub(r"\1", INTERACTIVE.sub("", script))
     exact = KSPACE.sub(tight, re.sub(r"(?m)^\s*kspace_modify.*(mesh|gewald|order).*$", "", script))
     exact = RUN.sub(r"pair_modify table 0\n\g<0>", exact)
     run, original = run_copy(path, script if name in REFUSED else exact, Path("/usr/bin/lmp"))
@@ -149,12 +153,13 @@ def main() -> int:
     parser.add_argument("--build", type=Path, default=host.ROOT / "build")
     parser.add_argument("-k", default="", metavar="TEXT", help="only paths that contain this")
     parser.add_argument("--all", action="store_true", help="list those that lmp cannot run too")
+    parser.add_argument("--jobs", type=int, default=2, help="scripts to run at once")
     options = parser.parse_args()
     host.choose(options.build)
 
     print("| script | result | differences, or the error |\n|---|---|---|")
     outcomes = []
-    with ThreadPoolExecutor(2) as pool:
+    with ThreadPoolExecutor(options.jobs) as pool:
         for verdict in pool.map(judge, [path for path in find_scripts() if options.k in str(path)]):
             outcomes.append(verdict.outcome)
             if options.all or verdict.outcome != "unavailable":

@@ -1,9 +1,9 @@
-# Tests through LAMMPS. run.py explains the sets.
+# Tests through LAMMPS. run.py explains the sets; LAMMPS_TEST_OPTIONS passes it options.
 
 # cmake and FFTW are for .ci/lammps-host.
 PACKAGES += python3-lammps cmake libfftw3-dev
 
-LAMMPS_TESTS = /usr/bin/python3 -B tests/lammps/run.py
+LAMMPS_TESTS = /usr/bin/python3 -B tests/lammps/run.py $(LAMMPS_TEST_OPTIONS)
 PLUGIN_BUILD = $(BUILD)/current-lammps
 
 .PHONY: test-lammps test-lammps-slow test-lammps-plugin examples npt

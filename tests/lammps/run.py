@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Iterator
 
 from support import host
+from support.case import Case
 
 
 def flatten(suite: unittest.TestSuite) -> Iterator[unittest.TestCase]:
@@ -48,8 +49,11 @@ def main() -> int:
     parser.add_argument("--plugin", type=Path, help="the plugin built for that LAMMPS")
     parser.add_argument("--jobs", type=int, default=2, help="tests to run at once")
     parser.add_argument("-k", default="", metavar="TEXT", help="only tests with this in their name")
+    parser.add_argument("--swap-ranks", action="store_true",
+                        help="run on two ranks what is written for one, and the rest on one")
     options = parser.parse_args()
     host.choose(options.build, options.lmp, options.plugin)
+    Case.swap_ranks = options.swap_ranks
 
     loader = unittest.TestLoader()
     found = flatten(loader.discover(str(Path(__file__).parent)))

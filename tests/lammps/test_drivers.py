@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from support import host, systems
-from support.case import BARE, COULOMB, NO_BONDED, OURS, PEER, SALT, WATER, Case
+from support.case import BARE, COULOMB, NO_BONDED, OURS, PEER, SALT, WATER, Case, fixed_ranks, only
 from support.frames import record, rms
 
 WARM = "KSPACE\nvelocity all create 900 1 loop geom\nneigh_modify delay 0\n"
@@ -30,6 +30,7 @@ class Boxes(Case):
             "before": start + stretch + "run 0",
             "between": start + "run 0\n" + stretch + "run 0",
             "replicate": start + "run 0\nreplicate 2 1 1\nrun 0",
+            "copied": start + "replicate 1 2 1\nrun 0",
             "triclinic": start + "change_box all triclinic\nKSPACE\nrun 0",
         }, ranks=2)
 
@@ -74,6 +75,19 @@ class Drivers(Case):
             "restart": start + "run 3\nwrite_restart middle.restart\nrun 3",
         })
 
+    @only("slow", "plugin")
+    @fixed_ranks
+    def test_replica_exchange(self):
+        start = "variable t world 900 901\nvariable n world 1 2\n" + self.load(systems.salt())
+        start += SALT + WARM + "fix bath all nvt temp $t $t 50\n"
+        self.lammps("".join(
+            start.replace("KSPACE", style) + record(side + "$n", "temper 6 2 $t bath 0 7")
+            for side, style in (("ours", OURS), ("peer", PEER))
+        ), 3, ["-partition", "1", "2", "-plog", "none"])
+        for world in "12":
+            self.assert_same(self.frame("ours" + world), self.frame("peer" + world))
+
+    @fixed_ranks
     def test_partitions_are_independent(self):
         script = "variable n world 1 2\n" + self.load(systems.salt()) + BARE + OURS
         script += "\nset type 1 charge $n" + record("$n")
@@ -85,18 +99,22 @@ class Drivers(Case):
 
 
 class Atoms(Case):
+    @fixed_ranks
     def test_monte_carlo(self):
+        """LAMMPS moves whole molecules on one rank only."""
         (self.folder / "water.mol").write_text(systems.WATER_TEMPLATE)
         salt = self.load(systems.salt(spacing=4)) + SALT + NVE
         salt += "compute_modify thermo_temp dynamic/dof yes\n"
+        swap = "fix 1 all atom/swap 1 5 7 1e5 types 1 2\nrun 4"
         roomy = systems.water((3, 3, 3))
         roomy.lengths[0] = 15
         water = self.load(roomy) + WATER + "molecule water water.mol\nKSPACE\n"
         self.compare({
             "molecules": water + "fix 1 all gcmc 1 8 4 0 9 3000 -40 0.5 mol water\nrun 4",
-            "swap": salt + "fix 1 all atom/swap 1 5 7 1e5 types 1 2\nrun 4",
+            "swap": salt + swap,
         })
-        self.compare({"moves": salt + "fix 1 all gcmc 1 0 10 1 9 3000 -1 0.5\nrun 3"}, ranks=2)
+        self.compare({"moves": salt + "fix 1 all gcmc 1 0 10 1 9 3000 -1 0.5\nrun 3",
+                      "swaps": salt + swap}, ranks=2)
         self.assertNotEqual(len(self.frame("molecules.ours").q), 81)
 
     def test_widom_insertions(self):

@@ -23,16 +23,17 @@ int main(int argc, char **argv) {
 
 PYTHON_USER = """
 import ctypes, sys, numpy
-ctypes.CDLL(sys.argv[1], ctypes.RTLD_GLOBAL)
+if sys.argv[1:]:
+    ctypes.CDLL(sys.argv[1], ctypes.RTLD_GLOBAL)
 import lammps
-for _ in range(2):
+for finish in ("close", "finalize"):
     lmp = lammps.lammps(cmdargs=["-log", "none"])
     lmp.file("in.library")
     lmp.commands_list(["compute phi all fep3m/atom", "run 3"])
     phi = lmp.numpy.extract_compute("phi", lammps.LMP_STYLE_ATOM, lammps.LMP_TYPE_ARRAY)
-    order = numpy.argsort(lmp.numpy.extract_atom("id")[:lmp.get_natoms()])
-    numpy.savetxt("phi.txt", phi[order])
-    lmp.close()
+    owned, rank = map(lmp.extract_setting, ("nlocal", "world_rank"))
+    numpy.savetxt(f"phi.{rank}", numpy.c_[lmp.numpy.extract_atom("id")[:owned], phi[:owned]])
+    getattr(lmp, finish)()
 """
 
 
@@ -63,21 +64,38 @@ class Debian(HostCase):
         self.assertEqual(ours.status, 0)
         self.assertEqual(ours.output.replace(str(host.paths.lmp), "lmp"), theirs.output)
 
+
+class Library(HostCase):
+    """Debian's library takes the styles from the plugin loaded beside it, and any other by `plugin
+    load`. Its headers and Python module are where .ci/lammps-host leaves them."""
+
+    def setUp(self):
+        super().setUp()
+        self.debian = host.paths.lmp.name != "lmp"
+        self.build = host.paths.lmp.parent
+        self.environment = {} if self.debian else {
+            "LD_LIBRARY_PATH": str(self.build), "PYTHONDONTWRITEBYTECODE": "1",
+            "PYTHONPATH": str(self.build.parent / "source/python")}
+        (self.folder / "in.library").write_text(("" if self.debian else host.fresh())
+                                                + self.script())
+
     def test_python_module(self):
-        (self.folder / "in.library").write_text(self.script())
-        self.assert_ran(host.execute([sys.executable, "-c", PYTHON_USER, host.paths.plugin],
-                                     self.folder))
-        frame = self.frame("out")
-        phi = np.loadtxt(self.folder / "phi.txt")
-        self.assert_close(frame.q[:, None] * phi[:, 1:], frame.force, 1e-4)
+        command = [sys.executable, "-c", PYTHON_USER] + self.debian * [host.paths.plugin]
+        for ranks in (1, 2):
+            self.assert_ran(host.execute(command, self.folder, ranks, self.environment))
+            frame = self.frame("out")
+            rows = np.vstack([np.loadtxt(self.folder / f"phi.{rank}") for rank in range(ranks)])
+            field = rows[np.argsort(rows[:, 0]), 2:]
+            self.assert_close(frame.q[:, None] * field, frame.force, 1e-4)
 
     def test_c_library(self):
-        (self.folder / "in.library").write_text(self.script())
         (self.folder / "user.c").write_text(LIBRARY_USER)
-        built = host.execute(["mpicc", "user.c", "-Wl,--no-as-needed", host.paths.plugin,
-                              "-llammps", "-o", "user"], self.folder)
+        flags = (["-Wl,--no-as-needed", host.paths.plugin] if self.debian
+                 else [f"-I{self.build}/includes", f"-L{self.build}"])
+        built = host.execute(["mpicc", "user.c", *flags, "-llammps", "-o", "user"], self.folder)
         self.assertEqual(built.status, 0, built.output)
-        self.assert_ran(host.execute(["./user"], self.folder))
+        for ranks in (1, 2):
+            self.assert_ran(host.execute(["./user"], self.folder, ranks, self.environment))
 
 
 @only("plugin")

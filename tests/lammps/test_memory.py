@@ -23,6 +23,7 @@ class Memory(Case):
             fix 1 all npt temp 900 900 100 iso 1e3 1e3 1000
         """, "run 1000\n", "run 10000\n")
 
+    @only("slow", "plugin")
     def test_a_hundred_definitions(self):
         again = "kspace_style fep3m 1e-4\nrun 1\n"
         self.assert_flat(self.load(systems.salt((4, 4, 4))) + SALT, 10 * again, 100 * again)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from support import systems
-from support.case import BARE, NO_BONDED, WATER, Case
+from support.case import BARE, NO_BONDED, WATER, Case, fixed_ranks
 from support.frames import record
 
 FIXED = "kspace_style fep3m 1e-8 order 5 reach 2 mesh "
@@ -28,6 +28,7 @@ class Ranks(Case):
                         "run 8"),
         }
 
+    @fixed_ranks
     def test_one_to_four_ranks_agree_to_rounding(self):
         layouts = self.layouts()
         for ranks in (1, 2, 3, 4):

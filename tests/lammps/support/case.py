@@ -48,7 +48,15 @@ def only(*sets: str) -> Callable[[Test], Test]:
     return mark
 
 
+def fixed_ranks(test: Test) -> Test:
+    """Exempts a test from run.py's --swap-ranks."""
+    setattr(test, "fixed_ranks", True)
+    return test
+
+
 class Case(unittest.TestCase):
+    swap_ranks = False
+
     def setUp(self) -> None:
         scratch = tempfile.TemporaryDirectory(prefix="fep3m-")
         self.addCleanup(scratch.cleanup)
@@ -63,6 +71,9 @@ class Case(unittest.TestCase):
                 f"read_data {name} {after}\nmass * 12\n")
 
     def lammps(self, script: str, ranks: int = 1, arguments: Sequence[str] = ()) -> str:
+        method = getattr(self, self.id().rsplit(".", 1)[1], None)
+        if self.swap_ranks and not hasattr(method, "fixed_ranks"):
+            ranks = 2 if ranks == 1 else 1
         run = host.lammps(script, self.folder, ranks, arguments)
         self.assertEqual(run.status, 0, run.output[-3000:])
         return run.output
