@@ -9,7 +9,6 @@ or the slope beyond three error bars, exceeds the limit."""
 
 import argparse
 import sys
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +17,7 @@ import numpy as np
 
 from support import host, systems
 from support.case import WATER_BONDS
+from support.water_runs import sample
 
 LIMIT = 0.02
 KT = 0.5962  # kcal/mol at 300 K
@@ -52,34 +52,23 @@ def measure(case: Case, steps: int) -> tuple[float, float, float]:
     """The heating, the slope and its error bar."""
     system = systems.water((case.cells,) * 3)
     system.x += 1.3  # makes every molecule whole inside the box
-    with tempfile.TemporaryDirectory(prefix="fep3m-") as scratch:
-        system.write(Path(scratch) / "data")
-        run = host.lammps(f"""
-            units real
-            atom_style full
-            read_data data
-            mass 1 15.9994
-            mass 2 1.008
-            pair_style lj/smooth/linear 6
-            pair_coeff 1 1 0.1553 3.166
-            pair_coeff * 2 0 0.1 0.1
-            {WATER_BONDS}
-            {case.changes}
-            kspace_style fep3m {case.style}
-            neigh_modify delay 0
-            velocity all create 300 1
-            fix rigid all shake 1e-10 200 0 b 1 a 1
-            fix move all nve
-            fix bath all temp/berendsen 300 300 10
-            run 600
-            unfix bath
-            variable total equal etotal
-            fix energies all ave/time {EVERY} 1 {EVERY} v_total file energies format " %.12g"
-            run {steps}
-        """, Path(scratch), seconds=3600)
-        if run.status != 0:
-            sys.exit(run.output)
-        energy = np.loadtxt(Path(scratch) / "energies")[:, 1] / KT
+    energy = sample(system, f"""
+        pair_style lj/smooth/linear 6
+        pair_coeff 1 1 0.1553 3.166
+        pair_coeff * 2 0 0.1 0.1
+        {WATER_BONDS}
+        {case.changes}
+        kspace_style fep3m {case.style}
+    """, f"""
+        fix rigid all shake 1e-10 200 0 b 1 a 1
+        fix move all nve
+        fix bath all temp/berendsen 300 300 10
+        run 600
+        unfix bath
+        variable total equal etotal
+        fix energies all ave/time {EVERY} 1 {EVERY} v_total file samples format " %.12g"
+        run {steps}
+    """, seconds=3600)[:, 0] / KT
     atoms, interval = len(system.q), EVERY * 1e-6
     # The integrator's own, bounded noise is the same at both lags.
     short, long = (np.mean((energy[lag:] - energy[:-lag]) ** 2) for lag in (10, 40))

@@ -1,8 +1,10 @@
 #!/usr/bin/python3
 """Compares the density and mean energy of rigid water at 300 K and 1 atm between fep3m and PPPM.
 
-Standard errors come from the means of consecutive blocks. The result is a table in Markdown, and
-the exit code is 1 if a difference exceeds four standard errors."""
+Each solver makes a run of its own; standard errors come from the means of consecutive blocks. Both
+then evaluate the frames of fep3m's run, which shows a bias without the thermal noise. The results
+are tables in Markdown. The exit code is 1 if the runs differ by more than three standard errors, or
+the frames by more than PRESSURE_BIAS or ENERGY_BIAS."""
 
 import argparse
 import sys
@@ -15,9 +17,13 @@ import numpy as np
 from support import host, systems
 from support.case import TIP4P, WATER
 from support.systems import Array
+from support.water_runs import sample
 
 CELLS = 5
-BLOCK = 1000  # steps of 2 fs; several times the correlation time of volume and energy
+BLOCK = 2500  # steps of 2 fs; several times the correlation time of volume and energy
+FRAME = 250  # steps between frames
+PRESSURE_BIAS = 20  # atm, which changes water's density by 0.1%
+ENERGY_BIAS = 0.01  # kcal/mol per molecule, also 0.1%
 
 # Per model: the molecules, their force field, and LAMMPS's solver for it.
 MODELS = {
@@ -26,59 +32,77 @@ MODELS = {
 }
 
 
-def block_means(model: str, style: str, blocks: int) -> Array:
-    """Rows of density in g/cm^3 and potential energy in kcal/mol per molecule."""
+def sample_model(model: str, style: str, run: str, seconds: int) -> Array:
     system, force_field, _ = MODELS[model]
-    with tempfile.TemporaryDirectory(prefix="fep3m-") as scratch:
-        system.write(Path(scratch) / "data")
-        run = host.lammps(f"""
-            units real
-            atom_style full
-            read_data data
-            mass 1 15.9994
-            mass 2 1.008
-            {force_field}
-            pair_modify tail yes
-            kspace_style {style} 1e-5
-            neigh_modify delay 0
-            timestep 2
-            velocity all create 300 1
-            fix rigid all shake 1e-6 50 0 b 1 a 1
-            fix move all npt temp 300 300 50 iso 1 1 500 drag 1
-            run {2 * BLOCK}
-            fix move all npt temp 300 300 100 iso 1 1 500
-            reset_timestep 0
-            variable density equal density
-            variable energy equal pe/{CELLS**3}
-            fix means all ave/time 10 {BLOCK // 10} {BLOCK} v_density v_energy file means
-            run {blocks * BLOCK}
-        """, Path(scratch), seconds=60 * (blocks + 2))
-        if run.status != 0:
-            sys.exit(run.output)
-        return np.loadtxt(Path(scratch) / "means")[:, 1:]
+    return sample(system, f"""
+        {force_field}
+        pair_modify tail yes
+        kspace_style {style} 1e-5
+        variable energy equal pe/{CELLS**3}
+    """, run, seconds)
+
+
+def block_means(model: str, style: str, blocks: int, frames: Path) -> Array:
+    """Rows of density in g/cm^3 and potential energy in kcal/mol per molecule."""
+    return sample_model(model, style, f"""
+        timestep 2
+        fix rigid all shake 1e-6 50 0 b 1 a 1
+        fix move all npt temp 300 300 50 iso 1 1 500 drag 1
+        run {2 * BLOCK}
+        fix move all npt temp 300 300 100 iso 1 1 500
+        reset_timestep 0
+        variable density equal density
+        fix means all ave/time 25 {BLOCK // 25} {BLOCK} v_density v_energy file samples
+        dump frames all custom {FRAME} "{frames}" id x y z
+        run {blocks * BLOCK}
+    """, 120 * (blocks + 2))
+
+
+def frame_values(model: str, style: str, frames: Path) -> Array:
+    """Rows of virial pressure in atm and potential energy in kcal/mol per molecule."""
+    return sample_model(model, style, f"""
+        compute virial all pressure NULL virial
+        fix values all ave/time {FRAME} 1 {FRAME} c_virial v_energy file samples format " %.12g"
+        rerun "{frames}" dump x y z
+    """, 600)
+
+
+def mean_and_error(rows: Array) -> tuple[Array, Array]:
+    return rows.mean(axis=0), rows.std(axis=0, ddof=1) / np.sqrt(len(rows))
+
+
+def compare(model: str, blocks: int, jobs: int) -> tuple[bool, str]:
+    """Prints the rows for the two runs. Returns the verdict, and the row for the frames."""
+    styles = ("fep3m", MODELS[model][2])
+    with tempfile.TemporaryDirectory(prefix="fep3m-") as scratch, ThreadPoolExecutor(jobs) as pool:
+        frames = [Path(scratch) / name for name in ("ours", "peer")]
+        runs = pool.map(lambda side: block_means(model, styles[side], blocks, frames[side]), (0, 1))
+        ours, peer = map(mean_and_error, runs)
+        same_ours, same_peer = pool.map(lambda style: frame_values(model, style, frames[0]), styles)
+    for name, (mean, error) in (("fep3m", ours), ("PPPM", peer)):
+        print(f"| {model} | {name} | {mean[0]:.4f} ± {error[0]:.4f} "
+              f"| {mean[1]:.3f} ± {error[1]:.3f} |", flush=True)
+    bias, error = mean_and_error(same_ours - same_peer)
+    agree = (np.all(abs(ours[0] - peer[0]) <= 3 * np.hypot(ours[1], peer[1]))
+             and np.all(abs(bias) <= [PRESSURE_BIAS, ENERGY_BIAS]))
+    return bool(agree), (f"| {model} | {bias[0]:.2f} ± {error[0]:.2f} "
+                         f"| {bias[1]:.5f} ± {error[1]:.5f} |")
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, default=host.ROOT / "build")
-    parser.add_argument("--blocks", type=int, default=8, help="blocks of 2 ps to sample")
+    parser.add_argument("--blocks", type=int, default=12, help="blocks of 5 ps to sample")
+    parser.add_argument("--jobs", type=int, default=2, help="runs to make at once")
     options = parser.parse_args()
     host.choose(options.build)
 
     print("| model | solver | density (g/cm³) | energy (kcal/mol per molecule) |")
     print("|---|---|---|---|")
-    agree = True
-    for model, (_, _, peer) in MODELS.items():
-        with ThreadPoolExecutor(2) as pool:
-            runs = [pool.submit(block_means, model, style, options.blocks)
-                    for style in ("fep3m", peer)]
-        samples = np.array([run.result() for run in runs])
-        means, errors = samples.mean(axis=1), samples.std(axis=1, ddof=1) / np.sqrt(options.blocks)
-        for name, mean, error in zip(("fep3m", "PPPM"), means, errors):
-            print(f"| {model} | {name} | {mean[0]:.3f} ± {error[0]:.3f} "
-                  f"| {mean[1]:.2f} ± {error[1]:.2f} |", flush=True)
-        agree &= bool(np.all(abs(means[0] - means[1]) <= 4 * np.hypot(*errors)))
-    return 0 if agree else 1
+    verdicts, rows = zip(*(compare(model, options.blocks, options.jobs) for model in MODELS))
+    print("\n| model | pressure, fep3m less PPPM (atm) | energy, the same |\n|---|---|---|", *rows,
+          sep="\n")
+    return 0 if all(verdicts) else 1
 
 
 if __name__ == "__main__":
