@@ -1,4 +1,5 @@
-# The library. A file named *_kernel.c is compiled once per instruction set.
+# The library. A file named *_kernel.c is compiled once per instruction set, and one named
+# *_real_kernel.c in single precision as well.
 
 HYPRE_CFLAGS ?= -isystem /usr/include/hypre
 HYPRE_LIBS ?= -lHYPRE
@@ -9,7 +10,7 @@ CORE_FLAGS = -std=c11 -D_DEFAULT_SOURCE -Icore $(HYPRE_CFLAGS)
 COMPILE_C = $(MPICC) $(CORE_FLAGS) $(OPENMP) $(WARNINGS) $(CFLAGS) -fPIC -fvisibility=hidden -MMD -MP
 
 ISAS = portable $(if $(filter x86_64,$(shell uname -m)),avx2 avx512)
-ISA_FLAGS_portable = -DVECTOR_BYTES=16
+ISA_FLAGS_portable = -DVECTOR_BYTES=16 -DHIGHEST_SPECIALISED=4
 ISA_FLAGS_avx2 = -DVECTOR_BYTES=32 -mavx2 -mfma
 ISA_FLAGS_avx512 = -DVECTOR_BYTES=64 -mavx512f -mavx512dq -mfma
 # For GCC: unroll the loops whose counts are constants, and only those; and in the pair kernels,
@@ -27,8 +28,10 @@ endif
 
 CORE_SOURCES := $(sort $(wildcard core/*.c core/*/*.c core/*/*/*.c))
 KERNEL_SOURCES := $(filter %_kernel.c,$(CORE_SOURCES))
+REAL_SOURCES := $(filter %_real_kernel.c,$(CORE_SOURCES))
 CORE_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(KERNEL_SOURCES),$(CORE_SOURCES))) \
-	$(foreach isa,$(ISAS),$(KERNEL_SOURCES:%.c=$(BUILD)/%.$(isa).o))
+	$(foreach isa,$(ISAS),$(KERNEL_SOURCES:%.c=$(BUILD)/%.$(isa).o) \
+		$(REAL_SOURCES:%.c=$(BUILD)/%.$(isa).single.o))
 
 all: $(BUILD)/libfep3m.a $(BUILD)/libfep3m.so
 
@@ -40,6 +43,9 @@ define KERNEL_RULE
 $$(BUILD)/%.$(1).o: %.c | $$(AFTER_DEPS)
 	@mkdir -p $$(@D)
 	$$(COMPILE_C) $$(KERNEL_FLAGS) -DISA=$(1) $$(ISA_FLAGS_$(1)) -c $$< -o $$@
+$$(BUILD)/%.$(1).single.o: %.c | $$(AFTER_DEPS)
+	@mkdir -p $$(@D)
+	$$(COMPILE_C) $$(KERNEL_FLAGS) -DISA=$(1) $$(ISA_FLAGS_$(1)) -DSINGLE -c $$< -o $$@
 endef
 $(foreach isa,$(ISAS),$(eval $(call KERNEL_RULE,$(isa))))
 

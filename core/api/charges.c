@@ -40,7 +40,7 @@ static fep3m_code refuse_entry(const fep3m_charges *charges, int64_t i, Status *
         isfinite(x[0] + x[1] + x[2]) ? "too far outside the box" : "a non-finite position");
 }
 
-static bool entry_sound(const Domain *box, const fep3m_charges *charges, int64_t i) {
+static inline bool entry_sound(const Domain *box, const fep3m_charges *charges, int64_t i) {
     bool sound = isfinite(charges->charge[i]);
     for (int a = 0; a < 3; a++)
         sound &= fabs(charges->position[3 * i + a] - box->origin[a]) < farthest * box->edge[a][a];
@@ -64,22 +64,36 @@ static fep3m_code check_walls(const Domain *box, const fep3m_charges *charges, S
     return FEP3M_OK;
 }
 
-static fep3m_code check_pairs(const Domain *box, const fep3m_charges *charges, Status *status) {
-    const int64_t entries = charges->count + charges->copy_count;
-    for (int64_t k = 0; k < charges->pair_count; k++) {
+static inline bool pair_sound(const fep3m_charges *charges, const fep3m_pair *pair) {
+    const int32_t low = pair->first < pair->second ? pair->first : pair->second;
+    const int32_t high = pair->first < pair->second ? pair->second : pair->first;
+    return low >= 0 && low < charges->count && high < charges->count + charges->copy_count &&
+           low != high && isfinite(pair->weight);
+}
+
+static fep3m_code check_pairs(const Domain *box, const fep3m_charges *charges, Portion pairs,
+                              Status *status) {
+    for (int64_t k = pairs.first; k < pairs.end; k++) {
         const fep3m_pair *pair = &charges->pairs[k];
-        const int32_t low = pair->first < pair->second ? pair->first : pair->second;
-        const int32_t high = pair->first < pair->second ? pair->second : pair->first;
-        if (low < 0 || low >= charges->count || high >= entries || low == high ||
-            !isfinite(pair->weight))
+        if (!pair_sound(charges, pair))
             return FAIL(status, FEP3M_ERROR_ARGUMENT,
                         "pair %lld joins the entries %d and %d with the weight %g: give two "
                         "different entries, one of them held by this rank, and a finite weight",
                         (long long)k, pair->first, pair->second, pair->weight);
+        const int32_t high = pair->first < pair->second ? pair->second : pair->first;
         if (high >= charges->count && !entry_sound(box, charges, high))
             return refuse_entry(charges, high, status);
     }
     return FEP3M_OK;
+}
+
+static fep3m_code check_share(const Domain *box, const fep3m_charges *charges, int shares,
+                              int share, Status *status) {
+    const Portion entries = portion_of(charges->count, shares, share);
+    for (int64_t i = entries.first; i < entries.end; i++)
+        if (!entry_sound(box, charges, i))
+            return refuse_entry(charges, i, status);
+    return check_pairs(box, charges, portion_of(charges->pair_count, shares, share), status);
 }
 
 fep3m_code read_charges(fep3m *solver, const fep3m_charges *given, fep3m_charges *charges,
@@ -91,11 +105,15 @@ fep3m_code read_charges(fep3m *solver, const fep3m_charges *given, fep3m_charges
     // NOLINTNEXTLINE(bugprone-sizeof-expression): the last member is a pointer
     TRY(READ_STRUCT(charges, given, fep3m_charges, pairs, status));
     TRY(check_counts(charges, status));
-    for (int64_t i = 0; i < charges->count; i++) {
-        if (!entry_sound(&solver->box, charges, i))
-            return refuse_entry(charges, i, status);
-        *any_charge |= charges->charge[i] != 0;
+    const int shares = solver->request.fixed.threads;
+    bool failed[shares];
+    FOR_EACH_SHARE(share, shares) {
+        Status own = {FEP3M_OK};
+        failed[share] = check_share(&solver->box, charges, shares, share, &own) != FEP3M_OK;
     }
-    TRY(check_walls(&solver->box, charges, status));
-    return check_pairs(&solver->box, charges, status);
+    if (any_share(failed, shares)) /* the first fault is named, whichever thread found it */
+        return check_share(&solver->box, charges, 1, 0, status);
+    for (int64_t i = 0; i < charges->count && !*any_charge; i++)
+        *any_charge = charges->charge[i] != 0;
+    return check_walls(&solver->box, charges, status);
 }

@@ -16,11 +16,6 @@ static fep3m_code begin(fep3m *solver) {
     return solver->status.code;
 }
 
-static void forget_plan(fep3m *solver) {
-    plan_destroy(solver->tuning.plan);
-    solver->tuning = (Tuning){0};
-}
-
 fep3m_code fep3m_set_box(fep3m *solver, const fep3m_box *box) {
     TRY(begin(solver));
     solver->has_box = read_box(solver, box) == FEP3M_OK;
@@ -58,9 +53,10 @@ fep3m_code fep3m_tune(fep3m *solver, const fep3m_charges *charges) {
     fep3m_charges checked = {0}, turned = {0};
     int flags = 0;
     TRY(accept(solver, charges, &checked, &turned, &flags));
-    forget_plan(solver);
-    if (!(flags & HAS_CHARGE))
+    if (!(flags & HAS_CHARGE)) {
+        tune_forget(&solver->tuning);
         return FEP3M_OK;
+    }
     const Extent extent = extent_of(solver, &turned, false);
     return retune(solver, &turned, &extent);
 }
@@ -105,21 +101,24 @@ static fep3m_code run(fep3m *solver, const fep3m_charges *charges, int wants, bo
     return plan_run(tuning->plan, charges, wants, uncharged, totals);
 }
 
-static void deliver(const fep3m_charges *charges, const double *sums, int width,
-                    const Totals *totals, const fep3m_results *results) {
-    for (int64_t i = 0; i < charges->count; i++, sums += width) {
-        const double charge = charges->charge[i];
-        if (results->charge_energy)
-            results->charge_energy[i] += charge * sums[SUM_POTENTIAL];
-        if (results->potential)
-            results->potential[i] = sums[SUM_POTENTIAL];
-        for (int a = 0; a < 3 && results->field; a++)
-            results->field[3 * i + a] = sums[SUM_FIELD + a];
-        for (int a = 0; a < 3 && results->force; a++)
-            results->force[3 * i + a] = charge * sums[SUM_FIELD + a];
-        for (int k = 0; k < 6 && results->charge_virial; k++)
-            results->charge_virial[6 * i + k] = 0.5 * charge * sums[SUM_STRESS + k];
-    }
+static void deliver_entries(const fep3m_charges *charges, const double *sums, int width,
+                            const fep3m_results *results, Portion entries) {
+    const double *charge = charges->charge;
+    for (int64_t i = entries.first; i < entries.end && results->force; i++)
+        for (int a = 0; a < 3; a++)
+            results->force[3 * i + a] = charge[i] * sums[i * width + SUM_FIELD + a];
+    for (int64_t i = entries.first; i < entries.end && results->field; i++)
+        memcpy(results->field + 3 * i, sums + i * width + SUM_FIELD, 3 * sizeof(double));
+    for (int64_t i = entries.first; i < entries.end && results->potential; i++)
+        results->potential[i] = sums[i * width + SUM_POTENTIAL];
+    for (int64_t i = entries.first; i < entries.end && results->charge_energy; i++)
+        results->charge_energy[i] += charge[i] * sums[i * width + SUM_POTENTIAL];
+    for (int64_t i = entries.first; i < entries.end && results->charge_virial; i++)
+        for (int k = 0; k < 6; k++)
+            results->charge_virial[6 * i + k] = 0.5 * charge[i] * sums[i * width + SUM_STRESS + k];
+}
+
+static void deliver_totals(const Totals *totals, const fep3m_results *results) {
     if (results->energy)
         *results->energy = totals->energy;
     if (results->virial)
@@ -141,7 +140,7 @@ static fep3m_code sum_all(fep3m *solver, const fep3m_charges *charges, int flags
     if (run(solver, charges, wants, flags & NEED_UNCHARGED, totals) == FEP3M_OK)
         *sums = solver->tuning.plan->sums;
     else
-        forget_plan(solver);
+        tune_forget(&solver->tuning);
     return solver->status.code;
 }
 
@@ -167,7 +166,12 @@ fep3m_code fep3m_compute(fep3m *solver, const fep3m_charges *charges,
         TRY(walls_apply(solver->walls, &checked,
                         &(WallResults){wants, sums, &totals.energy, totals.virial,
                                        flags & NEED_WALL_CHARGE ? wall_charge : NULL}));
-    deliver(&checked, sums, sum_width(wants), &totals, &wanted);
+    const int shares = solver->request.fixed.threads;
+    FOR_EACH_SHARE(share, shares) {
+        deliver_entries(&checked, sums, sum_width(wants), &wanted,
+                        portion_of(checked.count, shares, share));
+    }
+    deliver_totals(&totals, &wanted);
     if (wanted.wall_charge)
         memcpy(wanted.wall_charge, wall_charge, sizeof wall_charge);
     clock_book(&solver->clock, PHASE_DISTRIBUTE);

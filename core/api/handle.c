@@ -66,7 +66,7 @@ const char *fep3m_message(const fep3m *solver) {
 void fep3m_destroy(fep3m *solver) {
     if (!solver)
         return;
-    plan_destroy(solver->tuning.plan);
+    tune_forget(&solver->tuning);
     walls_destroy(solver->walls);
     arena_release(&solver->arena);
     if (solver->comm != MPI_COMM_NULL)

@@ -86,14 +86,13 @@ fep3m_code read_options(fep3m *solver, double accuracy, const fep3m_options *opt
     Request *request = &solver->request;
     request->accuracy = accuracy;
     MPI_Comm_size(solver->comm, &request->ranks);
-    request->fixed =
-        (Parameters){.order = given.wide ? given.wide + 2 : given.order,
-                     .reach = given.wide && !given.reach ? 3 : given.reach,
-                     .mesh = {given.mesh[0], given.mesh[1], given.mesh[2]},
-                     .wide = given.wide,
-                     .solver = given.solver,
-                     .isa = given.isa,
-                     .threads = given.threads < MAX_THREADS ? (int)given.threads : MAX_THREADS,
-                     .table = table};
+    request->fixed = (Parameters){.order = given.wide ? given.wide + 2 : given.order,
+                                  .reach = given.wide && !given.reach ? 3 : given.reach,
+                                  .mesh = {given.mesh[0], given.mesh[1], given.mesh[2]},
+                                  .wide = given.wide,
+                                  .solver = given.solver,
+                                  .isa = given.isa,
+                                  .threads = (int)fmin(fmax((double)given.threads, 1), MAX_THREADS),
+                                  .table = table};
     return FEP3M_OK;
 }

@@ -29,22 +29,34 @@ static bool list_holders(Distribution *self, int d) {
     return true;
 }
 
+/* Whole cache lines, so that threads do not share any. */
+static size_t cursors_stride(const Mesh *mesh) {
+    return ((size_t)mesh->ranks + 15) / 16 * 16;
+}
+
+static int64_t *cursor_of(const Distribution *self, int share) {
+    return self->cursors + share * cursors_stride(self->mesh);
+}
+
 fep3m_code distribution_init(Distribution *distribution, const Mesh *mesh, Arena *arena) {
     *distribution = (Distribution){.mesh = mesh, .arena = arena};
     TRY(exchange_init(&distribution->exchange, mesh->comm, arena));
     for (int d = 0; d < 3; d++)
         if (!list_holders(distribution, d))
             return FEP3M_ERROR_MEMORY;
+    distribution->cursors = ARENA_NEW(arena, int64_t, cursors_stride(mesh) * (mesh->threads + 1));
     distribution->cells.start = ARENA_NEW(arena, int32_t, mesh_stored(mesh) + 2);
     return arena->status->code;
 }
 
-static inline void locate(const Mesh *mesh, const Frame *frame, const double position[3],
-                          int element[3], double local[3]) {
+static inline __attribute__((always_inline)) void locate(const Mesh *mesh, const Frame *frame,
+                                                         const double position[3], int element[3],
+                                                         double local[3]) {
     double vector[3], along[3];
     for (int a = 0; a < 3; a++)
         vector[a] = (position[a] - frame->origin[a]) * frame->per_unit;
     frame_to_elements(frame, vector, along);
+#pragma GCC unroll 3
     for (int d = 0; d < 3; d++) {
         const int count = mesh->axis[d].count;
         if (along[d] < 0 || along[d] >= count) {
@@ -59,8 +71,8 @@ static inline void locate(const Mesh *mesh, const Frame *frame, const double pos
 }
 
 /* Counts the parcel, or if `filling` files it, for every rank that stores the element. */
-static inline void post(Distribution *self, const int element[3], const Parcel *parcel,
-                        bool filling) {
+static void post(const Distribution *self, int64_t *cursor, const int element[3],
+                 const Parcel *parcel, bool filling) {
     const Holder *begin[3], *end[3];
     for (int d = 0; d < 3; d++) {
         begin[d] = self->holders[d] + self->first_holder[d][element[d]];
@@ -70,7 +82,7 @@ static inline void post(Distribution *self, const int element[3], const Parcel *
         for (const Holder *y = begin[1]; y < end[1]; y++)
             for (const Holder *z = begin[2]; z < end[2]; z++) {
                 const int rank = mesh_rank_of(self->mesh, x->part, y->part, z->part);
-                const int64_t index = self->exchange.cursor[rank]++;
+                const int64_t index = cursor[rank]++;
                 if (!filling)
                     continue;
                 self->parcels[index] = *parcel;
@@ -84,36 +96,53 @@ static int64_t id_of(const Distribution *self, const fep3m_charges *charges, int
     return charges->id ? charges->id[entry] : (int64_t)self->mesh->rank << 32 | entry;
 }
 
-static void post_charges(Distribution *self, const Frame *frame, const fep3m_charges *charges,
-                         bool uncharged, bool filling) {
-    for (int32_t i = 0; i < charges->count; i++) {
+static void post_charges(const Distribution *self, const Frame *frame, const fep3m_charges *charges,
+                         bool uncharged, int share, bool filling) {
+    const Mesh *mesh = self->mesh;
+    const Portion entries = portion_of(charges->count, mesh->threads, share);
+    int64_t *cursor = cursor_of(self, share);
+    for (int32_t i = (int32_t)entries.first; i < entries.end; i++) {
         if (charges->charge[i] == 0 && !uncharged)
             continue;
-        if (!filling && self->mesh->ranks == 1) {
-            self->exchange.cursor[0]++;
+        /* A lone rank stores each element once, in its own slot. */
+        Parcel spare, *parcel = mesh->ranks == 1 && filling ? &self->parcels[*cursor] : &spare;
+        *cursor += mesh->ranks == 1;
+        if (mesh->ranks == 1 && !filling)
             continue;
-        }
-        Parcel parcel = {.charge = charges->charge[i], .id = id_of(self, charges, i), .entry = i};
         int element[3];
-        locate(self->mesh, frame, charges->position + 3 * (size_t)i, element, parcel.local);
-        post(self, element, &parcel, filling);
+        locate(mesh, frame, charges->position + 3 * (size_t)i, element, parcel->local);
+        parcel->charge = charges->charge[i];
+        parcel->id = id_of(self, charges, i);
+        parcel->entry = i;
+        parcel->cell =
+            mesh->ranks == 1 ? (int32_t)mesh_cell(mesh, element[0], element[1], element[2]) : 0;
+        if (mesh->ranks > 1)
+            post(self, cursor, element, parcel, filling);
     }
 }
 
-/* Returns whether there were any. */
-static bool post_close_pairs(Distribution *self, const Frame *frame, const fep3m_charges *charges,
-                             bool filling) {
+static inline bool is_close(const Frame *frame, const fep3m_charges *charges,
+                            const fep3m_pair *pair) {
     const double limit = 1.01 * frame->soft * frame->soft; /* generous: the near sum decides */
-    bool any = false;
-    for (int64_t k = 0; k < charges->pair_count; k++) {
-        const fep3m_pair *pair = &charges->pairs[k];
-        const int32_t entry[2] = {pair->first, pair->second};
-        const double *position[2] = {charges->position + 3 * (size_t)entry[0],
-                                     charges->position + 3 * (size_t)entry[1]};
-        double gap[3];
-        if (frame_separation(frame, position[0], position[1], gap) >= limit)
+    double gap[3];
+    return frame_separation(frame, charges->position + 3 * (size_t)pair->first,
+                            charges->position + 3 * (size_t)pair->second, gap) < limit;
+}
+
+static bool any_close(const Frame *frame, const fep3m_charges *charges, Portion pairs) {
+    for (int64_t k = pairs.first; k < pairs.end; k++)
+        if (is_close(frame, charges, &charges->pairs[k]))
+            return true;
+    return false;
+}
+
+static void post_close_pairs(const Distribution *self, const Frame *frame,
+                             const fep3m_charges *charges, bool filling) {
+    for (const fep3m_pair *pair = charges->pairs; pair < charges->pairs + charges->pair_count;
+         pair++) {
+        if (!is_close(frame, charges, pair))
             continue;
-        any = true;
+        const int32_t entry[2] = {pair->first, pair->second};
         for (int end = 0; end < 2; end++) {
             if (entry[end] >= charges->count)
                 continue;
@@ -123,11 +152,28 @@ static bool post_close_pairs(Distribution *self, const Frame *frame, const fep3m
                                    .cell = PARCEL_PAIR};
             int element[3];
             double local[3];
-            locate(self->mesh, frame, position[end], element, local);
-            post(self, element, &parcel, filling);
+            locate(self->mesh, frame, charges->position + 3 * (size_t)entry[end], element, local);
+            post(self, cursor_of(self, self->mesh->threads), element, &parcel, filling);
         }
     }
-    return any;
+}
+
+/* Turns each share's counts into the places where its parcels begin. */
+static void plan_exchange(Distribution *self) {
+    Exchange *exchange = &self->exchange;
+    const int shares = self->mesh->threads + 1;
+    for (int rank = 0; rank < exchange->ranks; rank++) {
+        exchange->cursor[rank] = 0;
+        for (int share = 0; share < shares; share++)
+            exchange->cursor[rank] += cursor_of(self, share)[rank];
+    }
+    exchange_plan(exchange);
+    for (int rank = 0; rank < exchange->ranks; rank++)
+        for (int share = 0; share < shares; share++) {
+            const int64_t count = cursor_of(self, share)[rank];
+            cursor_of(self, share)[rank] = exchange->cursor[rank];
+            exchange->cursor[rank] += count;
+        }
 }
 
 static fep3m_code reserve_parcels(Distribution *self, int wants) {
@@ -137,7 +183,8 @@ static fep3m_code reserve_parcels(Distribution *self, int wants) {
                     "one rank would handle %lld charges, and its limit is %d: use more ranks",
                     (long long)total, INT32_MAX);
     if (!ARENA_RESERVE(self->arena, self->parcels, total) ||
-        !ARENA_RESERVE(self->arena, self->replies, total * sum_width(wants)))
+        !ARENA_RESERVE(self->arena, self->replies,
+                       self->mesh->ranks > 1 ? total * sum_width(wants) : 0))
         return FEP3M_ERROR_MEMORY;
     return FEP3M_OK;
 }
@@ -146,33 +193,27 @@ fep3m_code distribute(Distribution *distribution, const Frame *frame, const fep3
                       Shipment shipment) {
     Exchange *exchange = &distribution->exchange;
     Status *status = distribution->arena->status;
-    memset(exchange->cursor, 0, exchange->ranks * sizeof *exchange->cursor);
-    post_charges(distribution, frame, charges, shipment.uncharged, false);
-    const bool any_close = post_close_pairs(distribution, frame, charges, false);
-    exchange_plan(exchange);
+    const int shares = distribution->mesh->threads;
+    memset(distribution->cursors, 0,
+           (shares + 1) * cursors_stride(distribution->mesh) * sizeof(int64_t));
+    bool close[shares];
+    FOR_EACH_SHARE(share, shares) {
+        post_charges(distribution, frame, charges, shipment.uncharged, share, false);
+        close[share] = any_close(frame, charges, portion_of(charges->pair_count, shares, share));
+    }
+    const bool has_close = any_share(close, shares);
+    if (has_close)
+        post_close_pairs(distribution, frame, charges, false);
+    plan_exchange(distribution);
     reserve_parcels(distribution, shipment.wants);
     TRY(status_agree(status, exchange->comm));
 
-    post_charges(distribution, frame, charges, shipment.uncharged, true);
-    if (any_close)
+    FOR_EACH_SHARE(share, shares) {
+        post_charges(distribution, frame, charges, shipment.uncharged, share, true);
+    }
+    if (has_close)
         post_close_pairs(distribution, frame, charges, true);
     exchange_send(exchange, distribution->parcels, sizeof(Parcel) / sizeof(double));
     sort_parcels(distribution, shipment);
     return status_agree(status, exchange->comm);
-}
-
-void collect(Distribution *distribution, int wants, double *sums) {
-    const Cells *cells = &distribution->cells;
-    const size_t width = sum_width(wants);
-    for (int32_t i = 0; i < cells->count; i++) {
-        double *reply = distribution->replies + distribution->source[i] * width;
-        for (size_t k = 0; k < width; k++)
-            reply[k] = cells->sum[k][i];
-    }
-    exchange_return(&distribution->exchange, distribution->replies, (int)width);
-    for (int64_t i = 0; i < distribution->exchange.outbox_end; i++) {
-        const Parcel *parcel = &distribution->parcels[i];
-        for (size_t k = 0; k < width && parcel->cell != PARCEL_PAIR; k++)
-            sums[parcel->entry * width + k] += distribution->replies[i * width + k];
-    }
 }

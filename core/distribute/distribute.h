@@ -34,9 +34,10 @@ typedef struct {
     Holder *holders[3];   /* those of element e are holders[d][first_holder[d][e]...] */
     int *first_holder[3]; /* with one entry past the last element */
     Exchange exchange;
+    int64_t *cursors; /* [share][rank], as in the exchange; the last share has the close pairs */
     Parcel *parcels;
     int32_t *source; /* the parcel of each sorted charge */
-    double *keys;    /* scratch for ordering one cell */
+    double *keys;    /* scratch for ordering one cell in each thread */
     int32_t *shuffle;
     double *replies;
     Cells cells;
@@ -55,8 +56,8 @@ fep3m_code distribution_init(Distribution *distribution, const Mesh *mesh, Arena
 fep3m_code distribute(Distribution *distribution, const Frame *frame, const fep3m_charges *charges,
                       Shipment shipment);
 
-/* Collective. Adds the cells' sums to `sums`, which has sum_width(wants) for each entry. */
-void collect(Distribution *distribution, int wants, double *sums);
+/* Collective. Writes the cells' sums to `sums`, which has sum_width(wants) for each entry. */
+void collect(Distribution *distribution, int64_t entries, int wants, double *sums);
 
 /* The last step of `distribute`: sorts the inbox. Fails on this rank alone. */
 fep3m_code sort_parcels(Distribution *distribution, Shipment shipment);

@@ -4,14 +4,20 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* With a gap, so that threads share no cache line. */
+static size_t scratch_stride(const Cells *cells) {
+    return (size_t)cells->fullest + 32;
+}
+
 static bool reserve_cells(Distribution *self, int wants) {
     Cells *cells = &self->cells;
     Arena *arena = self->arena;
+    const size_t scratch = scratch_stride(cells) * self->mesh->threads;
     bool ok = ARENA_RESERVE(arena, self->source, cells->count) &&
               ARENA_RESERVE(arena, cells->charge, cells->count) &&
               ARENA_RESERVE(arena, cells->id, cells->count) &&
-              ARENA_RESERVE(arena, self->keys, cells->fullest) &&
-              ARENA_RESERVE(arena, self->shuffle, cells->fullest) &&
+              ARENA_RESERVE(arena, self->keys, scratch) &&
+              ARENA_RESERVE(arena, self->shuffle, scratch) &&
               ARENA_RESERVE(arena, self->close.pair, self->close.count);
     for (int d = 0; d < 3; d++)
         ok = ok && ARENA_RESERVE(arena, cells->local[d], cells->count);
@@ -23,23 +29,41 @@ static bool reserve_cells(Distribution *self, int wants) {
 /* Orders a cell by position, so that sums in single precision round alike however the charges were
  * numbered and shared out. Ranking by counting has no branches, and is cheap beside the pairs of
  * the same cell. */
-static void order_cell(Distribution *self, int32_t *source, int32_t count) {
-    double *key = self->keys;
+static void order_cell(const Distribution *self, int share, int32_t *source, int32_t count) {
+    double *key = self->keys + share * scratch_stride(&self->cells);
+    int32_t *shuffle = self->shuffle + share * scratch_stride(&self->cells);
     for (int32_t i = 0; i < count; i++) {
         const double *local = self->parcels[source[i]].local;
         key[i] = local[0] + 0.7548776662466927 * local[1] + 0.5698402909980532 * local[2];
-        self->shuffle[i] = source[i];
-    }
-    for (int32_t i = 0; i < count; i++)
+        shuffle[i] = source[i];
         source[i] = -1;
+    }
     for (int32_t i = 0; i < count; i++) {
         int32_t place = 0;
         for (int32_t j = 0; j < count; j++)
             place += key[j] < key[i];
         while (source[place] >= 0) /* equal keys */
             place++;
-        source[place] = self->shuffle[i];
+        source[place] = shuffle[i];
     }
+}
+
+static void fill_cells(const Distribution *self, Shipment shipment, int share) {
+    const Cells *cells = &self->cells;
+    const int32_t *start = cells->start;
+    const Portion own = portion_of((int64_t)mesh_stored(self->mesh), self->mesh->threads, share);
+    for (int64_t cell = own.first; cell < own.end && shipment.ordered; cell++)
+        order_cell(self, share, self->source + start[cell], start[cell + 1] - start[cell]);
+    const int32_t first = start[own.first], end = start[own.end];
+    for (int32_t i = first; i < end; i++) {
+        const Parcel *parcel = &self->parcels[self->source[i]];
+        for (int d = 0; d < 3; d++)
+            cells->local[d][i] = parcel->local[d];
+        cells->charge[i] = parcel->charge;
+        cells->id[i] = parcel->id;
+    }
+    for (int k = 0; k < sum_width(shipment.wants); k++)
+        memset(cells->sum[k] + first, 0, (end - first) * sizeof(double));
 }
 
 fep3m_code sort_parcels(Distribution *distribution, Shipment shipment) {
@@ -74,17 +98,8 @@ fep3m_code sort_parcels(Distribution *distribution, Shipment shipment) {
             distribution->source[start[parcels[i].cell + 1]++] = i;
     }
     qsort(close->pair, close->count, sizeof(ClosePair), close_pair_compare);
-    for (size_t cell = 0; cell < cell_count && shipment.ordered; cell++)
-        order_cell(distribution, distribution->source + start[cell], start[cell + 1] - start[cell]);
-
-    for (int32_t i = 0; i < cells->count; i++) {
-        const Parcel *parcel = &parcels[distribution->source[i]];
-        for (int d = 0; d < 3; d++)
-            cells->local[d][i] = parcel->local[d];
-        cells->charge[i] = parcel->charge;
-        cells->id[i] = parcel->id;
+    FOR_EACH_SHARE(share, distribution->mesh->threads) {
+        fill_cells(distribution, shipment, share);
     }
-    for (int k = 0; k < sum_width(shipment.wants); k++)
-        memset(cells->sum[k], 0, cells->count * sizeof(double));
     return FEP3M_OK;
 }

@@ -3,8 +3,8 @@
 #define FEP3M_EVALUATE_H
 
 #include "shared/cells.h"
-#include "shared/grid.h"
 #include "shared/isa.h"
+#include "shared/layers.h"
 #include "shared/modes.h"
 #include "shared/shape.h"
 
@@ -17,18 +17,18 @@ typedef struct {
     double factor;
     double *value;        /* gains factor times the polynomial, unless null */
     double *const *field; /* three arrays that gain -factor times its gradient, unless null */
+    /* Or, on rectangular elements, factor times the derivatives xy, xz and yz, for one of: */
+    double *const *mixed; /* three arrays that gain them */
+    double *mixed_total;  /* three totals that gain them times the charges */
 } Evaluation;
 
-/* For the charges of the grid's block, whose corner is the cell `first`. */
-void evaluate(const Evaluation *evaluation, const Grid *polynomials, size_t first);
+/* For the charges of a block of `count` elements, whose corner is the cell `first`. */
+void evaluate(const Evaluation *evaluation, const Layers *polynomials, const int count[3],
+              size_t first);
 
-/* to = d2/dx_a dx_b of `from`, for two different axes of rectangular elements. */
-void evaluate_mixed_derivative(const Modes *modes, const Shape *shape, int a, int b,
-                               const Grid *from, const Grid *to);
-
-/* For the `length` cells from `start` on, with coefficients at coefficient[mode * stride + x]. */
+/* For the `length` cells from `start` on, with coefficients at [mode * stride + x]. */
 typedef void EvaluateKernel(const Evaluation *evaluation, const int32_t *start, int length,
-                            const double *coefficient, ptrdiff_t stride);
-ISA_DECLARE(EvaluateKernel, evaluate_row);
+                            const void *coefficients, ptrdiff_t stride, double mixed_total[3]);
+REAL_DECLARE(EvaluateKernel, evaluate_row);
 
 #endif

@@ -70,8 +70,8 @@ static void mend_pair(const Search *search, int32_t other, const double gap[3]) 
     const double back[3] = {-turn[0] * gap[0], -turn[1] * gap[1], -turn[2] * gap[2]};
     for (int k = first_sum(search->wants); k < first_sum(search->wants) + sum_count(search->wants);
          k++) {
-        cells->sum[k][search->charge] += other_charge * term_of(k, potential, radial, gap);
-        cells->sum[k][other] += own_charge * term_of(k, potential, radial, back);
+        search->pencil->sum[k][search->charge] += other_charge * term_of(k, potential, radial, gap);
+        search->pencil->sum[k][other] += own_charge * term_of(k, potential, radial, back);
     }
     for (int k = 0; k < 6 && search->virial; k++)
         search->virial[k] += own_charge * other_charge * term_of(SUM_STRESS + k, 0, radial, gap);

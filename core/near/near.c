@@ -1,26 +1,49 @@
 #include "near/near.h"
 
 #include "near/pencil.h"
+#include "near/shares.h"
+#include "shared/layers.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 fep3m_code near_init(Near *near, const Mesh *mesh, fep3m_isa isa, bool single, Arena *arena) {
     *near = (Near){.mesh = mesh, .arena = arena, .isa = isa, .single = single};
     for (int d = 0; d < 3 && !mesh->idle; d++)
         if (!(near->image[d] = mesh_images(mesh, d, arena)))
             return FEP3M_ERROR_MEMORY;
-    return FEP3M_OK;
+    near->shares = ARENA_NEW(arena, NearShare, mesh->threads);
+    return near->shares ? FEP3M_OK : FEP3M_ERROR_MEMORY;
+}
+
+/* The most charges that one pencil's stretch of a row holds, images included. */
+static size_t fullest_row(const Near *near, const Cells *cells) {
+    const MeshAxis *axis = near->mesh->axis;
+    const size_t columns =
+        (axis[0].owned < MAX_LENGTH ? axis[0].owned : MAX_LENGTH) + 2 * near->mesh->reach;
+    return columns * cells->fullest;
 }
 
 static fep3m_code reserve_scratch(Near *near, const Cells *cells) {
-    const size_t columns = 2 * near->mesh->reach + 1;
-    const size_t charges = columns * columns * cells->fullest;
-    if (near->scratch && charges + 32 <= near->capacity)
+    const Mesh *mesh = near->mesh;
+    const size_t side = 2 * mesh->reach + 1;
+    const bool mirrors = mesh_has_wall(&mesh->axis[1]) || mesh_has_wall(&mesh->axis[2]);
+    const size_t rows = (side > 3 ? side * side - 9 : 9) / (mirrors ? 1 : 2) + 1;
+    const size_t charges = rows * fullest_row(near, cells) + 32;
+    if (2 * charges <= near->capacity)
         return FEP3M_OK;
-    /* An odd number of cache lines keeps the arrays of a column in different cache sets. */
-    near->capacity = ((charges + charges / 2) / 32 + 2) * 32 + 16;
-    return ARENA_RESERVE(near->arena, near->scratch,
-                         columns * COLUMN_ARRAYS * near->capacity * sizeof(double))
-               ? FEP3M_OK
-               : FEP3M_ERROR_MEMORY;
+    if (charges > INT32_MAX / 2)
+        return FAIL(near->arena->status, FEP3M_ERROR_MEMORY,
+                    "one element holds %d charges, too many for the near sum: use a finer mesh",
+                    cells->fullest);
+    /* This keeps the arrays in different cache sets. */
+    const size_t capacity = ((charges + charges / 2) / 32 + 1) * 64 + 32;
+    for (int share = 0; share < mesh->threads; share++)
+        if (!arena_renew(near->arena, &near->shares[share].scratch,
+                         STRIP_ARRAYS * capacity * sizeof(double)))
+            return FEP3M_ERROR_MEMORY;
+    near->capacity = capacity;
+    return FEP3M_OK;
 }
 
 /* A pair of charges shows up twice: at the offset (dy, dz) from one, and at the opposite offset
@@ -37,54 +60,108 @@ static void add_row(const Near *near, Pencil *pencil, int y, int z, int dy, int 
         y_image.sign * z_image.sign * share_of_row(dy, dz, y_image.mirrored, z_image.mirrored);
     if (weight == 0)
         return;
-    pencil->rows[pencil->row_count++] =
+    Row *row = &pencil->rows[pencil->row_count++];
+    *row =
         (Row){.start = pencil->cells->start + mesh_cell(near->mesh, 0, y_image.slot, z_image.slot),
               .shift = {0, dy + y_image.mirrored, dz + z_image.mirrored},
               .turn = {1, y_image.mirrored ? -1 : 1, z_image.mirrored ? -1 : 1},
               .weight = weight,
               .offset = {0, dy, dz}};
+    frame_from_elements(pencil->frame, row->shift, row->corner);
 }
 
 static void list_rows(const Near *near, Pencil *pencil, int y, int z) {
-    const MeshAxis *axis = near->mesh->axis;
-    pencil->corner[0] = axis[0].first;
-    pencil->corner[1] = axis[1].first + y;
-    pencil->corner[2] = axis[2].first + z;
+    pencil->corner[1] = near->mesh->axis[1].first + y;
+    pencil->corner[2] = near->mesh->axis[2].first + z;
     pencil->row_count = 0;
     add_row(near, pencil, y, z, 0, 0);
-    for (int dz = -pencil->reach; dz <= pencil->reach; dz++)
-        for (int dy = -pencil->reach; dy <= pencil->reach; dy++)
-            if (dy != 0 || dz != 0)
-                add_row(near, pencil, y, z, dy, dz);
+    for (int outer = 0; outer < 2; outer++) {
+        pencil->adjacent_rows = pencil->row_count;
+        for (int dz = -pencil->reach; dz <= pencil->reach; dz++)
+            for (int dy = -pencil->reach; dy <= pencil->reach; dy++)
+                if ((dy != 0 || dz != 0) && (abs(dy) > 1 || abs(dz) > 1) == outer)
+                    add_row(near, pencil, y, z, dy, dz);
+    }
+}
+
+/* A long row is cut into pencils of even length, which stay in the cache. */
+static void sum_row(const Near *near, PairKernel *kernel, Pencil *pencil, int64_t row, int wants,
+                    double virial[6]) {
+    const MeshAxis *axis = near->mesh->axis;
+    const int parts = (axis[0].owned + MAX_LENGTH - 1) / MAX_LENGTH;
+    list_rows(near, pencil, (int)(row % axis[1].owned), (int)(row / axis[1].owned));
+    for (int part = 0; part < parts; part++) {
+        const int first = share_start(axis[0].owned, parts, part);
+        pencil->corner[0] = axis[0].first + first;
+        pencil->length = share_start(axis[0].owned, parts, part + 1) - first;
+        pencil->columns = near->image[0] + first;
+        if (pencil_holds(pencil, 0, pencil->length))
+            kernel(pencil, wants, virial);
+    }
+}
+
+static inline void stage_charges(const Pencil *pencil, bool single, Portion charges) {
+    const Cells *cells = pencil->cells;
+    for (int64_t i = charges.first; i < charges.end; i++) {
+        double vector[3];
+        frame_from_elements(pencil->frame,
+                            (double[]){cells->local[0][i], cells->local[1][i], cells->local[2][i]},
+                            vector);
+        for (int a = 0; a < 3; a++)
+            real_put(pencil->staged[a], single, i, vector[a]);
+        if (single)
+            real_put(pencil->staged[3], single, i, cells->charge[i]);
+    }
+}
+
+static void stage(const Near *near, bool single, Pencil *pencil) {
+    const Cells *cells = pencil->cells;
+    const int threads = near->mesh->threads;
+    for (int a = 0; a < 3; a++)
+        pencil->staged[a] = near->staged[a];
+    pencil->staged[3] = single ? real_at(near->staged[0], true, cells->count) : cells->charge;
+    FOR_EACH_SHARE(share, threads) {
+        stage_charges(pencil, single, portion_of(cells->count, threads, share));
+    }
+}
+
+static void run_pass(const Near *near, Pencil *common, bool single, int wants, double virial[6]) {
+    PairKernel *kernel = REAL_SELECT(pairs, near->isa, single);
+    const int threads = near->mesh->threads;
+    stage(near, single, common);
+    double virials[threads][6];
+    FOR_EACH_SHARE(index, threads) {
+        NearShare *share = &near->shares[index];
+        Pencil pencil = *common;
+        pencil.sum = index ? share->sum : pencil.cells->sum;
+        pencil.status = &share->status;
+        pencil.scratch = share->scratch;
+        double own_virial[6] = {0};
+        for (int64_t row = share->rows.first; row < share->rows.end; row++)
+            sum_row(near, kernel, &pencil, row, wants, own_virial);
+        memcpy(virials[index], own_virial, sizeof own_virial);
+    }
+    add_shares(virials[0], threads, 6, virial);
 }
 
 fep3m_code near_pairs(Near *near, const Frame *frame, const Cells *cells, const ClosePairs *close,
                       int wants, double virial[6]) {
     TRY(reserve_scratch(near, cells));
-    const Mesh *mesh = near->mesh;
-    PairKernel *in_single = ISA_SELECT(pairs_single, near->isa);
-    PairKernel *in_double = ISA_SELECT(pairs_double, near->isa);
-    /* Energies are always summed in double precision, for minimisers and Monte Carlo moves. */
-    const int single_wants = near->single ? wants & (WANT_FIELD | WANT_VIRIAL) : 0;
-    const int double_wants = wants & ~single_wants & ~WANT_STRESS;
+    for (int a = 0; a < 3; a++)
+        if (!ARENA_RESERVE(near->arena, near->staged[a], cells->count))
+            return FEP3M_ERROR_MEMORY;
+    TRY(shares_divide(near, cells, wants));
     Pencil pencil = {.frame = frame,
                      .cells = cells,
                      .close = close,
-                     .status = near->arena->status,
-                     .reach = mesh->reach,
-                     .length = mesh->axis[0].owned,
-                     .columns = near->image[0],
-                     .scratch = near->scratch,
+                     .reach = near->mesh->reach,
                      .capacity = near->capacity};
-    for (int z = 0; z < mesh->axis[2].owned; z++)
-        for (int y = 0; y < mesh->axis[1].owned; y++) {
-            list_rows(near, &pencil, y, z);
-            if (single_wants)
-                in_single(&pencil, single_wants, virial);
-            if (double_wants)
-                in_double(&pencil, double_wants, virial);
-            if (wants & WANT_STRESS)
-                in_double(&pencil, WANT_STRESS, virial);
-        }
-    return near->arena->status->code;
+    for (int single = 0; single < 2; single++) {
+        const int part = wants_in_precision(wants, near->single, single) & ~WANT_STRESS;
+        if (part)
+            run_pass(near, &pencil, single, part, virial);
+    }
+    if (wants & WANT_STRESS)
+        run_pass(near, &pencil, false, WANT_STRESS, virial);
+    return shares_join(near, cells, wants);
 }

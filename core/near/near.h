@@ -6,14 +6,24 @@
 #include "shared/cells.h"
 #include "shared/frame.h"
 
+/* What one thread works with. */
+typedef struct {
+    char *scratch;
+    double *sum[SUM_COUNT]; /* its own; the first thread uses those of the cells */
+    Portion rows;           /* the owned rows that it takes */
+    Status status;
+} NearShare;
+
 typedef struct {
     const Mesh *mesh;
     Arena *arena;
     fep3m_isa isa;
     bool single;     /* whether fields are summed in single precision */
     Image *image[3]; /* of the owned elements and their halo, from first - reach on */
-    char *scratch;
-    size_t capacity; /* charges in one column of the scratch */
+    NearShare *shares;
+    double
+        *staged[3];  /* as in near/pencil.h; in single precision the first holds the charges too */
+    size_t capacity; /* as in near/pencil.h */
 } Near;
 
 fep3m_code near_init(Near *near, const Mesh *mesh, fep3m_isa isa, bool single, Arena *arena);
@@ -27,7 +37,7 @@ fep3m_code near_pairs(Near *near, const Frame *frame, const Cells *cells, const 
 
 /* Takes out, where the charges are held, the share of each weighted pair that does not count.
  * `sums` has sum_width(wants) for each entry. */
-void near_weighted_pairs(const Frame *frame, const fep3m_charges *charges, int wants, double *sums,
-                         double virial[6]);
+void near_weighted_pairs(const Frame *frame, int threads, const fep3m_charges *charges, int wants,
+                         double *sums, double virial[6]);
 
 #endif

@@ -1,5 +1,5 @@
-/* The unit of work of the pair kernels: one row of owned elements along x, with the rows that
- * interact with it. Together they form a pencil, which the kernel takes one column at a time. */
+/* The unit of work of the pair kernels: a run of owned elements along x, with the rows that
+ * interact with it. Together they form a pencil, whose elements at one x are a column. */
 #ifndef FEP3M_PENCIL_H
 #define FEP3M_PENCIL_H
 
@@ -8,15 +8,16 @@
 #include "shared/isa.h"
 
 enum {
-    MAX_COLUMNS = 2 * MAX_REACH + 1,
-    MAX_ROWS = MAX_COLUMNS * MAX_COLUMNS,
-    COLUMN_ARRAYS = 4 + 6 /* x, y, z, charge, and the most sums made in one pass */
+    MAX_LENGTH = 32,
+    MAX_ROWS = (2 * MAX_REACH + 1) * (2 * MAX_REACH + 1),
+    STRIP_ARRAYS = 6 + 6 /* those of near/strip.h, with the most sums made in one pass */
 };
 
 typedef struct {
     const int32_t *start; /* of its cells, by x slot */
     double shift[3];      /* along axis d a charge is shift[d] + turn[d] local[d] elements out */
     double turn[3];       /* -1 in a mirror image; [0] is unused, as x differs by column */
+    double corner[3];     /* the shift as a vector */
     /* The image's sign, halved if this row's pairs are also met from the other side. */
     double weight;
     int offset[3]; /* from the owned row, in elements; [0] is unused */
@@ -26,16 +27,27 @@ typedef struct {
     const Frame *frame;
     const Cells *cells;
     const ClosePairs *close;
+    /* Each charge's x, y, z from its element's corner, and its value, in the kernel's precision. */
+    void *staged[4];
+    double *const *sum; /* this thread's, in place of those of the cells */
     Status *status;
     int corner[3]; /* the first owned element */
     int reach;
     int length;           /* owned elements */
     const Image *columns; /* from -reach on */
-    int row_count;
-    Row rows[MAX_ROWS]; /* the owned row comes first */
-    char *scratch;      /* for 2 reach + 1 columns of COLUMN_ARRAYS arrays */
-    size_t capacity;    /* doubles in one array; a multiple of the widest vector */
+    int row_count, adjacent_rows;
+    Row rows[MAX_ROWS]; /* the owned row comes first, then those adjacent to it */
+    char *scratch;      /* for STRIP_ARRAYS arrays, with a strip in each half */
+    size_t capacity;    /* numbers in one array; its half is a multiple of the widest vector */
 } Pencil;
+
+/* Whether the owned elements from `low` to `high` hold any charge. */
+static inline bool pencil_holds(const Pencil *pencil, int low, int high) {
+    const int32_t *start = pencil->rows[0].start + pencil->columns[pencil->reach].slot;
+    low = low < 0 ? 0 : low;
+    high = high >= pencil->length ? pencil->length - 1 : high;
+    return low <= high && start[high + 1] > start[low];
+}
 
 /* Puts right the pairs that a kernel has softened for one charge of the owned element x, each in
  * proportion to its weight. Records a failure if two charges coincide. `virial` may be null. */
@@ -43,7 +55,6 @@ void pencil_mend(const Pencil *pencil, int x, int32_t charge, int wants, double 
 
 /* `wants` is WANT_STRESS, or any of the others; in single precision not WANT_POTENTIAL. */
 typedef void PairKernel(const Pencil *pencil, int wants, double virial[6]);
-ISA_DECLARE(PairKernel, pairs_single);
-ISA_DECLARE(PairKernel, pairs_double);
+REAL_DECLARE(PairKernel, pairs);
 
 #endif

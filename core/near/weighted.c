@@ -2,6 +2,7 @@
 #include "near/term.h"
 
 #include <math.h>
+#include <string.h>
 
 static inline void add_term(double potential, double radial, const double gap[3], int wants,
                             double *sums) {
@@ -12,14 +13,18 @@ static inline void add_term(double potential, double radial, const double gap[3]
         sums[k] += term_of(k, potential, radial, gap);
 }
 
-void near_weighted_pairs(const Frame *frame, const fep3m_charges *charges, int wants, double *sums,
-                         double virial[6]) {
+/* Adds to the sums of these entries alone. */
+static void add_pairs(const Frame *frame, const fep3m_charges *charges, Portion entries, int wants,
+                      double *sums, double virial[6]) {
     const size_t width = sum_width(wants);
     const double soft2 = frame->soft * frame->soft;
     for (int64_t k = 0; k < charges->pair_count; k++) {
         const fep3m_pair *pair = &charges->pairs[k];
         const size_t i = pair->first, j = pair->second;
-        const bool holds_i = pair->first < charges->count, holds_j = pair->second < charges->count;
+        const bool holds_i = portion_has(entries, pair->first),
+                   holds_j = portion_has(entries, pair->second);
+        if (!holds_i && !holds_j)
+            continue;
         double gap[3];
         const double r2 =
             frame_separation(frame, charges->position + 3 * i, charges->position + 3 * j, gap);
@@ -32,8 +37,25 @@ void near_weighted_pairs(const Frame *frame, const fep3m_charges *charges, int w
         if (holds_j)
             add_term(q_i * potential, q_i * radial, (double[]){-gap[0], -gap[1], -gap[2]}, wants,
                      sums + j * width);
-        for (int c = 0; c < 6 && wants & WANT_VIRIAL; c++)
-            virial[c] +=
-                0.5 * (holds_i + holds_j) * q_i * q_j * term_of(SUM_STRESS + c, 0, radial, gap);
+        if (!(wants & WANT_VIRIAL))
+            continue;
+        const double strength = 0.5 * (holds_i + holds_j) * q_i * q_j * radial;
+        for (int a = 0; a < 3; a++)
+            virial[a] += strength * gap[a] * gap[a];
+        virial[3] += strength * gap[0] * gap[1];
+        virial[4] += strength * gap[0] * gap[2];
+        virial[5] += strength * gap[1] * gap[2];
     }
+}
+
+void near_weighted_pairs(const Frame *frame, int threads, const fep3m_charges *charges, int wants,
+                         double *sums, double virial[6]) {
+    double virials[threads][6];
+    FOR_EACH_SHARE(share, threads) {
+        double own_virial[6] = {0};
+        add_pairs(frame, charges, portion_of(charges->count, threads, share), wants, sums,
+                  own_virial);
+        memcpy(virials[share], own_virial, sizeof own_virial);
+    }
+    add_shares(virials[0], threads, 6, virial);
 }

@@ -1,111 +1,107 @@
 #include "pipeline/far.h"
 
-#include "evaluate/evaluate.h"
-
 #include <math.h>
 
-void far_evaluate(Far *far, const Cells *cells, const Grid *polynomials, size_t first,
-                  double factor, double *value, double *const *field) {
-    const Evaluation evaluation = {.mesh = far->mesh,
-                                   .modes = &far->modes,
-                                   .shape = &far->shape,
-                                   .cells = cells,
-                                   .isa = far->isa,
-                                   .factor = 4 * M_PI * factor,
-                                   .value = value,
-                                   .field = field};
-    evaluate(&evaluation, polynomials, first);
-    clock_book(far->clock, PHASE_EVALUATE);
+Evaluation far_evaluation(const Far *far, const Cells *cells, double factor) {
+    return (Evaluation){far->mesh, &far->modes, &far->shape,
+                        cells,     far->isa,    .factor = 4 * M_PI * factor / far->charge_scale};
 }
 
-static void evaluate_owned(Far *far, const Cells *cells, const Grid *polynomials, double factor,
-                           double *value, double *const *field) {
-    far_evaluate(far, cells, polynomials, mesh_owned_cell(far->mesh, 0, 0, 0), factor, value,
-                 field);
-}
-
-static fep3m_code load(Far *far, const Cells *cells) {
-    screens_moments(&far->screens, cells, &far->moments);
-    if (far->wide)
-        far_wide_load(far);
-    else
-        grid_copy(&far->result, &far->moments, far->modes.count);
-    clock_book(far->clock, PHASE_SCREENS);
-    return far->solver->load(far->solver_state, far->result.value);
-}
-
-/* Leaves (G - T) c, or the like, in `result`. */
-static fep3m_code respond(Far *far, Response response) {
-    const TableKind *tables = far->tables;
-    if (!far->wide && tables->factors && far->solver->respond_less &&
-        far->solver->respond_less(far->solver_state, response,
-                                  tables->factors(far->table_state, response),
-                                  tables->terms(far->table_state), far->result.value)) {
-        clock_book(far->clock, PHASE_SOLVE);
-        return FEP3M_OK;
-    }
-    TRY(far->solver->respond(far->solver_state, response, far->result.value));
-    clock_book(far->clock, PHASE_SOLVE);
-    far->tables->subtract(far->table_state, response, false, &far->moments, &far->result);
-    clock_book(far->clock, PHASE_TABLES);
-    return FEP3M_OK;
-}
-
+/* One load of the moments, and all that is made from it. */
 typedef struct {
     Far *far;
     const Cells *cells;
     int wants;
     double *virial;
-} Stress;
+} Pass;
 
-static void add_stress(const Stress *stress, int component, double sign, const Grid *response) {
-    Far *far = stress->far;
-    if (stress->wants & WANT_STRESS)
-        evaluate_owned(far, stress->cells, response, sign,
-                       stress->cells->sum[SUM_STRESS + component], NULL);
-    else
-        stress->virial[component] +=
-            sign * 2 * M_PI * grid_dot(&far->moments, response, far->modes.count);
+static void evaluate_owned(Far *far, const Evaluation *evaluation, const Answer *answer) {
+    evaluate(evaluation, &answer->polynomials, far->result.count,
+             mesh_owned_cell(far->mesh, 0, 0, 0));
+    clock_book(far->clock, PHASE_EVALUATE);
 }
 
-/* Starts with the potential in `result`: the three diagonal kernels add up to that one. */
-static fep3m_code far_stress(const Stress *stress) {
-    Far *far = stress->far;
-    add_stress(stress, 2, 1, &far->result);
-    for (int k = 0; k < 2; k++) {
-        TRY(respond(far, RESPONSE_XX + k));
-        add_stress(stress, k, 1, &far->result);
-        add_stress(stress, 2, -1, &far->result);
-    }
-    if (far->tilted) {
-        for (int k = 0; k < 3; k++) {
-            TRY(respond(far, RESPONSE_XY + k));
-            add_stress(stress, 3 + k, 1, &far->result);
-        }
-        return FEP3M_OK;
-    }
-    TRY(respond(far, RESPONSE_SHEAR));
-    for (int k = 3; k < 6; k++) {
-        evaluate_mixed_derivative(&far->modes, &far->shape, tensor_row[k], tensor_column[k],
-                                  &far->result, &far->derivative);
-        add_stress(stress, k, 1, &far->derivative);
-    }
-    clock_book(far->clock, PHASE_EVALUATE);
+static void add_sums(const Pass *pass, const Answer *answer, double factor, double *value,
+                     double *const *field) {
+    Evaluation evaluation = far_evaluation(pass->far, pass->cells, factor);
+    evaluation.value = value;
+    evaluation.field = field;
+    evaluate_owned(pass->far, &evaluation, answer);
+}
+
+static void add_stress(const Pass *pass, const Answer *answer, int component, double sign) {
+    const double scale = pass->far->charge_scale;
+    if (pass->wants & WANT_STRESS)
+        add_sums(pass, answer, sign, pass->cells->sum[SUM_STRESS + component], NULL);
+    else
+        pass->virial[component] += sign * 2 * M_PI * (answer->form / scale / scale);
+}
+
+/* The three diagonal kernels add up to the potential's, so zz needs no response of its own. */
+static fep3m_code add_component(const Pass *pass, Response response, int component) {
+    Answer answer;
+    TRY(pass->far->route->respond(pass->far, response,
+                                  pass->wants & WANT_STRESS ? USE_ANSWER : USE_FORM, &answer));
+    add_stress(pass, &answer, component, 1);
+    if (component < 2)
+        add_stress(pass, &answer, 2, -1);
     return FEP3M_OK;
 }
 
-fep3m_code far_sums(Far *far, const Cells *cells, int wants, double virial[6]) {
-    double *potential = wants & WANT_POTENTIAL ? cells->sum[SUM_POTENTIAL] : NULL;
-    double *const *field = wants & WANT_FIELD ? cells->sum + SUM_FIELD : NULL;
-    TRY(load(far, cells));
-    TRY(respond(far, RESPONSE_POTENTIAL));
-    if (!far->wide) {
-        evaluate_owned(far, cells, &far->result, 1, potential, field);
-    } else { /* the gradient of the energy is half this pass and half the transposed one */
-        evaluate_owned(far, cells, &far->result, 1, potential, NULL);
-        evaluate_owned(far, cells, &far->result, 0.5, NULL, field);
+static fep3m_code add_shear(const Pass *pass) {
+    Far *far = pass->far;
+    if (far->tilted) {
+        for (int k = 0; k < 3; k++)
+            TRY(add_component(pass, RESPONSE_XY + k, 3 + k));
+        return FEP3M_OK;
     }
+    Answer answer;
+    TRY(far->route->respond(far, RESPONSE_SHEAR, USE_ANSWER, &answer));
+    const bool each = pass->wants & WANT_STRESS;
+    Evaluation evaluation = far_evaluation(far, pass->cells, each ? 1 : 0.5);
+    evaluation.mixed = each ? pass->cells->sum + SUM_STRESS + 3 : NULL;
+    evaluation.mixed_total = each ? NULL : pass->virial + 3;
+    evaluate_owned(far, &evaluation, &answer);
+    return FEP3M_OK;
+}
+
+static fep3m_code run_pass(const Pass *pass, bool single) {
+    Far *far = pass->far;
+    const int wants = pass->wants;
+    TRY(far->route->load(far, pass->cells, single));
+    for (int k = 0; k < 2 && wants & (WANT_STRESS | WANT_DIAGONAL); k++)
+        TRY(add_component(pass, RESPONSE_XX + k, k));
+    if (wants & (WANT_STRESS | WANT_SHEAR))
+        TRY(add_shear(pass));
+
+    Answer answer;
+    TRY(far->route->respond(far, RESPONSE_POTENTIAL, USE_LAST, &answer));
     if (wants & (WANT_STRESS | WANT_VIRIAL))
-        TRY(far_stress(&(Stress){far, cells, wants, virial}));
-    return far->wide && field ? far_wide_transposed_field(far, cells) : FEP3M_OK;
+        add_stress(pass, &answer, 2, 1);
+    double *potential = wants & WANT_POTENTIAL ? pass->cells->sum[SUM_POTENTIAL] : NULL;
+    double *const *field = wants & WANT_FIELD ? pass->cells->sum + SUM_FIELD : NULL;
+    add_sums(pass, &answer, 1, potential, far->wide ? NULL : field);
+    if (!far->wide || !field)
+        return FEP3M_OK;
+    /* The gradient of the energy is half this pass and half the transposed one. */
+    add_sums(pass, &answer, 0.5, NULL, field);
+    return far_wide_transposed_field(far, pass->cells);
+}
+
+fep3m_code far_reserve(Far *far, int wants) {
+    for (int single = 0; single < 2 && far->route == &route_waves; single++) {
+        const int part = wants_in_precision(wants, far->single, single);
+        if (part)
+            route_waves_reserve(far, single, part & (WANT_STRESS | WANT_SHEAR));
+    }
+    return far->arena->status->code;
+}
+
+fep3m_code far_sums(Far *far, const Cells *cells, int wants, double virial[6]) {
+    for (int single = 0; single < 2; single++) {
+        const Pass pass = {far, cells, wants_in_precision(wants, far->single, single), virial};
+        if (pass.wants)
+            TRY(run_pass(&pass, single));
+    }
+    return FEP3M_OK;
 }

@@ -2,6 +2,7 @@
 #ifndef FEP3M_FAR_H
 #define FEP3M_FAR_H
 
+#include "evaluate/evaluate.h"
 #include "pipeline/clock.h"
 #include "pipeline/parameters.h"
 #include "screens/screens.h"
@@ -16,7 +17,30 @@ typedef struct {
     Grid padded, spread, folded; /* for the transposed pass */
 } Wide;
 
+typedef struct Far Far;
+
+/* What a response is wanted for. */
+typedef enum {
+    USE_FORM,   /* only c . (G - T) c */
+    USE_ANSWER, /* (G - T) c */
+    USE_LAST    /* both, and no other response to this load follows */
+} Use;
+
 typedef struct {
+    Layers polynomials;
+    double form; /* this rank's part */
+} Answer;
+
+/* How moments get through the solver and the tables. Both are collective. */
+typedef struct {
+    fep3m_code (*load)(Far *far, const Cells *cells, bool single);
+    fep3m_code (*respond)(Far *far, Response response, Use use, Answer *answer);
+} Route;
+
+/* On grids of elements, with any solver and tables; or within the direct solver's waves. */
+extern const Route route_grids, route_waves;
+
+struct Far {
     const Mesh *mesh;
     Arena *arena;
     Clock *clock;
@@ -30,10 +54,14 @@ typedef struct {
     void *solver_state;
     const TableKind *tables;
     void *table_state;
-    Grid moments;            /* with a halo of the reach */
-    Grid result, derivative; /* without */
+    const Route *route;
+    bool single;         /* whether fields and the virial are made in single precision */
+    double charge_scale; /* the factor on the charges in what was loaded */
+    Layers load;         /* on the route of waves */
+    Grid moments;        /* on the route of grids, with a halo of the reach */
+    Grid result;         /* and without */
     Wide *wide;
-} Far;
+};
 
 /* About how much memory far_init will take on this rank. */
 double far_bytes(const Mesh *mesh, const Parameters *parameters, bool tilted);
@@ -52,9 +80,9 @@ fep3m_code far_reserve(Far *far, int wants);
 /* Collective. Adds to the cells' sums, and with WANT_VIRIAL to this rank's part of the virial. */
 fep3m_code far_sums(Far *far, const Cells *cells, int wants, double virial[6]);
 
-/* The parts of far_sums that far_wide.c shares. */
-void far_evaluate(Far *far, const Cells *cells, const Grid *polynomials, size_t first,
-                  double factor, double *value, double *const *field);
+/* What the files of this folder share. */
+bool route_waves_reserve(Far *far, bool single, bool spare);
+Evaluation far_evaluation(const Far *far, const Cells *cells, double factor);
 bool far_wide_init(Far *far);
 void far_wide_load(Far *far);
 fep3m_code far_wide_transposed_field(Far *far, const Cells *cells);

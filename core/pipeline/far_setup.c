@@ -19,6 +19,7 @@ static PoissonSpec solver_spec(const Far *far, const Parameters *parameters) {
                          .modes = &far->modes,
                          .isa = far->isa,
                          .tilted = far->tilted,
+                         .stepwise = far->route == &route_waves,
                          .tolerance = parameters->tolerance,
                          .arena = far->arena};
 }
@@ -30,6 +31,7 @@ static TableSpec table_spec(const Far *far, const Parameters *parameters) {
                        .isa = far->isa,
                        .start_late =
                            far->solver->can_start_late && (far->tilted || parameters->start_late),
+                       .factors_only = far->route == &route_waves,
                        .tolerance = parameters->tolerance,
                        .arena = far->arena};
 }
@@ -41,12 +43,16 @@ static void describe(Far *far, const Mesh *mesh, const Parameters *parameters, b
     const bool direct = parameters->solver == FEP3M_SOLVER_DIRECT;
     far->solver = tilted && direct ? &poisson_tilted : solver_of(parameters);
     far->tables = tilted ? &tables_tilted : &tables_separable;
+    far->route = direct && !tilted && !parameters->wide ? &route_waves : &route_grids;
+    far->single = parameters->single && far->route == &route_waves;
+    far->charge_scale =
+        far->single && parameters->charge_unit > 0 ? 1 / parameters->charge_unit : 1;
     far->heat.reach = parameters->reach;
     far->heat.wide = parameters->wide;
     basis_init(&far->heat.basis, parameters->order);
     choose_modes(parameters, &far->modes);
     far->moments = grid_layout_owned(mesh, mesh->reach);
-    far->result = far->derivative = grid_layout_owned(mesh, 0);
+    far->result = grid_layout_owned(mesh, 0);
 }
 
 double far_bytes(const Mesh *mesh, const Parameters *parameters, bool tilted) {
@@ -55,7 +61,9 @@ double far_bytes(const Mesh *mesh, const Parameters *parameters, bool tilted) {
     const PoissonSpec solver = solver_spec(&far, parameters);
     const TableSpec tables = table_spec(&far, parameters);
     const double grids =
-        (parameters->wide ? 4.0 : 1.0) * (double)far.moments.mode + 2.0 * (double)far.result.mode;
+        far.route == &route_waves
+            ? 0
+            : (parameters->wide ? 4.0 : 1.0) * (double)far.moments.mode + (double)far.result.mode;
     return grids * far.modes.count * sizeof(double) + far.solver->bytes(&solver) +
            far.tables->bytes(&tables);
 }
@@ -73,7 +81,7 @@ fep3m_code far_init(Far *far, const Mesh *mesh, const Parameters *parameters, bo
             screens_wide_band(parameters->wide, &far->heat.screen);
     }
     screens_init(&far->screens, mesh, &far->modes, far->isa, arena);
-    if (grid_allocate(&far->moments, far->modes.count, arena) &&
+    if (far->route == &route_grids && grid_allocate(&far->moments, far->modes.count, arena) &&
         grid_allocate(&far->result, far->modes.count, arena) && parameters->wide)
         far_wide_init(far);
     TRY(status_agree(arena->status, mesh->comm));
@@ -103,10 +111,4 @@ fep3m_code far_shape(Far *far, const Shape *shape) {
     TRY(far->solver->shape(far->solver_state, &far->shape, start_time));
     clock_book(far->clock, PHASE_SOLVE);
     return FEP3M_OK;
-}
-
-fep3m_code far_reserve(Far *far, int wants) {
-    if (wants & (WANT_STRESS | WANT_VIRIAL))
-        grid_allocate(&far->derivative, far->modes.count, far->arena);
-    return far->arena->status->code;
 }

@@ -8,7 +8,7 @@ bool far_wide_init(Far *far) {
         return false;
     const Mesh *mesh = far->mesh;
     const Band *screen = &far->heat.screen;
-    wide->screen = wide->transposed = (Term){{*screen, *screen, *screen}};
+    wide->screen = wide->transposed = (Term){{*screen, *screen, *screen}, far->modes.order};
     for (int d = 0; d < 3; d++)
         band_transpose(&wide->transposed.band[d], far->modes.order);
     wide->padded = grid_layout_owned(mesh, 2);
@@ -17,7 +17,7 @@ bool far_wide_init(Far *far) {
         grid_layout((int[]){mesh->axis[0].stored, mesh->axis[1].stored, mesh->axis[2].stored}, 0);
     const int modes = far->modes.count;
     return sweep_init(&wide->sweep, &far->modes, mesh->reach > 2 ? &far->moments : &wide->padded,
-                      far->isa, far->arena) &&
+                      far->isa, mesh->threads, far->arena) &&
            grid_allocate(&wide->padded, modes, far->arena) &&
            grid_allocate(&wide->spread, modes, far->arena) &&
            grid_allocate(&wide->folded, modes, far->arena);
@@ -75,6 +75,10 @@ fep3m_code far_wide_transposed_field(Far *far, const Cells *cells) {
     grid_clear(&wide->folded, modes->count);
     for (int mode = 0; mode < modes->count; mode++)
         fold_mode(far, mode);
-    far_evaluate(far, cells, &wide->folded, 0, 0.5, NULL, cells->sum + SUM_FIELD);
+    Evaluation evaluation = far_evaluation(far, cells, 0.5);
+    evaluation.field = cells->sum + SUM_FIELD;
+    const Layers folded = layers_of_grid(&wide->folded);
+    evaluate(&evaluation, &folded, wide->folded.count, 0);
+    clock_book(far->clock, PHASE_EVALUATE);
     return FEP3M_OK;
 }

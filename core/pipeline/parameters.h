@@ -9,11 +9,12 @@ typedef struct {
     int order, reach, mesh[3], wide;
     fep3m_solver solver;
     fep3m_isa isa;
-    int threads;       /* 0 means 1 */
-    bool single;       /* near-pair fields in single precision */
-    bool start_late;   /* whether solve and tables may both leave out the earliest times */
-    double tolerance;  /* for the time rule and for iterative solves, as in PoissonSpec */
-    const Heat *table; /* read from a file, or null to compute it */
+    int threads;        /* 0 means 1 */
+    bool single;        /* fields in single precision, from near pairs and where it can the mesh */
+    double charge_unit; /* a power of two near the typical charge, for the range of floats; or 0 */
+    bool start_late;    /* whether solve and tables may both leave out the earliest times */
+    double tolerance;   /* for the time rule and for iterative solves, as in PoissonSpec */
+    const Heat *table;  /* read from a file, or null to compute it */
 } Parameters;
 
 /* Whether every pair is a near pair, as in a small cluster. G - T then vanishes, and is skipped. */

@@ -4,8 +4,8 @@
 
 #include "shared/band.h"
 #include "shared/cells.h"
-#include "shared/grid.h"
 #include "shared/isa.h"
+#include "shared/layers.h"
 #include "shared/modes.h"
 
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
     const Modes *modes;
     fep3m_isa isa;
     Image *image[3];
-    double *row; /* the moments of one row of stored elements, [mode][slot] */
+    double *rows; /* the moments of one row of stored elements, [thread][mode][slot] */
     ptrdiff_t stride;
 } Screens;
 
@@ -23,13 +23,26 @@ fep3m_code screens_init(Screens *screens, const Mesh *mesh, const Modes *modes, 
 /* Fills a grid over the owned elements, with a halo of the mesh's reach, images included. */
 void screens_moments(const Screens *screens, const Cells *cells, const Grid *moments);
 
+/* Fills layers over the owned elements, with the charges times `charge_scale`. */
+void screens_owned_moments(const Screens *screens, const Cells *cells, double charge_scale,
+                           const Layers *moments);
+
 /* The map from an element's moments to the moments that its wide screen of order `wide` has in it
  * and in its two neighbours (docs/method.md, "Wide screens"). */
 void screens_wide_band(int wide, Band *band);
 
-/* Writes moments[mode * stride + x] for the `length` cells from `start` on, in whole vectors. */
-typedef void MomentsKernel(const Modes *modes, const Cells *cells, const int32_t *start, int length,
-                           double *moments, ptrdiff_t stride);
-ISA_DECLARE(MomentsKernel, moments_of_row);
+/* The `length` cells from `start` on. */
+typedef struct {
+    const Modes *modes;
+    const Cells *cells;
+    double charge_scale;
+    const int32_t *start;
+    int length;
+    void *moments; /* [mode * stride + x], written in whole vectors */
+    ptrdiff_t stride;
+} MomentsRow;
+
+typedef void MomentsKernel(const MomentsRow *row);
+REAL_DECLARE(MomentsKernel, moments_of_row);
 
 #endif

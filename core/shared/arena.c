@@ -56,6 +56,15 @@ bool arena_reserve(Arena *arena, void *address, size_t count, size_t item_size) 
     return true;
 }
 
+bool arena_renew(Arena *arena, char **address, size_t bytes) {
+    if (*address && bytes <= block_of(*address)->bytes)
+        return true;
+    if (*address)
+        arena_free(arena, block_of(*address));
+    *address = arena_new(arena, bytes, 1);
+    return *address != NULL;
+}
+
 void arena_release(Arena *arena) {
     while (arena->blocks)
         arena_free(arena, arena->blocks);

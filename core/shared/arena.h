@@ -28,6 +28,10 @@ bool arena_reserve(Arena *arena, void *address, size_t count, size_t item_size);
 #define ARENA_RESERVE(arena, pointer, count)                                                       \
     arena_reserve(arena, (void *)&(pointer), count, sizeof *(pointer))
 
+/* Makes the block at `*address` (null at first) hold `bytes`, with no room to spare. If it has to
+ * grow, it loses its contents. */
+bool arena_renew(Arena *arena, char **address, size_t bytes);
+
 void arena_release(Arena *arena);
 
 #endif

@@ -15,6 +15,7 @@ typedef struct {
 /* A tensor product of bands along x, y and z. */
 typedef struct {
     Band band[3];
+    int order; /* the highest degree along an axis that is applied */
 } Term;
 
 enum { MAX_TERMS = 48 };

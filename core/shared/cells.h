@@ -2,6 +2,7 @@
 #ifndef FEP3M_CELLS_H
 #define FEP3M_CELLS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -21,7 +22,20 @@ enum {
     WANT_TENSOR = WANT_VIRIAL | WANT_DIAGONAL | WANT_SHEAR
 };
 
+/* The part of `wants` that is made in one of the precisions. Energies are always in double, for
+ * minimisers and Monte Carlo moves. */
+static inline int wants_in_precision(int wants, bool single_allowed, bool single) {
+    const int in_single = single_allowed ? wants & (WANT_FIELD | WANT_TENSOR) : 0;
+    return single ? in_single : wants & ~in_single;
+}
+
 static const int tensor_row[6] = {0, 1, 2, 0, 0, 1}, tensor_column[6] = {0, 1, 2, 1, 2, 2};
+
+static inline bool is_wanted(int sum, int wants) {
+    return wants & (sum >= SUM_STRESS  ? WANT_STRESS
+                    : sum >= SUM_FIELD ? WANT_FIELD
+                                       : WANT_POTENTIAL);
+}
 
 static inline int sum_width(int wants) {
     return wants & WANT_STRESS ? SUM_COUNT : SUM_STRESS;

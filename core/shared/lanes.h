@@ -1,51 +1,53 @@
 /* For the kernels that go between charges and modes. Each lane of a vector serves one element of a
- * row, and takes that element's charges in turn, ROUNDS at a time. */
+ * row, and takes that element's charges in turn. */
 #ifndef FEP3M_LANES_H
 #define FEP3M_LANES_H
 
 #include "shared/cells.h"
 #include "shared/modes.h"
-#include "shared/vector.h"
+#include "shared/reals.h"
 
-enum { ROUNDS = 2 };
+enum { TURNS = 24 };
 
+/* Up to TURNS charges of each lane's element. Idle lanes hold no charge. */
 typedef struct {
-    int32_t first[DOUBLE_LANES], count[DOUBLE_LANES];
-    int32_t most;
-} Lanes;
+    int32_t first[LANES], count[LANES];
+    int32_t turns;
+    Reals local[TURNS][3], charge[TURNS];
+} Batch;
 
-/* The cells from `start` on, of which `cells` are left in the row. */
-INLINE Lanes lanes_of(const int32_t *start, int cells) {
-    Lanes lanes = {.most = 0};
-    UNROLL for (int lane = 0; lane < DOUBLE_LANES; lane++) {
-        lanes.first[lane] = start[lane < cells ? lane : cells];
-        lanes.count[lane] = start[lane < cells ? lane + 1 : cells] - lanes.first[lane];
-        lanes.most = lanes.count[lane] > lanes.most ? lanes.count[lane] : lanes.most;
+/* Takes the charges from turn `skip` on, of the cells from `start` on, of which `left` are in the
+ * row. Returns whether there are any. */
+INLINE bool batch_take(Batch *batch, const Cells *cells, const int32_t *start, int left,
+                       int32_t skip, double charge_scale) {
+    int32_t turns = 0;
+    for (int lane = 0; lane < LANES; lane++) {
+        const int32_t count = lane < left ? start[lane + 1] - start[lane] - skip : 0;
+        batch->first[lane] = lane < left ? start[lane] + skip : 0;
+        batch->count[lane] = count < TURNS ? count : TURNS;
+        turns = batch->count[lane] > turns ? batch->count[lane] : turns;
     }
-    return lanes;
+    batch->turns = turns;
+    for (int32_t turn = 0; turn < turns; turn++) {
+        UNROLL for (int d = 0; d < 3; d++) batch->local[turn][d] = reals_all(0);
+        batch->charge[turn] = reals_all(0);
+    }
+    for (int lane = 0; lane < LANES; lane++)
+        for (int32_t turn = 0, i = batch->first[lane]; turn < batch->count[lane]; turn++, i++) {
+            UNROLL for (int d = 0; d < 3; d++) batch->local[turn][d][lane] =
+                (Real)(2 * cells->local[d][i] - 1);
+            batch->charge[turn][lane] = (Real)(charge_scale * cells->charge[i]);
+        }
+    return turns > 0;
 }
 
-/* A lane whose cell has run out gets some other finite value. */
-INLINE Doubles lanes_gather(const Lanes *lanes, const double *values, int32_t turn) {
-    Doubles v = {0};
-    UNROLL for (int lane = 0; lane < DOUBLE_LANES; lane++) v[lane] =
-        values[lanes->first[lane] + (turn < lanes->count[lane] ? turn : 0)];
-    return v;
-}
-
-/* `v`, but zero in the lanes whose cells have run out. */
-INLINE Doubles lanes_live(const Lanes *lanes, Doubles v, int32_t turn) {
-    Doubles count;
-    UNROLL for (int lane = 0; lane < DOUBLE_LANES; lane++) count[lane] = lanes->count[lane];
-    return doubles_where(count > (double)turn, v);
-}
-
-/* P_0 to P_order at a local coordinate. */
-INLINE void legendre_values(Doubles local, int order, Doubles *value) {
-    value[0] = doubles_all(1);
-    value[1] = 2 * local - 1;
+/* P_0 to P_order at a batch's local coordinate, which runs from -1 to 1. */
+INLINE void legendre_values(Reals local, int order, Reals *value) {
+    value[0] = reals_all(1);
+    value[1] = local;
     for (int a = 1; a < order; a++)
-        value[a + 1] = (2 * a + 1.0) / (a + 1) * value[1] * value[a] - a / (a + 1.0) * value[a - 1];
+        value[a + 1] = (Real)((2 * a + 1.0) / (a + 1)) * local * value[a] -
+                       (Real)(a / (a + 1.0)) * value[a - 1];
 }
 
 #endif

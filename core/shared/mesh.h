@@ -54,6 +54,11 @@ static inline bool has_open_end(const End end[2]) {
     return end[0] == END_OPEN || end[1] == END_OPEN;
 }
 
+static inline bool mesh_has_open_end(const Mesh *mesh) {
+    const MeshAxis *axis = mesh->axis;
+    return has_open_end(axis[0].end) || has_open_end(axis[1].end) || has_open_end(axis[2].end);
+}
+
 static inline bool mesh_has_wall(const MeshAxis *axis) {
     return is_wall(axis->end[0]) || is_wall(axis->end[1]);
 }

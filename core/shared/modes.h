@@ -32,6 +32,15 @@ static inline int modes_along(const Modes *modes, int others) {
     return degrees_left(modes->order, modes->degree, others);
 }
 
+/* Single precision serves only the lower orders. */
+#ifndef HIGHEST_SPECIALISED
+#ifdef SINGLE
+#define HIGHEST_SPECIALISED 5
+#else
+#define HIGHEST_SPECIALISED 6
+#endif
+#endif
+
 /* Calls function(order, degree, ...), with constants for the modes that most runs use, so that an
  * inlined kernel is unrolled for each. */
 #define SPECIALISE(modes, function, ...)                                                           \
@@ -39,9 +48,9 @@ static inline int modes_along(const Modes *modes, int others) {
         const int common = (modes)->degree == COMPACT_DEGREE((modes)->order) ? (modes)->order : 0; \
         if (common == 4)                                                                           \
             function(4, COMPACT_DEGREE(4), __VA_ARGS__);                                           \
-        else if (common == 5)                                                                      \
+        else if (common == 5 && HIGHEST_SPECIALISED >= 5)                                          \
             function(5, COMPACT_DEGREE(5), __VA_ARGS__);                                           \
-        else if (common == 6)                                                                      \
+        else if (common == 6 && HIGHEST_SPECIALISED >= 6)                                          \
             function(6, COMPACT_DEGREE(6), __VA_ARGS__);                                           \
         else                                                                                       \
             function((modes)->order, (modes)->degree, __VA_ARGS__);                                \

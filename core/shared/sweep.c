@@ -2,24 +2,38 @@
 
 #include <string.h>
 
-bool sweep_init(Sweep *sweep, const Modes *modes, const Grid *source, fep3m_isa isa, Arena *arena) {
+typedef struct {
+    double *after_z, *after_y, *total;
+} Work;
+
+static size_t work_planes(const Modes *modes) {
     const size_t n = modes->order + 1;
+    return n * n * n + n * n + modes->count;
+}
+
+static Work work_of(const Sweep *sweep, int share) {
+    const ptrdiff_t n = sweep->modes->order + 1, stride = sweep->stride;
+    double *first = sweep->work + share * work_planes(sweep->modes) * stride;
+    return (Work){first, first + n * n * n * stride, first + (n + 1) * n * n * stride};
+}
+
+bool sweep_init(Sweep *sweep, const Modes *modes, const Grid *source, fep3m_isa isa, int threads,
+                Arena *arena) {
     /* An odd number of cache lines keeps the planes in different cache sets. */
     const ptrdiff_t stride = (source->plane / SWEEP_CHUNK + 3) * SWEEP_CHUNK + SWEEP_CHUNK / 2;
-    *sweep = (Sweep){.modes = modes, .isa = isa, .stride = stride};
-    sweep->after_z = ARENA_NEW(arena, double, n *n *n *stride);
-    sweep->after_y = ARENA_NEW(arena, double, n *n *stride);
-    sweep->total = ARENA_NEW(arena, double, (size_t)modes->count *stride);
-    return sweep->after_z && sweep->after_y && sweep->total;
+    *sweep = (Sweep){modes, isa, threads, stride,
+                     ARENA_NEW(arena, double, threads *work_planes(modes) * stride)};
+    return sweep->work != NULL;
 }
 
 /* Adds one term's plane z to `total`. Planes keep the source's rows, halo and all, so that every
  * sweep runs over one unbroken range; what lands in the halo columns is never used. A sweep turns
  * one source degree into a target degree, and each side is cut to the total degree by itself. */
-static void sweep_plane(const Sweep *sweep, const Term *term, const Grid *source, int z) {
+static void sweep_plane(const Sweep *sweep, const Work *work, const Term *term, const Grid *source,
+                        int z) {
     SweepKernel *kernel = ISA_SELECT(sweep_line, sweep->isa);
     const Modes *modes = sweep->modes;
-    const int order = modes->order, degree = modes->degree, halo = source->halo;
+    const int order = term->order, degree = modes->degree, halo = source->halo;
     const int n = degrees_left(order, degree, 0);
     const ptrdiff_t stride = sweep->stride, inner = source->count[1] * source->row;
 
@@ -30,7 +44,7 @@ static void sweep_plane(const Sweep *sweep, const Term *term, const Grid *source
             for (int c = 0; c < line.in_count; c++)
                 line.in[c] = grid_at(source, modes->first[a][b] + c, -halo, -halo, z);
             for (int c = 0; c < n; c++)
-                line.out[c] = sweep->after_z + ((c * n + a) * n + b) * stride;
+                line.out[c] = work->after_z + ((c * n + a) * n + b) * stride;
             kernel(&line);
         }
 
@@ -40,18 +54,18 @@ static void sweep_plane(const Sweep *sweep, const Term *term, const Grid *source
         for (int a = 0; a < n; a++) {
             line.in_count = degrees_left(order, degree, a);
             for (int b = 0; b < line.in_count; b++)
-                line.in[b] = sweep->after_z + ((c * n + a) * n + b) * stride + halo * source->row;
+                line.in[b] = work->after_z + ((c * n + a) * n + b) * stride + halo * source->row;
             for (int b = 0; b < b_count; b++)
-                line.out[b] = sweep->after_y + (b * n + a) * stride;
+                line.out[b] = work->after_y + (b * n + a) * stride;
             kernel(&line);
         }
         line = (SweepLine){&term->band[0], 1, inner - 2 * halo, .in_count = n, .adding = true};
         for (int b = 0; b < b_count; b++) {
             line.out_count = degrees_left(order, degree, b + c);
             for (int a = 0; a < n; a++)
-                line.in[a] = sweep->after_y + (b * n + a) * stride + halo;
+                line.in[a] = work->after_y + (b * n + a) * stride + halo;
             for (int a = 0; a < line.out_count; a++)
-                line.out[a] = sweep->total + (modes->first[a][b] + c) * stride;
+                line.out[a] = work->total + (modes->first[a][b] + c) * stride;
             kernel(&line);
         }
     }
@@ -60,16 +74,21 @@ static void sweep_plane(const Sweep *sweep, const Term *term, const Grid *source
 void sweep_apply(const Sweep *sweep, const Term *terms, int term_count, double factor,
                  const Grid *source, const Grid *result) {
     const int modes = sweep->modes->count;
-    const Grid total = {sweep->total,
-                        {source->count[0], source->count[1], 1},
-                        .row = source->row,
-                        .mode = sweep->stride};
-    Grid plane = *result;
-    plane.count[2] = 1;
-    for (int z = 0; z < source->count[2]; z++, plane.value += result->plane) {
-        memset(sweep->total, 0, modes * sweep->stride * sizeof(double));
-        for (int k = 0; k < term_count; k++)
-            sweep_plane(sweep, &terms[k], source, z);
-        grid_add(&plane, factor, &total, modes);
+    FOR_EACH_SHARE(share, sweep->threads) {
+        const Work work = work_of(sweep, share);
+        const Grid total = {work.total,
+                            {source->count[0], source->count[1], 1},
+                            .row = source->row,
+                            .mode = sweep->stride};
+        Grid plane = *result;
+        plane.count[2] = 1;
+        const Portion planes = portion_of(source->count[2], sweep->threads, share);
+        for (int z = (int)planes.first; z < planes.end; z++) {
+            memset(work.total, 0, modes * sweep->stride * sizeof(double));
+            for (int k = 0; k < term_count; k++)
+                sweep_plane(sweep, &work, &terms[k], source, z);
+            plane.value = result->value + z * result->plane;
+            grid_add(&plane, factor, &total, modes);
+        }
     }
 }

@@ -10,13 +10,14 @@
 typedef struct {
     const Modes *modes;
     fep3m_isa isa;
-    ptrdiff_t stride;          /* between the planes of the three work arrays */
-    double *after_z, *after_y; /* one plane for each mode that a sweep can make */
-    double *total;
+    int threads;
+    ptrdiff_t stride; /* between the planes of the work array */
+    double *work;     /* for each thread, one plane for each mode that a sweep can make */
 } Sweep;
 
 /* For sources whose planes are no larger than those of `source`. */
-bool sweep_init(Sweep *sweep, const Modes *modes, const Grid *source, fep3m_isa isa, Arena *arena);
+bool sweep_init(Sweep *sweep, const Modes *modes, const Grid *source, fep3m_isa isa, int threads,
+                Arena *arena);
 
 /* result += factor (sum of terms) source. The source's halo must cover the bands' reach. */
 void sweep_apply(const Sweep *sweep, const Term *terms, int term_count, double factor,

@@ -3,6 +3,7 @@
 #ifndef FEP3M_THREADS_H
 #define FEP3M_THREADS_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum { MAX_THREADS = 256 };
@@ -25,6 +26,24 @@ typedef struct {
 
 static inline Portion portion_of(int64_t count, int shares, int share) {
     return (Portion){count * share / shares, count * (share + 1) / shares};
+}
+
+static inline bool portion_has(Portion portion, int64_t index) {
+    return index >= portion.first && index < portion.end;
+}
+
+static inline bool any_share(const bool *flags, int shares) {
+    bool any = false;
+    for (int share = 0; share < shares; share++)
+        any |= flags[share];
+    return any;
+}
+
+/* Adds each share's `width` partial sums to the totals, in order. */
+static inline void add_shares(const double *partial, int shares, int width, double *total) {
+    for (int share = 0; share < shares; share++)
+        for (int k = 0; k < width; k++)
+            total[k] += partial[share * width + k];
 }
 
 #endif

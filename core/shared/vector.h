@@ -17,6 +17,7 @@
 #ifndef UNROLL /* builds that would be slow to unroll define it as nothing */
 #define UNROLL _Pragma("GCC unroll 16")
 #endif
+#define ROLLED _Pragma("GCC unroll 1")
 
 typedef double Doubles __attribute__((vector_size(VECTOR_BYTES)));
 enum { DOUBLE_LANES = VECTOR_BYTES / sizeof(double) };

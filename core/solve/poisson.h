@@ -14,7 +14,6 @@
 #define FEP3M_POISSON_H
 
 #include "shared/arena.h"
-#include "shared/band.h"
 #include "shared/mesh.h"
 #include "shared/modes.h"
 #include "shared/response.h"
@@ -26,7 +25,8 @@ typedef struct {
     const Basis *basis;
     const Modes *modes;
     fep3m_isa isa;
-    bool tilted; /* whether `shape` may be given tilted elements */
+    bool tilted;   /* whether `shape` may be given tilted elements */
+    bool stepwise; /* whether solve/direct/direct.h is used in place of `load` and `respond` */
     /* The RMS field error that the solve may add, in units where elements have unit volume and each
      * holds one unit charge of random sign and position. A field is 4 pi times the gradient of a
      * result. */
@@ -49,10 +49,6 @@ typedef struct {
     /* Takes the moments that the following calls of `respond` answer to. */
     fep3m_code (*load)(void *self, const double *moments);
     fep3m_code (*respond)(void *self, Response response, double *result);
-    /* Optional. Like `respond`, less these terms applied to the moments that were loaded; returns
-     * false, having done nothing, if the solver cannot do that cheaply on this mesh. */
-    bool (*respond_less)(void *self, Response response, const Term *terms, int count,
-                         double *result);
     /* How many iterations the last `load` took. */
     int (*iterations)(const void *self);
     /* Releases what the arena does not hold. */

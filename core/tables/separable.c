@@ -20,15 +20,18 @@ static const double rule_drift = 0.04;
 
 static double separable_bytes(const TableSpec *spec) {
     const Grid moments = grid_layout_owned(spec->mesh, spec->mesh->reach);
-    return 2.5 * pow(spec->modes->order + 1, 3) * (double)moments.plane * sizeof(double);
+    return 2.5 * !spec->factors_only * spec->mesh->threads * pow(spec->modes->order + 1, 3) *
+           (double)moments.plane * sizeof(double);
 }
 
 static fep3m_code separable_create(const TableSpec *spec, void **self) {
     Separable *tables = *self = ARENA_NEW(spec->arena, Separable, 1);
-    if (tables) {
+    if (tables)
         tables->spec = *spec;
+    if (tables && !spec->factors_only) {
         const Grid moments = grid_layout_owned(spec->mesh, spec->mesh->reach);
-        sweep_init(&tables->sweep, spec->modes, &moments, spec->isa, spec->arena);
+        sweep_init(&tables->sweep, spec->modes, &moments, spec->isa, spec->mesh->threads,
+                   spec->arena);
     }
     return status_agree(spec->arena->status, spec->mesh->comm);
 }
@@ -74,9 +77,11 @@ static fep3m_code separable_shape(void *self, const Shape *shape, double *start_
     }
     if (moved)
         TRY(choose_rule(tables));
-    for (int k = 0; k < tables->rule.count; k++)
+    for (int k = 0; k < tables->rule.count; k++) {
+        tables->potential[k].order = tables->rule.order[k];
         for (int d = 0; d < 3; d++)
             make_band(tables, k, d, false, &tables->potential[k].band[d]);
+    }
     *start_time = tables->rule.start;
     return FEP3M_OK;
 }
@@ -87,8 +92,10 @@ static void make_other_term(Separable *tables, int k, Response response, bool tr
     *term = tables->potential[k];
     if (response == RESPONSE_XX || response == RESPONSE_YY)
         make_band(tables, k, response == RESPONSE_YY, true, &term->band[response == RESPONSE_YY]);
-    if (response == RESPONSE_SHEAR)
+    if (response == RESPONSE_SHEAR) {
         band_scale(&term->band[2], order, 2 * tables->rule.time[k]);
+        term->order += term->order < order; /* as one more derivative is taken */
+    }
     for (int d = 0; d < 3 && transposed; d++)
         band_transpose(&term->band[d], order);
 }

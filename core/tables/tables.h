@@ -15,8 +15,9 @@ typedef struct {
     const Heat *heat;
     const Modes *modes;
     fep3m_isa isa;
-    bool start_late;  /* whether the solver can leave out early times */
-    double tolerance; /* as in PoissonSpec */
+    bool start_late;   /* whether the solver can leave out early times */
+    bool factors_only; /* whether `factors` is used in place of `subtract` */
+    double tolerance;  /* as in PoissonSpec */
     Arena *arena;
 } TableSpec;
 

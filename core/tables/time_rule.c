@@ -34,26 +34,30 @@ static void place_samples(Judge *judge) {
     }
 }
 
+/* Samples the entries of a band that have a degree from `lowest` up, on either side. */
+static Samples sample_band(const Judge *judge, const Band *band, double edge, int lowest) {
+    const int order = judge->heat->basis.order;
+    Samples axis = {0};
+    for (int i = 0; i < judge->count; i++)
+        for (int out = 0; out <= order; out++)
+            for (int in = out < lowest ? lowest : 0; in <= order; in++) {
+                const double entry = band->block[i / PER_OFFSET][out][in] * judge->source[i][in];
+                axis.value[i] += entry * judge->target[i][out];
+                axis.slope[i] += entry * judge->target_slope[i][out] * 2 / edge;
+            }
+    return axis;
+}
+
 static void sample_rule(const Judge *judge, const TimeRule *rule, Samples samples[][3]) {
-    const Heat *heat = judge->heat;
     for (int k = 0; k < rule->count; k++)
         for (int d = 0; d < 3; d++) {
-            Samples *axis = &samples[k][d];
             if (d > 0 && judge->edge[d] == judge->edge[d - 1]) {
-                *axis = samples[k][d - 1];
+                samples[k][d] = samples[k][d - 1];
                 continue;
             }
             Band band;
-            heat_band(heat, rule->time[k], judge->edge[d], false, &band);
-            *axis = (Samples){0};
-            for (int i = 0; i < judge->count; i++)
-                for (int out = 0; out <= heat->basis.order; out++)
-                    for (int in = 0; in <= heat->basis.order; in++) {
-                        const double entry =
-                            band.block[i / PER_OFFSET][out][in] * judge->source[i][in];
-                        axis->value[i] += entry * judge->target[i][out];
-                        axis->slope[i] += entry * judge->target_slope[i][out] * 2 / judge->edge[d];
-                    }
+            heat_band(judge->heat, rule->time[k], judge->edge[d], false, &band);
+            samples[k][d] = sample_band(judge, &band, judge->edge[d], 0);
         }
 }
 
@@ -95,6 +99,47 @@ static double rule_error(Judge *judge, const TimeRule *rule) {
     return 4 * M_PI * sqrt(total);
 }
 
+typedef struct {
+    double value, slope;
+} Squares;
+
+static Squares squares_of(const Judge *judge, const Band *band, double edge, int lowest) {
+    const Samples samples = sample_band(judge, band, edge, lowest);
+    Squares squares = {0};
+    for (int i = 0; i < judge->count; i++) {
+        squares.value += share_of(i) * samples.value[i] * samples.value[i];
+        squares.slope += share_of(i) * samples.slope[i] * samples.slope[i];
+    }
+    return squares;
+}
+
+/* The error, measured as above, of leaving the degrees beyond `order` out of a term of weight 1. */
+static double cut_error(const Judge *judge, const Band band[3], int order) {
+    Squares whole[3];
+    for (int d = 0; d < 3; d++)
+        whole[d] = squares_of(judge, &band[d], judge->edge[d], 0);
+    double total = 0;
+    for (int d = 0; d < 3; d++) {
+        const Squares cut = squares_of(judge, &band[d], judge->edge[d], order + 1);
+        const Squares one = whole[(d + 1) % 3], other = whole[(d + 2) % 3];
+        total += (100 * cut.value + cut.slope) * one.value * other.value +
+                 cut.value * (one.slope * other.value + one.value * other.slope);
+    }
+    return 4 * M_PI * sqrt(total);
+}
+
+static void choose_orders(const Judge *judge, TimeRule *rule, double allowed) {
+    for (int k = 0; k < rule->count; k++) {
+        Band band[3];
+        for (int d = 0; d < 3; d++)
+            heat_band(judge->heat, rule->time[k], judge->edge[d], false, &band[d]);
+        int *order = &rule->order[k];
+        for (*order = judge->heat->basis.order; *order > 1; --*order)
+            if (rule->weight[k] * cut_error(judge, band, *order - 1) > allowed)
+                break;
+    }
+}
+
 /* t = start + scale (1 / s^2 - 1), where s = sinh(bend x) / sinh(bend). The integrand is even in x,
  * so the positive half of a Gauss rule on [-1, 1] does the work of the whole. */
 static void make_rule(TimeRule *rule, double start, double scale, double bend, int count) {
@@ -131,8 +176,10 @@ bool time_rule_choose(TimeRule *rule, const Heat *heat, const double edge[3], bo
     sample_rule(&judge, &judge.fine, judge.fine_samples);
     for (int count = 2; count <= MAX_TERMS; count++) {
         make_rule(rule, start, scale, bend, count);
-        if (rule_error(&judge, rule) <= tolerance)
+        if (rule_error(&judge, rule) <= tolerance) {
+            choose_orders(&judge, rule, 0.3 * tolerance);
             return true;
+        }
     }
     return false;
 }

@@ -74,27 +74,30 @@ static double tilted_cost(const Parameters *parameters, const Domain *domain) {
 /* The dense transforms grow with the length of the axes, and every further block along an axis has
  * to be gathered. */
 static double direct_cost(const Parameters *parameters, const Domain *domain, int ranks) {
+    const bool tilted = domain_tilted(domain), on_grids = tilted || parameters->wide;
+    const double lanes = parameters->single && !on_grids ? 8 : 4;
     double waves = 1, transforms = 0; /* for each element */
     for (int d = 0; d < 3; d++) {
         const int count = parameters->mesh[d];
-        waves *= has_open_end(domain->end[d]) ? 2 + 3.0 * parameters->order / count : 1;
+        const double made =
+            has_open_end(domain->end[d]) ? 2 * count + 3.0 * parameters->order : count;
+        waves *= (d == 0 ? ceil(made / lanes) * lanes : made) / count;
         transforms += count * waves;
     }
-    const int order = parameters->order, terms = order + 3;
-    const double lanes = ceil(parameters->mesh[0] / 4.0) * 4 / parameters->mesh[0];
-    const double tables = domain_tilted(domain) ? tilted_cost(parameters, domain)
-                          : parameters->wide || domain_has(domain, END_OPEN)
-                              ? sweep_cost(parameters, terms)
-                              : 0.8 * terms * (order + 1) * lanes;
-    return tables + 3.0 * order * waves + 0.75 * transforms + 24 * (cbrt(ranks) - 1) * waves;
+    const int order = parameters->order;
+    const double solve = (transforms + 60 * (cbrt(ranks) - 1) * waves) / lanes;
+    if (!on_grids)
+        return solve + 4.4 * order * (order + 1) * waves / lanes;
+    return solve + 10 + 3.0 * order * waves +
+           (tilted ? tilted_cost(parameters, domain) : sweep_cost(parameters, order + 2));
 }
 
 /* `base` is the cost of the solve alone, in a periodic box of cubes. */
 static double iterative_cost(const Parameters *parameters, const Domain *domain, double base) {
     for (int d = 0; d < 3; d++)
         base *= has_open_end(domain->end[d]) ? 1 + 10.0 / parameters->mesh[d] : 1;
-    return domain_tilted(domain) ? 4 * base + tilted_cost(parameters, domain)
-                                 : base + sweep_cost(parameters, 3 * parameters->order);
+    return 10 + (domain_tilted(domain) ? 4 * base + tilted_cost(parameters, domain)
+                                       : base + sweep_cost(parameters, 3 * parameters->order - 2));
 }
 
 static double mesh_cost(const Parameters *parameters, fep3m_solver solver, const Domain *domain,
@@ -123,6 +126,6 @@ double estimate_cost(const Parameters *parameters, const Domain *domain, double 
     const double near = (parameters->single ? 0.7 : 2.0) * window * (pairs + 3.5 * charges);
     if (all_near(parameters, domain))
         return near;
-    const double mesh = 10 + mesh_cost(parameters, parameters->solver, domain, 1);
-    return near + modes * (1.5 * charges + mesh * elements) * (parameters->wide ? 2 : 1);
+    const double mesh = 2 + mesh_cost(parameters, parameters->solver, domain, 1);
+    return near + modes * (0.6 * charges + mesh * elements) * (parameters->wide ? 2 : 1);
 }

@@ -73,6 +73,7 @@ static void consider(Search *search, Parameters parameters, const Frame *frame) 
     const Profile *profile = search->profile;
     const double scale = error_scale(&parameters, frame, profile);
     complete(&parameters, frame, search->request->accuracy / scale);
+    parameters.charge_unit = exp2(round(0.5 * log2(profile->squares / profile->charges)));
     if (parameters.solver == FEP3M_SOLVER_AUTO)
         parameters.solver =
             estimate_faster_solver(&parameters, search->domain, search->request->ranks);
@@ -140,7 +141,6 @@ Parameters model_choose(const Request *request, const Domain *domain, const Prof
 
 Parameters model_finer(const Parameters *parameters, const Domain *domain) {
     Parameters finer = *parameters;
-    finer.order += parameters->wide ? 0 : 2; /* compact screens of the same order are finer */
     finer.reach = parameters->reach < 2 ? 2 : parameters->reach;
     finer.wide = 0;
     finer.table = NULL;
@@ -150,6 +150,11 @@ Parameters model_finer(const Parameters *parameters, const Domain *domain) {
         finer.solver = FEP3M_SOLVER_DIRECT;
     Frame frame;
     frame_init(&frame, domain, finer.mesh);
+    /* Compact screens of the same order are finer than wide ones. */
+    for (int rise = 0; rise < 2 && !parameters->wide; rise++)
+        if (rise == 0 ||
+            estimate_error(&finer, &frame.shape) > estimate_error(parameters, &frame.shape) / 7)
+            finer.order++;
     finer.single = false;
     finer.start_late = true;
     finer.tolerance = fmax(fmin(estimate_error(parameters, &frame.shape), 0.1) / 30, 1e-12);

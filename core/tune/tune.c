@@ -131,7 +131,7 @@ static bool same_discretisation(const Parameters *a, const Parameters *b) {
            a->tolerance == b->tolerance && memcmp(a->mesh, b->mesh, sizeof a->mesh) == 0;
 }
 
-static void drop_plan(Tuning *tuning) {
+void tune_forget(Tuning *tuning) {
     plan_destroy(tuning->plan);
     tuning->plan = NULL;
 }
@@ -161,13 +161,13 @@ static fep3m_code tighten(const TuneSpec *spec, const fep3m_charges *charges, Tu
         parameters = choose(spec, &profile);
         if (same_discretisation(&parameters, &tuning->plan->parameters))
             return FEP3M_OK;
-        drop_plan(tuning);
+        tune_forget(tuning);
     }
 }
 
 fep3m_code tune(const TuneSpec *spec, const fep3m_charges *charges, Tuning *tuning) {
     const Parameters *fixed = &spec->request->fixed;
-    drop_plan(tuning);
+    tune_forget(tuning);
     tuning->domain = *spec->domain;
     fep3m_code code = tighten(spec, charges, tuning);
     if (code == FEP3M_OK && tuning->error > spec->request->accuracy && !fixed->order &&
@@ -177,7 +177,7 @@ fep3m_code tune(const TuneSpec *spec, const fep3m_charges *charges, Tuning *tuni
                     "error allowed. Ask for less",
                     tuning->error / spec->request->accuracy);
     if (code != FEP3M_OK)
-        drop_plan(tuning);
+        tune_forget(tuning);
     return code;
 }
 

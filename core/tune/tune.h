@@ -23,6 +23,9 @@ typedef struct {
 /* Collective. Replaces the plan; a failure leaves none. Some charge must be non-zero. */
 fep3m_code tune(const TuneSpec *spec, const fep3m_charges *charges, Tuning *tuning);
 
+/* Collective. Leaves no plan. */
+void tune_forget(Tuning *tuning);
+
 /* Whether the plan can be moved to this domain, and is worth trying there. */
 bool tune_suits(const Tuning *tuning, const Domain *domain);
 

@@ -32,7 +32,7 @@ static void require(fep3m_code code, const char *message) {
 
 /* One evaluation of the potentials, without the tuner, whose check would cost two more. Returns the
  * time by phase. */
-static Clock evaluate(const System *system, Parameters parameters, double *potential) {
+static Clock timed_run(const System *system, Parameters parameters, double *potential) {
     const Domain cube = {.edge = {{1}, {0, 1}, {0, 0, 1}}};
     const fep3m_charges charges = {
         .count = system->count, .position = system->position, .charge = system->charge};
@@ -92,7 +92,7 @@ static void measure_exactness(void) {
 static void print_errors(const System *system, Parameters parameters, const double *exact,
                          int targets) {
     Sums sums = sums_new(system->count);
-    evaluate(system, parameters, sums.potential);
+    timed_run(system, parameters, sums.potential);
     const Errors errors = example_errors(sums.potential, exact, targets);
     printf("%d,%d,%d,%g,%g,%g\n", system->count, parameters.order, parameters.wide, errors.rms,
            errors.relative_rms, errors.relative_most);
@@ -168,7 +168,7 @@ static void measure_phases(void) {
     for (int count = 100; count <= 1000000; count *= 10) {
         System system = system_random(count, 1, 1, 1, 1);
         for (int wide = count < 1000000 ? 1 : MOST_WIDE; wide <= MOST_WIDE; wide++) {
-            const Clock clock = evaluate(&system, paper_parameters(wide, 19), NULL);
+            const Clock clock = timed_run(&system, paper_parameters(wide, 19), NULL);
             const double *seconds = clock.seconds;
             printf("%d,%d,%g,%g,%g,%g,%g,%g\n", count, wide, seconds[PHASE_DISTRIBUTE],
                    seconds[PHASE_SCREENS], seconds[PHASE_SOLVE], seconds[PHASE_TABLES],

@@ -1,8 +1,8 @@
 /* The direct solver: diagonalises the operator along each axis (docs/method.md, "Direct solve"). */
+#include "solve/direct/direct.h"
+
 #include "solve/direct/spectrum.h"
-#include "solve/direct/symbols.h"
 #include "solve/direct/tail.h"
-#include "solve/direct/transform.h"
 #include "solve/poisson.h"
 
 #include <math.h>
@@ -13,30 +13,36 @@ typedef struct {
     Waves waves[3];
     Transform transform;
     Tail tail; /* with no terms unless an axis is open */
-    Symbols symbols;
+    Recipe recipe;
     double start_time;
-    double *load, *response; /* in waves */
-    double *extra;           /* one row */
+    double *extra; /* one row for each thread */
 } Direct;
 
-static bool any_open(const Mesh *mesh) {
-    const MeshAxis *axis = mesh->axis;
-    return has_open_end(axis[0].end) || has_open_end(axis[1].end) || has_open_end(axis[2].end);
+static TransformSpec transform_spec(const PoissonSpec *spec) {
+    const Mesh *mesh = spec->mesh;
+    TransformSpec made = {mesh, spec->modes, spec->isa, .single_too = spec->stepwise,
+                          .arena = spec->arena};
+    for (int d = 0, period; d < 3 && !mesh->idle; d++)
+        made.waves[d] = wave_share(
+            &mesh->axis[d], waves_count(&mesh->axis[d], tail_padding(spec->tolerance), &period));
+    return made;
 }
 
 static double direct_bytes(const PoissonSpec *spec) {
-    const Mesh *mesh = spec->mesh;
-    int owned[3], period, parts = 1;
-    double patterns = 0;
-    for (int d = 0; d < 3; d++) {
-        const int count = waves_count(&mesh->axis[d], tail_padding(spec->tolerance), &period);
-        owned[d] = count / mesh->axis[d].parts + 1;
-        parts = mesh->axis[d].parts > parts ? mesh->axis[d].parts : parts;
-        patterns += 2.0 * count * mesh->axis[d].count;
-    }
-    return symbols_bytes(spec->modes, owned) +
-           sizeof(double) *
-               (patterns + (parts > 1 ? 3 + parts : 3) * transform_size(mesh, spec->modes, owned));
+    const TransformSpec transform = transform_spec(spec);
+    const WaveShare *waves = transform.waves;
+    const int order = spec->modes->order;
+    return transform_bytes(&transform, !spec->stepwise) +
+           ((double)waves[0].owned + waves[1].owned + waves[2].owned) *
+               recipe_symbol(order, 3 * order) * sizeof(double);
+}
+
+static double pattern_of(const void *self, int axis, bool forward, int parity, int element,
+                         int wave) {
+    const Direct *direct = self;
+    (void)forward;
+    return waves_pattern(&direct->waves[axis], &direct->spec.mesh->axis[axis], parity, element,
+                         wave);
 }
 
 static fep3m_code direct_create(const PoissonSpec *spec, void **self) {
@@ -49,19 +55,25 @@ static fep3m_code direct_create(const PoissonSpec *spec, void **self) {
     if (status_agree(arena->status, mesh->comm) != FEP3M_OK || !direct)
         return FEP3M_ERROR_MEMORY;
 
-    const Waves *waves = direct->waves;
-    const size_t size = (size_t)transform_size(
-        mesh, spec->modes, (int[]){waves[0].owned, waves[1].owned, waves[2].owned});
     direct->spec = *spec;
-    transform_init(&direct->transform, mesh, spec->modes, waves, arena);
-    if (!any_open(mesh))
-        symbols_init(&direct->symbols, spec->modes, waves, arena);
-    else if (!mesh->idle)
-        tail_init(&direct->tail, mesh, waves, spec->tolerance, arena);
-    direct->load = ARENA_NEW(arena, double, size);
-    direct->response = ARENA_NEW(arena, double, size);
-    direct->extra = ARENA_NEW(arena, double, waves[0].owned);
+    const TransformSpec transform = transform_spec(spec);
+    transform_init(&direct->transform, &transform, pattern_of, direct);
+    direct->recipe = (Recipe){direct->waves, spec->modes->order, .isa = spec->isa};
+    if (mesh_has_open_end(mesh) && !mesh->idle)
+        tail_init(&direct->tail, mesh, direct->waves, spec->tolerance, arena);
+    direct->extra = ARENA_NEW(arena, double, (size_t)direct->waves[0].owned * mesh->threads);
+    if (!spec->stepwise && transform_reserve(&direct->transform, false, true))
+        direct_reserve(direct, 0);
     return status_agree(arena->status, mesh->comm);
+}
+
+Transform *direct_transform(void *self) {
+    return &((Direct *)self)->transform;
+}
+
+bool direct_reserve(void *self, int terms) {
+    Direct *direct = self;
+    return recipe_reserve(&direct->recipe, terms, direct->spec.arena);
 }
 
 static fep3m_code direct_shape(void *self, const Shape *shape, double start_time) {
@@ -71,13 +83,6 @@ static fep3m_code direct_shape(void *self, const Shape *shape, double start_time
         waves_scale(&direct->waves[d], direct->spec.basis->order, shape->edge[d][d], start_time);
     if (direct->tail.terms > 0)
         tail_shape(&direct->tail, shape);
-    return FEP3M_OK;
-}
-
-static fep3m_code direct_load(void *self, const double *moments) {
-    Direct *direct = self;
-    if (!direct->spec.mesh->idle)
-        transform_forward(&direct->transform, moments, direct->load);
     return FEP3M_OK;
 }
 
@@ -93,56 +98,62 @@ static Multiplier multiplier_of(const Direct *direct, Response response) {
 
 /* The constant is missing from the whole Green's function, but not from its early part, which the
  * tables leave out too: taking that away leaves it the multiplier -start_time. */
-static void extra_of_row(const Direct *direct, const Multiplier *multiplier, int y, int z) {
+static const double *extra_of_row(const Direct *direct, Response response, int y, int z,
+                                  double *extra) {
     const Waves *waves = direct->waves;
-    memset(direct->extra, 0, waves[0].owned * sizeof(double));
-    if (waves[0].lambda[0] + waves[1].lambda[y] + waves[2].lambda[z] == 0)
-        direct->extra[0] = -direct->start_time * multiplier->plain * waves[0].gain[0] *
-                           waves[1].gain[y] * waves[2].gain[z];
+    const bool has_constant = waves[0].lambda[0] + waves[1].lambda[y] + waves[2].lambda[z] == 0;
+    if (!has_constant && direct->tail.terms == 0)
+        return NULL;
+    memset(extra, 0, waves[0].owned * sizeof(double));
+    if (has_constant && response != RESPONSE_SHEAR)
+        extra[0] = -direct->start_time * waves[0].gain[0] * waves[1].gain[y] * waves[2].gain[z];
+    if (direct->tail.terms > 0)
+        tail_add_row(&direct->tail, response, y, z, extra);
+    return extra;
 }
 
-static void respond(Direct *direct, Response response, bool less_symbols, double *result) {
-    if (direct->spec.mesh->idle)
-        return;
-    SymbolKernel *subtract = ISA_SELECT(symbols_subtract, direct->spec.isa);
+double direct_apply(void *self, Response response, const Term *terms, int count, const Layers *load,
+                    const Layers *result) {
+    Direct *direct = self;
     const Waves *waves = direct->waves;
-    SpectrumKernel *kernel = ISA_SELECT(spectrum_row, direct->spec.isa);
+    const int shares = direct->spec.mesh->threads;
+    SpectrumKernel *kernel = REAL_SELECT(spectrum_row, direct->spec.isa, load->single);
     const Multiplier multiplier = multiplier_of(direct, response);
-    SpectrumRow row = {.modes = direct->spec.modes,
-                       .waves = waves,
-                       .multiplier = &multiplier,
-                       .extra = direct->extra,
-                       .load = direct->load,
-                       .result = direct->response,
-                       .stride = (ptrdiff_t)waves[0].owned * waves[1].owned * waves[2].owned};
-    for (row.z = 0; row.z < waves[2].owned; row.z++)
-        for (row.y = 0; row.y < waves[1].owned; row.y++) {
-            extra_of_row(direct, &multiplier, row.y, row.z);
-            if (direct->tail.terms > 0)
-                tail_add_row(&direct->tail, response, row.y, row.z, direct->extra);
-            kernel(&row);
-            if (less_symbols)
-                subtract(&direct->symbols, row.y, row.z, row.load, row.result, row.stride);
-            row.load += waves[0].owned;
-            row.result += waves[0].owned;
+    recipe_write(&direct->recipe, load->single, terms, count);
+    double forms[shares], total = 0;
+    FOR_EACH_SHARE(share, shares) {
+        SpectrumRow row = {direct->spec.modes, &direct->recipe, &multiplier, .stride = load->mode};
+        const Portion rows = portion_of((int64_t)waves[1].owned * waves[2].owned, shares, share);
+        double form = 0;
+        for (int64_t i = rows.first; i < rows.end; i++) {
+            row.y = (int)(i % waves[1].owned);
+            row.z = (int)(i / waves[1].owned);
+            row.extra = extra_of_row(direct, response, row.y, row.z,
+                                     direct->extra + (size_t)share * waves[0].owned);
+            row.load = layers_row(load, 0, row.y, row.z);
+            row.result = result ? layers_row(result, 0, row.y, row.z) : NULL;
+            form += kernel(&row);
         }
-    transform_back(&direct->transform, direct->response, result);
+        forms[share] = form;
+    }
+    add_shares(forms, shares, 1, &total);
+    return total;
 }
 
-static fep3m_code direct_respond(void *self, Response response, double *result) {
-    respond(self, response, false, result);
+static fep3m_code direct_load(void *self, const double *moments) {
+    const Transform *transform = direct_transform(self);
+    const Layers load = transform_layers(transform, false, false);
+    transform_from_dense(transform, moments, &load);
     return FEP3M_OK;
 }
 
-/* The rings of open axes have many times more waves than the mesh has elements. */
-static bool direct_respond_less(void *self, Response response, const Term *terms, int count,
-                                double *result) {
-    Direct *direct = self;
-    if (any_open(direct->spec.mesh))
-        return false;
-    symbols_set(&direct->symbols, terms, count);
-    respond(direct, response, true, result);
-    return true;
+static fep3m_code direct_respond(void *self, Response response, double *result) {
+    const Transform *transform = direct_transform(self);
+    const Layers load = transform_layers(transform, false, false),
+                 answer = transform_layers(transform, false, true);
+    direct_apply(self, response, NULL, 0, &load, &answer);
+    transform_to_dense(transform, &answer, result);
+    return FEP3M_OK;
 }
 
 static int direct_iterations(const void *self) {
@@ -161,6 +172,5 @@ const PoissonSolver poisson_direct = {.can_start_late = true,
                                       .shape = direct_shape,
                                       .load = direct_load,
                                       .respond = direct_respond,
-                                      .respond_less = direct_respond_less,
                                       .iterations = direct_iterations,
                                       .destroy = direct_destroy};

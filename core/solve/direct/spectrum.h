@@ -1,11 +1,10 @@
-/* The middle of the direct solve: within each wave, from modes to bands, where the operator is
- * diagonal, and back. */
+/* The middle of the direct solve: applies G - T within each wave. */
 #ifndef FEP3M_SPECTRUM_H
 #define FEP3M_SPECTRUM_H
 
 #include "shared/isa.h"
 #include "shared/modes.h"
-#include "solve/direct/waves.h"
+#include "solve/direct/recipe.h"
 
 /* The eigenfunction with lambda = lambda_x + lambda_y + lambda_z is multiplied by
  *     gain / lambda (plain + 2 (start_time + 1 / lambda) (shear - strain . lambda_axes)),
@@ -19,16 +18,17 @@ typedef struct {
 /* One row of waves along x. */
 typedef struct {
     const Modes *modes;
-    const Waves *waves; /* of the three axes */
+    const Recipe *recipe;
     const Multiplier *multiplier;
     int y, z;
-    const double *extra; /* added to the multiplier of the lowest band of each wave of the row */
-    const double *load;
-    double *result;
+    const double *extra; /* added to the multiplier of each wave's lowest band, unless null */
+    const void *load;
+    void *result;     /* may be the load, or null */
     ptrdiff_t stride; /* between modes, in both */
 } SpectrumRow;
 
-typedef void SpectrumKernel(const SpectrumRow *row);
-ISA_DECLARE(SpectrumKernel, spectrum_row);
+/* Returns load . result. */
+typedef double SpectrumKernel(const SpectrumRow *row);
+REAL_DECLARE(SpectrumKernel, spectrum_row);
 
 #endif

@@ -1,31 +1,59 @@
-/* The table's terms, wave by wave. A band maps each wave to itself, so where there are no more
- * waves than elements the direct solver applies the table for a third of the cost of sweeps. */
+/* T within a block of waves. A band of the table maps each wave to itself, so a term costs a fifth
+ * of the products that sweeps over the elements would. */
 #ifndef FEP3M_SYMBOLS_H
 #define FEP3M_SYMBOLS_H
 
-#include "shared/band.h"
-#include "shared/isa.h"
-#include "shared/modes.h"
-#include "solve/direct/waves.h"
+#include "solve/direct/block.h"
 
-enum { SYMBOL_BLOCK = 8 }; /* waves along x that are stored side by side: the widest vector */
+/* One target degree along y: to[a]. */
+INLINE void contract_y(int order, int degree, const Real *symbol, Plane from, Line to) {
+    Line row;
+    for (int in = 0; in <= order; in++)
+        row[in] = reals_all(symbol[in]);
+    UNROLL for (int a = 0; a <= order; a++) {
+        Reals total = row[0] * from[a][0];
+        for (int in = 1; in < degrees_left(order, degree, a); in++)
+            total += row[in] * from[a][in];
+        to[a] = total;
+    }
+}
 
-/* Along x a symbol is stored [block][term][out][in][wave in the block], along y and z
- * [wave][term][out][in]. Each includes its wave's weight. */
-typedef struct {
-    const Modes *modes;
-    const Waves *waves; /* of the three axes */
-    double *value[3];
-    int terms;
-} Symbols;
+/* One term that keeps the degrees up to `order`, whose symbols begin at `first` and have rows of
+ * length n. As in a sweep, each axis in turn goes from source to target degrees. */
+INLINE void subtract_term(int order, int degree, int n, int first, Block *block) {
+    const Reals *along_x = block->x + first;
+    ROLLED for (int c = 0; c <= order; c++) {
+        Plane after_z;
+        contract_z(order, degree, block->z + first + c * n, block, after_z);
+        ROLLED for (int b = 0; b < degrees_left(order, degree, c); b++) {
+            Line after_y;
+            contract_y(order, degree, block->y + first + b * n, after_z, after_y);
+            UNROLL for (int a = 0; a <= order; a++) {
+                if (a + b + c > degree)
+                    break;
+                Reals total = block->result[a][b][c];
+                for (int in = 0; in <= order; in++)
+                    total -= along_x[a * n + in] * after_y[in];
+                block->result[a][b][c] = total;
+            }
+        }
+    }
+}
 
-double symbols_bytes(const Modes *modes, const int owned_waves[3]);
-bool symbols_init(Symbols *symbols, const Modes *modes, const Waves *waves, Arena *arena);
-void symbols_set(Symbols *symbols, const Term *terms, int count);
-
-/* result -= T load, for the row of waves (y, z); both have `stride` between modes. */
-typedef void SymbolKernel(const Symbols *symbols, int y, int z, const double *load, double *result,
-                          ptrdiff_t stride);
-ISA_DECLARE(SymbolKernel, symbols_subtract);
+INLINE void subtract_symbols(int order, int degree, Block *block, const Recipe *recipe) {
+    for (int k = 0; k < recipe->terms; k++) {
+        const int first = recipe_symbol(order, k), kept = recipe->term_order[k];
+        if (!__builtin_constant_p(order))
+            subtract_term(kept, degree, order + 1, first, block);
+        else if (kept == order)
+            subtract_term(order, degree, order + 1, first, block);
+        else if (kept == order - 1)
+            subtract_term(order - 1, degree, order + 1, first, block);
+        else if (kept > 2)
+            subtract_term(order - 2, degree, order + 1, first, block);
+        else
+            subtract_term(2, degree, order + 1, first, block);
+    }
+}
 
 #endif

@@ -1,117 +1,176 @@
 #include "solve/direct/transform.h"
 
-#include "shared/blas.h"
+#include "solve/direct/multiply.h"
 
-#include <math.h>
+#include <string.h>
 
-double transform_size(const Mesh *mesh, const Modes *modes, const int owned_waves[3]) {
-    double size = modes->count;
-    for (int d = 0; d < 3; d++)
-        size *= fmax(mesh->axis[d].owned, owned_waves[d]);
-    return size;
-}
-
-void transform_init(Transform *transform, const Mesh *mesh, const Modes *modes, const Waves *waves,
-                    Arena *arena) {
-    *transform = (Transform){.mesh = mesh, .modes = modes, .waves = waves};
-    const double size =
-        transform_size(mesh, modes, (int[]){waves[0].owned, waves[1].owned, waves[2].owned});
-    double gathered = 0;
-    for (int d = 0; d < 3; d++) {
-        const MeshAxis *axis = mesh->axis;
-        transform->line[d] = MPI_COMM_NULL;
-        if (axis[d].parts == 1)
-            continue;
-        int part[3] = {axis[0].part, axis[1].part, axis[2].part};
-        part[d] = 0;
-        const int line = mesh->idle ? MPI_UNDEFINED : mesh_rank_of(mesh, part[0], part[1], part[2]);
-        MPI_Comm_split(mesh->comm, line, axis[d].part, &transform->line[d]);
-        if (!mesh->idle)
-            gathered = fmax(gathered, size / fmax(axis[d].owned, waves[d].owned) * waves[d].count);
-    }
-    transform->work = ARENA_NEW(arena, double, (size_t)size);
-    transform->gathered = ARENA_NEW(arena, double, (size_t)gathered);
-    transform->counts = ARENA_NEW(arena, int, mesh->ranks);
-    transform->displacements = ARENA_NEW(arena, int, mesh->ranks);
-}
-
-void transform_destroy(Transform *transform) {
-    for (int d = 0; d < 3 && transform->mesh; d++)
-        if (transform->line[d] != MPI_COMM_NULL)
-            MPI_Comm_free(&transform->line[d]);
-}
-
-/* One axis of a transform. The axis is the slowest of each mode's grid before, and the fastest
- * after, so three stages bring the axes round to their first order. */
+/* Where the layers of all modes are read. Only a gathered line has a stride along x. */
 typedef struct {
-    int axis;
-    bool forward;
-    int rest; /* entries of a grid for each index along the axis */
-} Stage;
+    void *value;
+    ptrdiff_t stride[3], mode;
+} View;
 
-/* The parts of the whole line, one after the other, each as [mode][its share][rest]. */
-static const double *gather_line(const Transform *transform, Stage stage, int length,
-                                 const double *own) {
-    const MeshAxis *axis = &transform->mesh->axis[stage.axis];
-    if (axis->parts == 1)
-        return own;
+/* Forward the axes are taken from x up to z, and back from z down. */
+typedef struct {
+    const Transform *transform;
+    const Layers *layers;
+    bool forward;
+    int count[3]; /* this rank's entries along each axis, as far as the stages have come */
+} Pass;
+
+static int axis_of(const Pass *pass, int stage) {
+    return pass->forward ? stage : 2 - stage;
+}
+
+static View view_of(const Layers *layers, void *value, ptrdiff_t mode) {
+    return (View){value, {1, layers->row, layers->plane}, mode};
+}
+
+static void copy_layer(const Pass *pass, const View *from, const View *to, int mode) {
+    const bool single = pass->layers->single;
+    const size_t size = real_size(single);
+    const int *count = pass->count;
+    for (int z = 0; z < count[2]; z++)
+        for (int y = 0; y < count[1]; y++) {
+            const char *row = real_at(
+                from->value, single, mode * from->mode + z * from->stride[2] + y * from->stride[1]);
+            char *copy =
+                real_at(to->value, single, mode * to->mode + z * to->stride[2] + y * to->stride[1]);
+            if (to->stride[0] == 1)
+                memcpy(copy, row, count[0] * size);
+            for (int x = 0; x < count[0] && to->stride[0] != 1; x++)
+                memcpy(copy + x * to->stride[0] * size, row + x * size, size);
+        }
+}
+
+/* The whole line along a split axis, as [index along it][mode][the other two axes]. It has no
+ * padding, since ranks may differ in the width of their vectors. */
+static View gather_line(const Pass *pass, int d, const View *own) {
+    const Transform *transform = pass->transform;
+    const TransformSpec *spec = &transform->spec;
+    const MeshAxis *axis = &spec->mesh->axis[d];
+    const int modes = spec->modes->count, shares = spec->mesh->threads;
+    const int length = transform_taken(spec, d, pass->forward);
+    const bool single = pass->layers->single;
+    View line = {transform->gathered, .mode = 1};
+    for (int other = 0; other < 3; other++)
+        if (other != d) {
+            line.stride[other] = line.mode;
+            line.mode *= pass->count[other];
+        }
+    line.stride[d] = line.mode * modes;
     for (int part = 0; part < axis->parts; part++) {
         const int first = share_start(length, axis->parts, part);
-        transform->displacements[part] = transform->modes->count * first;
-        transform->counts[part] =
-            transform->modes->count * (share_start(length, axis->parts, part + 1) - first);
+        transform->displacements[part] = modes * first;
+        transform->counts[part] = modes * (share_start(length, axis->parts, part + 1) - first);
+    }
+
+    View place = line;
+    place.value = real_at(line.value, single, transform->displacements[axis->part] * line.mode);
+    FOR_EACH_SHARE(share, shares) {
+        for (int mode = share; mode < modes; mode += shares)
+            copy_layer(pass, own, &place, mode);
     }
     MPI_Datatype slice;
-    MPI_Type_contiguous(stage.rest, MPI_DOUBLE, &slice);
+    MPI_Type_contiguous((int)line.mode, single ? MPI_FLOAT : MPI_DOUBLE, &slice);
     MPI_Type_commit(&slice);
-    MPI_Allgatherv(own, transform->counts[axis->part], slice, transform->gathered,
-                   transform->counts, transform->displacements, slice, transform->line[stage.axis]);
+    MPI_Allgatherv(MPI_IN_PLACE, 0, slice, line.value, transform->counts, transform->displacements,
+                   slice, transform->line[d]);
     MPI_Type_free(&slice);
-    return transform->gathered;
+    return line;
 }
 
-static void transform_mode(const Transform *transform, Stage stage, const double *line, int mode,
-                           double *to) {
-    const int parity = transform->modes->degrees[mode][stage.axis] % 2;
-    const MeshAxis *axis = &transform->mesh->axis[stage.axis];
-    const Waves *waves = &transform->waves[stage.axis];
-    const int length = stage.forward ? axis->count : waves->count;
-    const int made = stage.forward ? waves->owned : axis->owned;
-    for (int part = 0; part < axis->parts; part++) {
-        const int first = share_start(length, axis->parts, part);
-        const int share = share_start(length, axis->parts, part + 1) - first;
-        const size_t slices = (size_t)transform->modes->count * first + (size_t)mode * share;
-        const size_t corner = stage.forward ? (size_t)first * waves->count + waves->first
-                                            : (size_t)axis->first * waves->count + first;
-        blas_multiply(stage.rest, made, share,
-                      (Matrix){line + slices * stage.rest, stage.rest, true},
-                      (Matrix){waves->pattern[parity] + corner, waves->count, !stage.forward},
-                      part > 0, to + (size_t)mode * stage.rest * made, made);
+/* One axis of one mode. Vectors always run along x. */
+static void run_stage(Pass *pass, int d, int mode, const View *from, const View *to) {
+    const TransformSpec *spec = &pass->transform->spec;
+    const bool single = pass->layers->single;
+    MultiplyKernel *multiply = REAL_SELECT(multiply, spec->isa, single);
+    const void *pattern =
+        pass->transform->pattern[single][d][pass->forward][spec->modes->degrees[mode][d] % 2];
+    int *count = pass->count;
+    count[d] = transform_made(spec, d, pass->forward);
+    const ptrdiff_t pattern_row = isa_padded(spec->isa, single, count[d]);
+    const int down = d == 2 ? 2 : 1, across = 3 - down;
+    Multiplication m = {.rows = count[down],
+                        .inner = transform_taken(spec, d, pass->forward),
+                        .columns = count[0],
+                        .left = pattern,
+                        .right = pattern,
+                        .left_row = d ? 1 : from->stride[1],
+                        .left_step = d ? pattern_row : from->stride[0],
+                        .right_row = d ? from->stride[d] : pattern_row,
+                        .product_row = to->stride[down]};
+    for (int i = 0; i < count[across]; i++) {
+        *(d ? &m.right : &m.left) =
+            real_at(from->value, single, mode * from->mode + i * from->stride[across]);
+        m.product = real_at(to->value, single, mode * to->mode + i * to->stride[across]);
+        multiply(&m);
     }
 }
 
-static void transform_axis(const Transform *transform, int axis, bool forward, const double *from,
-                           double *to) {
-    const Modes *modes = transform->modes;
-    Stage stage = {axis, forward, 1};
-    for (int d = 0; d < 3; d++) /* the axes are taken from z down to x */
-        if (d != axis)
-            stage.rest *=
-                (d > axis) == forward ? transform->waves[d].owned : transform->mesh->axis[d].owned;
-    const int length = forward ? transform->mesh->axis[axis].count : transform->waves[axis].count;
-    const double *line = gather_line(transform, stage, length, from);
-    for (int mode = 0; mode < modes->count; mode++)
-        transform_mode(transform, stage, line, mode, to);
+/* Stages with no gathering between them take one mode at a time, which stays in the cache. */
+static void run_stages(Pass pass, int first, int end, int mode, View from, int share) {
+    const Layers *layers = pass.layers;
+    const View home = view_of(layers, layers->value, layers->mode);
+    for (int stage = first; stage < end; stage++) {
+        void *scratch = real_at(pass.transform->scratch, layers->single,
+                                (2 * share + stage % 2) * layers->mode);
+        const View to =
+            stage == end - 1 && from.value != home.value ? home : view_of(layers, scratch, 0);
+        run_stage(&pass, axis_of(&pass, stage), mode, &from, &to);
+        from = to;
+    }
+    if (from.value != home.value)
+        copy_layer(&pass, &from, &home, mode);
 }
 
-void transform_forward(const Transform *transform, const double *elements, double *waves) {
-    transform_axis(transform, 2, true, elements, waves);
-    transform_axis(transform, 1, true, waves, transform->work);
-    transform_axis(transform, 0, true, transform->work, waves);
+static void run(const Transform *transform, const Layers *layers, bool forward) {
+    const TransformSpec *spec = &transform->spec;
+    const Mesh *mesh = spec->mesh;
+    Pass pass = {transform, layers, .forward = forward};
+    for (int d = 0; d < 3; d++)
+        pass.count[d] = transform_made(spec, d, !forward);
+    for (int first = 0, end; first < 3 && !mesh->idle; first = end) {
+        View from = view_of(layers, layers->value, layers->mode);
+        if (mesh->axis[axis_of(&pass, first)].parts > 1)
+            from = gather_line(&pass, axis_of(&pass, first), &from);
+        for (end = first + 1; end < 3 && mesh->axis[axis_of(&pass, end)].parts == 1;)
+            end++;
+        FOR_EACH_SHARE(share, mesh->threads) {
+            for (int mode = share; mode < spec->modes->count; mode += mesh->threads)
+                run_stages(pass, first, end, mode, from, share);
+        }
+        for (int stage = first; stage < end; stage++)
+            pass.count[axis_of(&pass, stage)] =
+                transform_made(spec, axis_of(&pass, stage), forward);
+    }
 }
 
-void transform_back(const Transform *transform, double *waves, double *elements) {
-    transform_axis(transform, 2, false, waves, transform->work);
-    transform_axis(transform, 1, false, transform->work, waves);
-    transform_axis(transform, 0, false, waves, elements);
+void transform_forward(const Transform *transform, const Layers *layers) {
+    run(transform, layers, true);
+}
+
+void transform_back(const Transform *transform, const Layers *layers) {
+    run(transform, layers, false);
+}
+
+static Grid dense_grid(const Transform *transform, const double *elements) {
+    Grid grid = grid_layout_owned(transform->spec.mesh, 0);
+    grid.value = (double *)elements;
+    return grid;
+}
+
+void transform_from_dense(const Transform *transform, const double *elements,
+                          const Layers *layers) {
+    const Grid from = dense_grid(transform, elements),
+               to = layers_as_grid(layers, transform->spec.mesh);
+    grid_copy(&to, &from, transform->spec.modes->count);
+    transform_forward(transform, layers);
+}
+
+void transform_to_dense(const Transform *transform, const Layers *layers, double *elements) {
+    const Grid from = layers_as_grid(layers, transform->spec.mesh),
+               to = dense_grid(transform, elements);
+    transform_back(transform, layers);
+    grid_copy(&to, &from, transform->spec.modes->count);
 }

@@ -67,8 +67,6 @@ bool waves_init(Waves *waves, const MeshAxis *axis, const Basis *basis, int padd
     waves->first = share_start(waves->count, axis->parts, axis->part);
     waves->owned = share_start(waves->count, axis->parts, axis->part + 1) - waves->first;
     const size_t bands = (size_t)basis->order * waves->owned;
-    for (int parity = 0; parity < 2; parity++)
-        waves->pattern[parity] = ARENA_NEW(arena, double, (size_t)axis->count * waves->count);
     waves->theta = ARENA_NEW(arena, double, waves->owned);
     waves->weight = ARENA_NEW(arena, double, waves->owned);
     waves->lambda = ARENA_NEW(arena, double, bands);
@@ -77,17 +75,14 @@ bool waves_init(Waves *waves, const MeshAxis *axis, const Basis *basis, int padd
     waves->gain = ARENA_NEW(arena, double, bands);
     if (arena->status->code != FEP3M_OK)
         return false;
-
-    for (int j = 0; j < waves->count; j++) {
-        const Wave wave = wave_of(axis, waves->period, j);
-        for (int element = 0; element < axis->count; element++) {
-            const size_t at = (size_t)element * waves->count + j;
-            waves->pattern[0][at] = cos(wave.theta * (element + 0.5) + wave.phase[0]);
-            waves->pattern[1][at] = -sin(wave.theta * (element + 0.5) + wave.phase[1]);
-        }
-    }
     solve_owned_waves(waves, axis, basis);
     return true;
+}
+
+double waves_pattern(const Waves *waves, const MeshAxis *axis, int parity, int element, int wave) {
+    const Wave form = wave_of(axis, waves->period, wave);
+    const double angle = form.theta * (element + 0.5) + form.phase[parity];
+    return parity ? -sin(angle) : cos(angle);
 }
 
 void waves_scale(Waves *waves, int order, double edge, double start_time) {

@@ -12,8 +12,6 @@ typedef struct {
     int period;       /* in elements, of the ring of which the axis is a part */
     int count;        /* of waves */
     int first, owned; /* this rank's share of them */
-    /* pattern[parity][element * count + wave]: for the modes of even and of odd degree. */
-    double *pattern[2];
     /* For the owned waves, on unit elements: */
     double *theta, *weight;
     double *lambda;    /* [band][wave] */
@@ -28,6 +26,9 @@ int waves_count(const MeshAxis *axis, int padding, int *period);
 /* An open axis is made part of a ring with `padding` empty elements beyond twice its length; the
  * number must be even. */
 bool waves_init(Waves *waves, const MeshAxis *axis, const Basis *basis, int padding, Arena *arena);
+
+/* The pattern of a wave over the elements, for the modes of even or of odd degree. */
+double waves_pattern(const Waves *waves, const MeshAxis *axis, int parity, int element, int wave);
 
 void waves_scale(Waves *waves, int order, double edge, double start_time);
 

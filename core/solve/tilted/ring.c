@@ -43,21 +43,13 @@ static double weight_of(const Ring *ring, int wave) {
     return (doubled ? 0.5 : 1) / ring->period;
 }
 
-void ring_patterns(const Ring *ring, const MeshAxis *axis, Waves *forward, Waves *back,
-                   Arena *arena) {
-    *forward = *back = (Waves){.count = ring->count, .first = ring->first, .owned = ring->owned};
-    const size_t size = (size_t)axis->count * ring->count;
-    for (int parity = 0; parity < 2; parity++) {
-        double *load = forward->pattern[parity] = ARENA_NEW(arena, double, size);
-        double *result = back->pattern[parity] = ARENA_NEW(arena, double, size);
-        for (int element = 0; element < axis->count && load && result; element++)
-            for (int wave = 0; wave < 2 * ring->harmonics; wave++) {
-                const size_t at = (size_t)element * ring->count + wave;
-                const double own = pattern_of(ring, wave, parity, element);
-                load[at] = own + image_pattern(ring, axis, wave, parity, element);
-                result[at] = own * weight_of(ring, wave);
-            }
-    }
+double ring_pattern(const Ring *ring, const MeshAxis *axis, bool forward, int parity, int element,
+                    int wave) {
+    if (wave >= 2 * ring->harmonics)
+        return 0;
+    const double own = pattern_of(ring, wave, parity, element);
+    return forward ? own + image_pattern(ring, axis, wave, parity, element)
+                   : own * weight_of(ring, wave);
 }
 
 static void set_alias(const Ring *ring, const Basis *basis, int alias, int wave) {

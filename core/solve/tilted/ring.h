@@ -7,7 +7,8 @@
 #ifndef FEP3M_TILTED_RING_H
 #define FEP3M_TILTED_RING_H
 
-#include "solve/direct/waves.h"
+#include "shared/basis.h"
+#include "shared/mesh.h"
 
 typedef struct {
     int period; /* in elements */
@@ -26,8 +27,8 @@ Ring ring_layout(const MeshAxis *axis, int reach);
 
 /* What solve/direct/transform.h needs. Going forward takes in the images in walls, and going back
  * the weights of the waves. */
-void ring_patterns(const Ring *ring, const MeshAxis *axis, Waves *forward, Waves *back,
-                   Arena *arena);
+double ring_pattern(const Ring *ring, const MeshAxis *axis, bool forward, int parity, int element,
+                    int wave);
 
 /* Adds aliases until they cover every q up to `highest`. */
 bool ring_cover(Ring *ring, const Basis *basis, double highest, Arena *arena);

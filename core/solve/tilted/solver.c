@@ -7,46 +7,43 @@
 typedef struct {
     PoissonSpec spec;
     Ring ring[3];
-    Waves forward[3], back[3];
     Transform transform;
     Multiplier multiplier;
-    double *load, *response; /* in waves */
 } Solver;
 
-/* Sets the rings' sizes, and returns that of an array of waves. */
-static double lay_out(const PoissonSpec *spec, Ring ring[3]) {
-    for (int d = 0; d < 3; d++)
+/* Sets the rings' sizes. */
+static TransformSpec lay_out(const PoissonSpec *spec, Ring ring[3]) {
+    TransformSpec made = {spec->mesh, spec->modes, spec->isa, .arena = spec->arena};
+    for (int d = 0; d < 3; d++) {
         ring[d] = ring_layout(&spec->mesh->axis[d], spec->mesh->reach);
-    return transform_size(spec->mesh, spec->modes,
-                          (int[]){ring[0].owned, ring[1].owned, ring[2].owned});
+        made.waves[d] = (WaveShare){ring[d].count, ring[d].first, ring[d].owned};
+    }
+    return made;
 }
 
 static double solver_bytes(const PoissonSpec *spec) {
     Ring ring[3];
-    const double size = lay_out(spec, ring);
-    double patterns = 0, parts = 0;
-    for (int d = 0; d < 3; d++) {
-        patterns += 4.0 * ring[d].count * spec->mesh->axis[d].count;
-        parts = fmax(parts, spec->mesh->axis[d].parts);
-    }
-    return (patterns + (3 + parts) * size) * sizeof(double);
+    const TransformSpec transform = lay_out(spec, ring);
+    return transform_bytes(&transform, true);
+}
+
+static double pattern_of(const void *self, int axis, bool forward, int parity, int element,
+                         int wave) {
+    const Solver *solver = self;
+    return ring_pattern(&solver->ring[axis], &solver->spec.mesh->axis[axis], forward, parity,
+                        element, wave);
 }
 
 static fep3m_code solver_create(const PoissonSpec *spec, void **self) {
-    const Mesh *mesh = spec->mesh;
     Arena *arena = spec->arena;
     Solver *solver = *self = ARENA_NEW(arena, Solver, 1);
-    TRY(status_agree(arena->status, mesh->comm));
+    TRY(status_agree(arena->status, spec->mesh->comm));
 
     solver->spec = *spec;
-    const size_t size = (size_t)lay_out(spec, solver->ring);
-    for (int d = 0; d < 3 && !mesh->idle; d++)
-        ring_patterns(&solver->ring[d], &mesh->axis[d], &solver->forward[d], &solver->back[d],
-                      arena);
-    transform_init(&solver->transform, mesh, spec->modes, solver->forward, arena);
-    solver->load = ARENA_NEW(arena, double, size);
-    solver->response = ARENA_NEW(arena, double, size);
-    return status_agree(arena->status, mesh->comm);
+    const TransformSpec transform = lay_out(spec, solver->ring);
+    transform_init(&solver->transform, &transform, pattern_of, solver);
+    transform_reserve(&solver->transform, false, true);
+    return status_agree(arena->status, spec->mesh->comm);
 }
 
 static fep3m_code solver_shape(void *self, const Shape *shape, double start_time) {
@@ -81,23 +78,26 @@ static void mix_cube(double *wave, ptrdiff_t row, ptrdiff_t plane) {
 
 /* Goes from products cas(a) cas(b) cas(c) to plane waves cas(a + b + c), or back: a plane wave is
  * half the three products with one angle negated, less half that with all three negated. */
-static void mix_waves(const Solver *solver, double *waves) {
+static void mix_waves(const Solver *solver, const Layers *waves) {
     const Ring *ring = solver->ring;
-    const ptrdiff_t row = ring[0].owned, plane = row * ring[1].owned;
-    const ptrdiff_t size = plane * ring[2].owned * solver->spec.modes->count;
-    for (ptrdiff_t z = 0; z < size; z += 2 * plane)
-        for (ptrdiff_t y = 0; y < plane; y += 2 * row)
-            for (ptrdiff_t x = 0; x < row; x += 2)
-                mix_cube(waves + z + y + x, row, plane);
+    const int shares = solver->spec.mesh->threads;
+    FOR_EACH_SHARE(share, shares) {
+        for (int mode = share; mode < solver->spec.modes->count; mode += shares)
+            for (int z = 0; z < ring[2].owned; z += 2)
+                for (int y = 0; y < ring[1].owned; y += 2)
+                    for (int x = 0; x < ring[0].owned; x += 2)
+                        mix_cube((double *)layers_row(waves, mode, y, z) + x, waves->row,
+                                 waves->plane);
+    }
 }
 
 static fep3m_code solver_load(void *self, const double *moments) {
     Solver *solver = self;
     if (solver->spec.mesh->idle)
         return FEP3M_OK;
-    solver->transform.waves = solver->forward;
-    transform_forward(&solver->transform, moments, solver->load);
-    mix_waves(solver, solver->load);
+    const Layers load = transform_layers(&solver->transform, false, false);
+    transform_from_dense(&solver->transform, moments, &load);
+    mix_waves(solver, &load);
     return FEP3M_OK;
 }
 
@@ -106,22 +106,22 @@ static fep3m_code solver_respond(void *self, Response response, double *result) 
     if (solver->spec.mesh->idle)
         return FEP3M_OK;
     const Ring *ring = solver->ring;
+    const int shares = solver->spec.mesh->threads;
+    const Layers load = transform_layers(&solver->transform, false, false);
+    const Layers answer = transform_layers(&solver->transform, false, true);
     AliasKernel *kernel = ISA_SELECT(alias_row, solver->spec.isa);
     solver->multiplier.response = response;
-    AliasRow row = {.modes = solver->spec.modes,
-                    .ring = ring,
-                    .multiplier = &solver->multiplier,
-                    .stride = (ptrdiff_t)ring[0].owned * ring[1].owned * ring[2].owned};
-    for (ptrdiff_t line = 0; line < (ptrdiff_t)ring[1].owned * ring[2].owned; line++) {
-        row.y = (int)(line % ring[1].owned);
-        row.z = (int)(line / ring[1].owned);
-        row.load = solver->load + line * ring[0].owned;
-        row.result = solver->response + line * ring[0].owned;
-        kernel(&row);
+    FOR_EACH_SHARE(share, shares) {
+        const Portion rows = portion_of((int64_t)ring[1].owned * ring[2].owned, shares, share);
+        for (int64_t i = rows.first; i < rows.end; i++) {
+            const int y = (int)(i % ring[1].owned), z = (int)(i / ring[1].owned);
+            kernel(&(AliasRow){solver->spec.modes, ring, &solver->multiplier, y, z,
+                               layers_row(&load, 0, y, z), layers_row(&answer, 0, y, z),
+                               load.mode});
+        }
     }
-    mix_waves(solver, solver->response);
-    solver->transform.waves = solver->back;
-    transform_back(&solver->transform, solver->response, result);
+    mix_waves(solver, &answer);
+    transform_to_dense(&solver->transform, &answer, result);
     return FEP3M_OK;
 }
 

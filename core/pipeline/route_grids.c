@@ -1,0 +1,27 @@
+/* The solver takes moments and gives potentials on the elements, and the tables then take out their
+ * part. Always in double precision. */
+#include "pipeline/far.h"
+
+static fep3m_code grids_load(Far *far, const Cells *cells, bool single) {
+    (void)single;
+    screens_moments(&far->screens, cells, &far->moments);
+    if (far->wide)
+        far_wide_load(far);
+    else
+        grid_copy(&far->result, &far->moments, far->modes.count);
+    clock_book(far->clock, PHASE_SCREENS);
+    return far->solver->load(far->solver_state, far->result.value);
+}
+
+static fep3m_code grids_respond(Far *far, Response response, Use use, Answer *answer) {
+    TRY(far->solver->respond(far->solver_state, response, far->result.value));
+    clock_book(far->clock, PHASE_SOLVE);
+    far->tables->subtract(far->table_state, response, false, &far->moments, &far->result);
+    *answer = (Answer){.polynomials = layers_of_grid(&far->result)};
+    if (use != USE_ANSWER)
+        answer->form = grid_dot(&far->moments, &far->result, far->modes.count);
+    clock_book(far->clock, PHASE_TABLES);
+    return FEP3M_OK;
+}
+
+const Route route_grids = {grids_load, grids_respond};

@@ -1,0 +1,35 @@
+/* The moments go straight into the direct solver's layers. It applies the tables within its waves,
+ * and the potentials come back in the same place. */
+#include "pipeline/far.h"
+#include "solve/direct/direct.h"
+
+bool route_waves_reserve(Far *far, bool single, bool spare) {
+    return transform_reserve(direct_transform(far->solver_state), single, spare) &&
+           direct_reserve(far->solver_state, far->tables->terms(far->table_state));
+}
+
+static fep3m_code waves_load(Far *far, const Cells *cells, bool single) {
+    const Transform *transform = direct_transform(far->solver_state);
+    far->load = transform_layers(transform, single, false);
+    screens_owned_moments(&far->screens, cells, far->charge_scale, &far->load);
+    clock_book(far->clock, PHASE_SCREENS);
+    transform_forward(transform, &far->load);
+    clock_book(far->clock, PHASE_SOLVE);
+    return FEP3M_OK;
+}
+
+static fep3m_code waves_respond(Far *far, Response response, Use use, Answer *answer) {
+    const Transform *transform = direct_transform(far->solver_state);
+    answer->polynomials = transform_layers(transform, far->load.single, use == USE_ANSWER);
+    answer->form =
+        direct_apply(far->solver_state, response, far->tables->factors(far->table_state, response),
+                     far->tables->terms(far->table_state), &far->load,
+                     use == USE_FORM ? NULL : &answer->polynomials);
+    clock_book(far->clock, PHASE_TABLES);
+    if (use != USE_FORM)
+        transform_back(transform, &answer->polynomials);
+    clock_book(far->clock, PHASE_SOLVE);
+    return FEP3M_OK;
+}
+
+const Route route_waves = {waves_load, waves_respond};

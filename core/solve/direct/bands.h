@@ -1,0 +1,98 @@
+/* G within a block of waves: from modes to bands, where the operator is diagonal, and back. */
+#ifndef FEP3M_BANDS_H
+#define FEP3M_BANDS_H
+
+#include "solve/direct/block.h"
+
+/* A band of the wave along y, joined with one along z. */
+typedef struct {
+    Real lambda, gain, shear; /* `shear` takes in the strain along y */
+    bool lowest;
+} Across;
+
+/* Scales one line of modes along x, in every band along x. */
+INLINE void respond_along_x(int order, const Block *block, const Multiplier *multiplier,
+                            Across across, Line line) {
+    const bool plain =
+        multiplier->shear == 0 && multiplier->strain[0] == 0 && multiplier->strain[1] == 0;
+    Line response;
+    for (int a = 0; a <= order; a++)
+        response[a] = reals_all(0);
+    for (int band = 0; band < order; band++) {
+        const Reals *amplitude = block->x + band * (order + 1);
+        Reals load = amplitude[0] * line[0];
+        for (int a = 1; a <= order; a++)
+            load += amplitude[a] * line[a];
+        const Reals lambda_x = block->x[recipe_lambda(order) + band];
+        const Reals lambda = lambda_x + across.lambda;
+        const Reals inverse = reals_where(lambda > 0, 1 / (lambda + (Real)1e-30));
+        Reals factor = across.gain * block->x[recipe_gain(order) + band] * inverse;
+        if (!plain)
+            factor *= (Real)multiplier->plain +
+                      2 * ((Real)multiplier->start_time + inverse) *
+                          (across.shear - (Real)multiplier->strain[0] * lambda_x);
+        if (band == 0 && across.lowest)
+            factor += block->extra;
+        load *= factor;
+        for (int a = 0; a <= order; a++)
+            response[a] += amplitude[a] * load;
+    }
+    for (int a = 0; a <= order; a++)
+        line[a] = response[a];
+}
+
+/* Takes the modes (a, b) of one band along z to their response. */
+INLINE void respond_along_y(int order, int degree, const Block *block, const Multiplier *multiplier,
+                            int z_band, Plane load, Plane response) {
+    for (int band = 0; band < order; band++) {
+        const Real *amplitude = block->y + band * (order + 1);
+        const Real lambda_y = block->y[recipe_lambda(order) + band];
+        const Across across = {
+            .lambda = lambda_y + block->z[recipe_lambda(order) + z_band],
+            .gain = block->y[recipe_gain(order) + band] * block->z[recipe_gain(order) + z_band],
+            .shear = (Real)multiplier->shear - (Real)multiplier->strain[1] * lambda_y,
+            .lowest = band == 0 && z_band == 0};
+        if (band > 0 && across.lambda > multiplier->cutoff)
+            break;
+        Line line;
+        UNROLL for (int a = 0; a <= order; a++) {
+            line[a] = amplitude[0] * load[a][0];
+            for (int b = 1; b < degrees_left(order, degree, a); b++)
+                line[a] += amplitude[b] * load[a][b];
+        }
+        respond_along_x(order, block, multiplier, across, line);
+        if (band == 0) {
+            FOR_EACH_LINE(a, b, order, degree) response[a][b] = amplitude[b] * line[a];
+        } else {
+            FOR_EACH_LINE(a, b, order, degree) response[a][b] += amplitude[b] * line[a];
+        }
+    }
+}
+
+INLINE void apply_bands(int order, int degree, Block *block, const Multiplier *multiplier) {
+    Plane response[MAX_ORDER];
+    for (int band = 0; band < order; band++) {
+        if (band > 0 && block->z[recipe_lambda(order) + band] > multiplier->cutoff) {
+            FOR_EACH_LINE(a, b, order, degree) response[band][a][b] = reals_all(0);
+            continue;
+        }
+        Plane load;
+        contract_z(order, degree, block->z + band * (order + 1), block, load);
+        respond_along_y(order, degree, block, multiplier, band, load, response[band]);
+    }
+    for (int c = 0; c <= order; c++) {
+        Reals amplitude[MAX_ORDER];
+        for (int band = 0; band < order; band++)
+            amplitude[band] = reals_all(block->z[band * (order + 1) + c]);
+        FOR_EACH_LINE(a, b, order, degree) {
+            if (a + b + c > degree)
+                break;
+            Reals total = amplitude[0] * response[0][a][b];
+            for (int band = 1; band < order; band++)
+                total += amplitude[band] * response[band][a][b];
+            block->result[a][b][c] = total;
+        }
+    }
+}
+
+#endif

@@ -1,0 +1,73 @@
+#include "solve/direct/bands.h"
+#include "solve/direct/symbols.h"
+
+#ifdef __SSE2__
+#include <immintrin.h>
+#endif
+
+/* The highest bands decay into denormal numbers, which are slow on many CPUs. */
+static unsigned flush_denormals(void) {
+#ifdef __SSE2__
+    const unsigned before = _mm_getcsr();
+    _mm_setcsr(before | _MM_FLUSH_ZERO_MASK | _MM_DENORMALS_ZERO_MASK);
+    return before;
+#else
+    return 0;
+#endif
+}
+
+static void restore_denormals(unsigned before) {
+#ifdef __SSE2__
+    _mm_setcsr(before);
+#else
+    (void)before;
+#endif
+}
+
+INLINE void respond(int order, int degree, const SpectrumRow *row, int x, Block *block,
+                    Reals *form) {
+    const ptrdiff_t stride = row->stride;
+    const Real *from = (const Real *)row->load + x;
+    FOR_EACH_LINE(a, b, order, degree) {
+        for (int c = 0; c < degrees_left(order, degree, a + b); c++, from += stride)
+            block->load[a][b][c] = reals_load(from);
+    }
+    apply_bands(order, degree, block, row->multiplier);
+    subtract_symbols(order, degree, block, row->recipe);
+    Real *to = row->result;
+    ptrdiff_t at = x;
+    *form = reals_all(0);
+    FOR_EACH_LINE(a, b, order, degree) {
+        Reals line = {0};
+        for (int c = 0; c < degrees_left(order, degree, a + b); c++, at += stride) {
+            line += block->load[a][b][c] * block->result[a][b][c];
+            if (to)
+                reals_store(to + at, block->result[a][b][c]);
+        }
+        *form += line;
+    }
+}
+
+double REAL_KERNEL(spectrum_row)(const SpectrumRow *row) {
+    const Recipe *recipe = row->recipe;
+    const ptrdiff_t entries = recipe_symbol(recipe->order, recipe->terms);
+    const int length = recipe->waves[0].owned;
+    const unsigned mode = flush_denormals();
+    Block block;
+    block.y = (const Real *)recipe->entry[1] + row->y * entries;
+    block.z = (const Real *)recipe->entry[2] + row->z * entries;
+    double total = 0;
+    for (int x = 0; x < length; x += LANES) {
+        const int live = length - x < LANES ? length - x : LANES;
+        block.x = (const Reals *)recipe->entry[0] + x / LANES * entries;
+        block.extra = reals_all(0);
+        for (int lane = 0; lane < live && row->extra; lane++)
+            block.extra[lane] = (Real)row->extra[x + lane];
+        Reals form;
+        SPECIALISE(row->modes, respond, row, x, &block, &form);
+        for (int lane = 0; lane < live; lane++)
+            total += form[lane];
+    }
+    restore_denormals(mode);
+    return total;
+}
