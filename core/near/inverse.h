@@ -45,25 +45,31 @@ INLINE Reals rough_inverse(Reals v) {
 }
 #endif
 
-/* The estimate has 12 bits or more. The third power lacks the factor `cube_scale`. */
+/* From the estimate, which has 12 bits or more, to one power of the distance: in single precision,
+ * where no potentials are made, it is the inverse cube. The cube lacks the factor `cube_scale`. */
 #ifdef SINGLE
 static const double cube_scale = 1.5;
 
-/* A Newton step for the cube itself is shorter than cubing a refined root. Potentials are not made
- * in single precision, so the first power stays rough. */
-INLINE void inverse_powers(Reals r2, Reals *inverse, Reals *inverse_cube) {
+/* A Newton step for the cube itself is shorter than cubing a refined root. */
+INLINE Reals inverse_power(Reals r2) {
     const Reals y = rough_inverse(r2), y2 = y * y;
-    *inverse = y;
-    *inverse_cube = y2 * y * (5.0F / 3 - r2 * y2);
+    return y2 * y * (5.0F / 3 - r2 * y2);
+}
+
+INLINE Reals cube_of(Reals power) {
+    return power;
 }
 #else
 static const double cube_scale = 1;
 
-/* The series for (1 - e)^(-1/2) supplies the other bits. */
-INLINE void inverse_powers(Reals r2, Reals *inverse, Reals *inverse_cube) {
+/* By the series for (1 - e)^(-1/2). */
+INLINE Reals inverse_power(Reals r2) {
     const Reals y = rough_inverse(r2), e = 1 - r2 * y * y;
-    *inverse = y + y * e * (0.5 + 0.375 * e + e * e * (0.3125 + 0.2734375 * e));
-    *inverse_cube = *inverse * *inverse * *inverse;
+    return y + y * e * (0.5 + 0.375 * e + e * e * (0.3125 + 0.2734375 * e));
+}
+
+INLINE Reals cube_of(Reals power) {
+    return power * power * power;
 }
 #endif
 

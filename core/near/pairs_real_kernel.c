@@ -1,7 +1,9 @@
 /* The pair kernel. In single precision it makes only fields. */
 #include "near/strip.h"
 
-enum { GROUP = VECTOR_BYTES == 64 ? 4 : 2 }; /* charges that share one pass, as registers allow */
+/* GROUP charges share a pass, as registers allow. With only 16 registers, a pair's long chain of
+ * dependent operations is cut in two: the powers are found for STRETCH vectors, and then used. */
+enum { GROUP = VECTOR_BYTES == 64 ? 4 : 2, STRETCH = VECTOR_BYTES == 64 ? 1 : 64 };
 
 INLINE Real reals_total(Reals v) {
     typedef Real Quarter __attribute__((vector_size(16)));
@@ -21,51 +23,64 @@ typedef struct {
     RealMask softened; /* minus the number of pairs closer than that */
 } Group;
 
-INLINE void add_pairs(const Reals gap[3], Reals inverse, Reals inverse_cube, Reals own_charge,
-                      Reals other_charge, Reals *own, Reals *other, int wants) {
-    if (wants & WANT_POTENTIAL) {
-        *own++ += other_charge * inverse;
-        *other++ += own_charge * inverse;
-    }
-    const Reals at_own = other_charge * inverse_cube, at_other = own_charge * inverse_cube;
-    if (wants & WANT_FIELD) {
-        UNROLL for (int a = 0; a < 3; a++) {
-            own[a] += at_own * gap[a];
-            other[a] -= at_other * gap[a];
+/* Only `adjacent` rows can hold close pairs. */
+INLINE void find_powers(Group *group, int size, const Real *next, size_t capacity, bool adjacent,
+                        Reals *power) {
+    Reals r2[GROUP];
+    UNROLL for (int g = 0; g < size; g++) {
+        Reals gap[3];
+        UNROLL for (int a = 0; a < 3; a++) gap[a] =
+            group->at[g][a] - *(Reals *)(next + a * capacity);
+        r2[g] = gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2];
+        if (adjacent) {
+            group->softened += r2[g] < group->soft2;
+            r2[g] = reals_max(r2[g], group->soft2);
         }
     }
-    if (wants & WANT_STRESS) {
-        UNROLL for (int k = 0; k < 6; k++) {
-            own[k] += at_own * (gap[tensor_row[k]] * gap[tensor_column[k]]);
-            other[k] += at_other * (gap[tensor_row[k]] * gap[tensor_column[k]]);
+    UNROLL for (int g = 0; g < size; g++) power[g] = inverse_power(r2[g]);
+}
+
+/* Adds to the sums of both sides. */
+INLINE void add_pairs(Group *group, int size, Real *next, size_t capacity, const Reals *power,
+                      int wants) {
+    const Reals charge = *(Reals *)(next + CHARGE * capacity);
+    Reals at_own[GROUP], at_other[GROUP], gap[GROUP][3];
+    UNROLL for (int g = 0; g < size; g++) {
+        at_own[g] = charge * cube_of(power[g]);
+        at_other[g] = group->at[g][CHARGE] * cube_of(power[g]);
+        UNROLL for (int a = 0; a < 3; a++) gap[g][a] =
+            group->at[g][a] - *(Reals *)(next + a * capacity);
+    }
+    UNROLL for (int k = 0; k < sum_count(wants); k++) {
+        const int sum = first_sum(wants) + k;
+        Reals other = *(Reals *)(next + (SUMS + k) * capacity);
+        UNROLL for (int g = 0; g < size; g++) {
+            if (sum == SUM_POTENTIAL) {
+                group->sum[g][k] += charge * power[g];
+                other += group->at[g][CHARGE] * power[g];
+            } else if (sum < SUM_STRESS) {
+                group->sum[g][k] += at_own[g] * gap[g][sum - SUM_FIELD];
+                other -= at_other[g] * gap[g][sum - SUM_FIELD];
+            } else {
+                const Reals product = gap[g][tensor_row[k]] * gap[g][tensor_column[k]];
+                group->sum[g][k] += at_own[g] * product;
+                other += at_other[g] * product;
+            }
         }
+        *(Reals *)(next + (SUMS + k) * capacity) = other;
     }
 }
 
-/* Adds to the sums of both sides. Each step is taken for the whole group before the next, so that
- * its long chains of dependent operations overlap. Only `adjacent` rows can hold close pairs. */
 INLINE void sweep_window(Group *group, int size, Window window, size_t capacity, bool adjacent,
                          int wants) {
-    for (Real *next = window.first; next < window.end; next += LANES) {
-        Reals gap[GROUP][3], r2[GROUP], inverse[GROUP], inverse_cube[GROUP], other[6];
-        UNROLL for (int g = 0; g < size; g++) {
-            UNROLL for (int a = 0; a < 3; a++) gap[g][a] =
-                group->at[g][a] - *(Reals *)(next + a * capacity);
-            r2[g] = gap[g][0] * gap[g][0] + gap[g][1] * gap[g][1] + gap[g][2] * gap[g][2];
-            if (adjacent) {
-                group->softened += r2[g] < group->soft2;
-                r2[g] = reals_max(r2[g], group->soft2);
-            }
-        }
-        UNROLL for (int g = 0; g < size; g++) inverse_powers(r2[g], &inverse[g], &inverse_cube[g]);
-        UNROLL for (int k = 0; k < sum_count(wants); k++) other[k] =
-            *(Reals *)(next + (SUMS + k) * capacity);
-        UNROLL for (int g = 0; g < size; g++)
-            add_pairs(gap[g], inverse[g], inverse_cube[g], group->at[g][CHARGE],
-                      *(Reals *)(next + CHARGE * capacity), group->sum[g], other, wants);
-        UNROLL for (int k = 0; k < sum_count(wants); k++) {
-            *(Reals *)(next + (SUMS + k) * capacity) = other[k];
-        }
+    for (Real *first = window.first; first < window.end; first += STRETCH * LANES) {
+        const ptrdiff_t left = (window.end - first + LANES - 1) / LANES;
+        const ptrdiff_t vectors = STRETCH > 1 && left < STRETCH ? left : STRETCH;
+        Reals power[STRETCH][GROUP];
+        for (ptrdiff_t v = 0; v < vectors; v++)
+            find_powers(group, size, first + v * LANES, capacity, adjacent, power[v]);
+        for (ptrdiff_t v = 0; v < vectors; v++)
+            add_pairs(group, size, first + v * LANES, capacity, power[v], wants);
     }
 }
 

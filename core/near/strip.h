@@ -28,7 +28,11 @@ typedef struct {
 } Strip;
 
 INLINE Doubles widen(const Real *from) {
+#if defined(SINGLE) && VECTOR_BYTES == 32 /* GCC would convert the two halves apart */
+    return _mm256_cvtps_pd(*(const Narrow *)from);
+#else
     return __builtin_convertvector(*(const Narrow *)from, Doubles);
+#endif
 }
 
 /* Whole vectors are copied, and what runs over is overwritten by what follows. Most elements take
