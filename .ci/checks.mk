@@ -41,7 +41,7 @@ $(BUILD)/tidy/%.cpp: %.cpp $(filter %.h,$(CXX_FILES)) core/fep3m.h .clang-tidy
 # The core's tests under AddressSanitizer and UBSan. The AVX-512 kernels are built from AVX2
 # instructions here, so that their logic is tested on any such CPU. Open MPI never frees some of its
 # memory, so leaks are looked for by the LAMMPS tests instead.
-SANITIZE = -O1 -fsanitize=address,undefined -fno-sanitize-recover=all -DUNROLL=
+SANITIZE = -O1 -fsanitize=address,undefined -fno-sanitize-recover=all -DUNROLL= -DHIGHEST_SPECIALISED=4
 test-sanitized:
 	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 $(MAKE) BUILD=$(BUILD)/sanitized \
 		CFLAGS="$(SANITIZE)" KERNEL_FLAGS=-ffp-contract=fast PAIR_FLAGS= EMULATE_AVX512=1 \
