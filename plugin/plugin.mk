@@ -42,9 +42,12 @@ ifneq ($(strip $(file <$(HOST_STAMP))),$(strip $(PLUGIN_FLAGS)))
 endif
 $(HOST_STAMP):
 	@mkdir -p $(@D)
-	@printf '%s\n' $(foreach name,LAMMPS_SRC CPPFLAGS MPICC MPICXX,'$(name) = $($(name))') \
-		> $(HOST_SETTINGS)
 	@echo '$(strip $(PLUGIN_FLAGS))' > $@
+
+$(HOST_SETTINGS): $(HOST_STAMP)
+	@printf '%s\n' $(foreach name,LAMMPS_SRC CPPFLAGS MPICC MPICXX,'$(name) = $($(name))') > $@
+
+all $(BUILD)/fep3mplugin.so: | $(HOST_SETTINGS)
 
 # -MD rather than -MMD: an update of LAMMPS's headers must rebuild the plugin too.
 $(BUILD)/plugin/%.o: plugin/%.cpp $(HOST_STAMP) | $(AFTER_DEPS)
