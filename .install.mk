@@ -31,7 +31,6 @@ PKG_CONFIG_LINES = \
 	'prefix=$(call escape_spaces,$(PREFIX))' \
 	'libdir=$(call escape_spaces,$(LIBDIR))' \
 	'includedir=$${prefix}/include' \
-	'plugindir=$${libdir}/fep3m' \
 	'' \
 	'Name: fep3m' \
 	'Description: Long-range electrostatics by the finite element P3M method' \
