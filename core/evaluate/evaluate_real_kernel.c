@@ -97,6 +97,8 @@ void REAL_KERNEL(evaluate_row)(const Evaluation *evaluation, const int32_t *star
     Reals result[TURNS][4];
     for (int x = 0; x < length; x += LANES) {
         const Real *coefficient = (const Real *)coefficients + x;
+        for (int mode = 0; mode < modes->count; mode++)
+            prefetch_next(coefficient + mode * stride);
         for (int32_t skip = 0;
              batch_take(&batch, evaluation->cells, start + x, length - x, skip, 0); skip += TURNS) {
             if (evaluation->mixed || evaluation->mixed_total) {

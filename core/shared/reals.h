@@ -27,6 +27,11 @@ INLINE void reals_store(Real *to, Reals v) {
     memcpy(to, &v, sizeof v);
 }
 
+/* For a kernel that walks along all modes at once, which are more than the CPU can follow. */
+INLINE void prefetch_next(const Real *at) {
+    __builtin_prefetch((const char *)at + 64);
+}
+
 INLINE Reals reals_all(Real value) {
     return value - (Reals){0};
 }

@@ -155,6 +155,22 @@ static void make_rule(TimeRule *rule, double start, double scale, double bend, i
     }
 }
 
+/* Tries the given map of the times first. If that comes close, one that is nearly straight often
+ * does as well as a free fit of all times and weights, which saves a term. */
+static bool fit_rule(Judge *judge, TimeRule *rule, double start, double scale, double bend,
+                     int count, double tolerance) {
+    make_rule(rule, start, scale, bend, count);
+    const double error = rule_error(judge, rule);
+    if (error <= tolerance || error > 10 * tolerance)
+        return error <= tolerance;
+    for (int tenths = 9; tenths <= 12; tenths++) {
+        make_rule(rule, start, 0.1 * tenths * scale, 0.2 * bend, count);
+        if (rule_error(judge, rule) <= tolerance)
+            return true;
+    }
+    return false;
+}
+
 /* Before this time, the Gaussian's field beyond the reach is about a third of the tolerance. */
 static double latest_start(const Heat *heat, double shortest, double tolerance) {
     const double gap = (heat->reach - (heat->wide > 0)) * shortest;
@@ -175,8 +191,7 @@ bool time_rule_choose(TimeRule *rule, const Heat *heat, const double edge[3], bo
     make_rule(&judge.fine, start, scale, bend, FINE_TERMS);
     sample_rule(&judge, &judge.fine, judge.fine_samples);
     for (int count = 2; count <= MAX_TERMS; count++) {
-        make_rule(rule, start, scale, bend, count);
-        if (rule_error(&judge, rule) <= tolerance) {
+        if (fit_rule(&judge, rule, start, scale, bend, count, tolerance)) {
             choose_orders(&judge, rule, 0.3 * tolerance);
             return true;
         }

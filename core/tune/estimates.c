@@ -87,7 +87,7 @@ static double direct_cost(const Parameters *parameters, const Domain *domain, in
     const int order = parameters->order;
     const double solve = (transforms + 60 * (cbrt(ranks) - 1) * waves) / lanes;
     if (!on_grids)
-        return solve + 4.4 * order * (order + 1) * waves / lanes;
+        return solve + 4.0 * order * (order + 1) * waves / lanes;
     return solve + 10 + 3.0 * order * waves +
            (tilted ? tilted_cost(parameters, domain) : sweep_cost(parameters, order + 2));
 }
@@ -118,12 +118,14 @@ double estimate_cost(const Parameters *parameters, const Domain *domain, double 
                      double pairs) {
     const int *count = parameters->mesh;
     const double elements = (double)count[0] * count[1] * count[2], modes = mode_count(parameters);
-    double window = 1; /* the elements that a charge meets */
-    for (int d = 0; d < 3; d++) {
+    double window = 1, row = 0; /* the elements that a charge meets; its own row counts twice */
+    for (int d = 2; d >= 0; d--) {
         const double side = 2 * parameters->reach + 1;
-        window *= has_open_end(domain->end[d]) ? fmin(side, count[d]) : side;
+        row = has_open_end(domain->end[d]) ? fmin(side, count[d]) : side;
+        window *= row;
     }
-    const double near = (parameters->single ? 0.7 : 2.0) * window * (pairs + 3.5 * charges);
+    const double near =
+        (parameters->single ? 0.55 : 1.7) * (window + row + 1) * (pairs + 2.7 * charges);
     if (all_near(parameters, domain))
         return near;
     const double mesh = 2 + mesh_cost(parameters, parameters->solver, domain, 1);

@@ -11,10 +11,8 @@ typedef struct {
 } Across;
 
 /* Scales one line of modes along x, in every band along x. */
-INLINE void respond_along_x(int order, const Block *block, const Multiplier *multiplier,
+INLINE void respond_along_x(int order, bool plain, const Block *block, const Multiplier *multiplier,
                             Across across, Line line) {
-    const bool plain =
-        multiplier->shear == 0 && multiplier->strain[0] == 0 && multiplier->strain[1] == 0;
     Line response;
     for (int a = 0; a <= order; a++)
         response[a] = reals_all(0);
@@ -60,7 +58,10 @@ INLINE void respond_along_y(int order, int degree, const Block *block, const Mul
             for (int b = 1; b < degrees_left(order, degree, a); b++)
                 line[a] += amplitude[b] * load[a][b];
         }
-        respond_along_x(order, block, multiplier, across, line);
+        if (multiplier->shear == 0 && multiplier->strain[0] == 0 && multiplier->strain[1] == 0)
+            respond_along_x(order, true, block, multiplier, across, line);
+        else
+            respond_along_x(order, false, block, multiplier, across, line);
         if (band == 0) {
             FOR_EACH_LINE(a, b, order, degree) response[a][b] = amplitude[b] * line[a];
         } else {

@@ -93,7 +93,7 @@ static Multiplier multiplier_of(const Direct *direct, Response response) {
                         .shear = response == RESPONSE_SHEAR,
                         .strain = {response == RESPONSE_XX, response == RESPONSE_YY},
                         .cutoff =
-                            start > 0 ? -log(1e-2 * direct->spec.tolerance) / start : INFINITY};
+                            start > 0 ? -log(5e-2 * direct->spec.tolerance) / start : INFINITY};
 }
 
 /* The constant is missing from the whole Green's function, but not from its early part, which the

@@ -29,8 +29,10 @@ INLINE void respond(int order, int degree, const SpectrumRow *row, int x, Block 
     const ptrdiff_t stride = row->stride;
     const Real *from = (const Real *)row->load + x;
     FOR_EACH_LINE(a, b, order, degree) {
-        for (int c = 0; c < degrees_left(order, degree, a + b); c++, from += stride)
+        for (int c = 0; c < degrees_left(order, degree, a + b); c++, from += stride) {
             block->load[a][b][c] = reals_load(from);
+            prefetch_next(from);
+        }
     }
     apply_bands(order, degree, block, row->multiplier);
     subtract_symbols(order, degree, block, row->recipe);
