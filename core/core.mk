@@ -7,7 +7,7 @@ BLAS_LIBS ?= -lopenblas
 OPENMP ?= -fopenmp
 CORE_LIBS = $(BLAS_LIBS) -lgsl -lz $(HYPRE_LIBS) $(OPENMP) -lm
 CORE_FLAGS = -std=c11 -D_DEFAULT_SOURCE -Icore $(HYPRE_CFLAGS)
-COMPILE_C = $(MPICC) $(CORE_FLAGS) $(OPENMP) $(WARNINGS) $(CFLAGS) -fPIC -fvisibility=hidden -MMD -MP
+COMPILE_C = $(MPICC) $(CORE_FLAGS) $(OPENMP) $(WARNINGS) $(CFLAGS) $(LOOPS) -fPIC -fvisibility=hidden -MMD -MP
 
 ISAS = portable $(if $(filter x86_64,$(shell uname -m)),avx2 avx512)
 ISA_FLAGS_portable = -DVECTOR_BYTES=16 -DHIGHEST_SPECIALISED=4
@@ -19,6 +19,11 @@ KERNEL_FLAGS ?= -ffp-contract=fast -fno-math-errno -fpeel-loops -fno-aggressive-
 	-fno-var-tracking -fno-tree-slp-vectorize -fno-tree-pre
 PAIR_FLAGS ?= -fschedule-insns -fsched-pressure
 $(BUILD)/core/near/%.o: KERNEL_FLAGS += $(PAIR_FLAGS)
+
+# The steps that visit every charge are full of loops over three axes.
+LOOP_FLAGS ?= -fpeel-loops -fno-math-errno
+$(patsubst %,$(BUILD)/core/%.o,api/charges api/compute distribute/% near/% pipeline/run): \
+	LOOPS = $(LOOP_FLAGS)
 
 # EMULATE_AVX512=1 builds the 512-bit kernels from AVX2 instructions, to test them on any AVX2 CPU.
 ifdef EMULATE_AVX512

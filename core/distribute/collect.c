@@ -11,7 +11,6 @@ static inline void file_sums(const Distribution *self, Portion charges, size_t w
         const int32_t source = self->source[i];
         double *to = source < self->exchange.outbox_end ? sums + self->parcels[source].entry * width
                                                         : self->replies + source * width;
-#pragma GCC unroll 10
         for (size_t k = 0; k < width; k++)
             to[k] = cells->sum[k][i];
     }

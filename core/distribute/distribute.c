@@ -56,7 +56,6 @@ static inline __attribute__((always_inline)) void locate(const Mesh *mesh, const
     for (int a = 0; a < 3; a++)
         vector[a] = (position[a] - frame->origin[a]) * frame->per_unit;
     frame_to_elements(frame, vector, along);
-#pragma GCC unroll 3
     for (int d = 0; d < 3; d++) {
         const int count = mesh->axis[d].count;
         if (along[d] < 0 || along[d] >= count) {

@@ -29,23 +29,29 @@ static void add_sums(const Pass *pass, const Answer *answer, double factor, doub
     evaluate_owned(pass->far, &evaluation, answer);
 }
 
-static void add_stress(const Pass *pass, const Answer *answer, int component, double sign) {
-    const double scale = pass->far->charge_scale;
-    if (pass->wants & WANT_STRESS)
-        add_sums(pass, answer, sign, pass->cells->sum[SUM_STRESS + component], NULL);
-    else
-        pass->virial[component] += sign * 2 * M_PI * (answer->form / scale / scale);
+static double virial_of(const Far *far, double form) {
+    return 2 * M_PI * (form / far->charge_scale / far->charge_scale);
 }
 
 /* The three diagonal kernels add up to the potential's, so zz needs no response of its own. */
 static fep3m_code add_component(const Pass *pass, Response response, int component) {
     Answer answer;
-    TRY(pass->far->route->respond(pass->far, response,
-                                  pass->wants & WANT_STRESS ? USE_ANSWER : USE_FORM, &answer));
-    add_stress(pass, &answer, component, 1);
+    TRY(pass->far->route->respond(pass->far, response, &answer));
+    if (!(pass->wants & WANT_STRESS)) {
+        pass->virial[component] += virial_of(pass->far, answer.form[0]);
+        return FEP3M_OK;
+    }
+    add_sums(pass, &answer, 1, pass->cells->sum[SUM_STRESS + component], NULL);
     if (component < 2)
-        add_stress(pass, &answer, 2, -1);
+        add_sums(pass, &answer, -1, pass->cells->sum[SUM_STRESS + 2], NULL);
     return FEP3M_OK;
+}
+
+/* Without the forms of xx and yy, the whole trace goes to zz. */
+static void add_diagonal(const Pass *pass, const double form[FORMS]) {
+    pass->virial[0] += virial_of(pass->far, form[RESPONSE_XX]);
+    pass->virial[1] += virial_of(pass->far, form[RESPONSE_YY]);
+    pass->virial[2] += virial_of(pass->far, form[0] - form[RESPONSE_XX] - form[RESPONSE_YY]);
 }
 
 static fep3m_code add_shear(const Pass *pass) {
@@ -56,7 +62,7 @@ static fep3m_code add_shear(const Pass *pass) {
         return FEP3M_OK;
     }
     Answer answer;
-    TRY(far->route->respond(far, RESPONSE_SHEAR, USE_ANSWER, &answer));
+    TRY(far->route->respond(far, RESPONSE_SHEAR, &answer));
     const bool each = pass->wants & WANT_STRESS;
     Evaluation evaluation = far_evaluation(far, pass->cells, each ? 1 : 0.5);
     evaluation.mixed = each ? pass->cells->sum + SUM_STRESS + 3 : NULL;
@@ -69,15 +75,17 @@ static fep3m_code run_pass(const Pass *pass, bool single) {
     Far *far = pass->far;
     const int wants = pass->wants;
     TRY(far->route->load(far, pass->cells, single));
-    for (int k = 0; k < 2 && wants & (WANT_STRESS | WANT_DIAGONAL); k++)
+    for (int k = 0; k < 2 && wants & WANT_STRESS; k++)
         TRY(add_component(pass, RESPONSE_XX + k, k));
     if (wants & (WANT_STRESS | WANT_SHEAR))
         TRY(add_shear(pass));
 
     Answer answer;
-    TRY(far->route->respond(far, RESPONSE_POTENTIAL, USE_LAST, &answer));
-    if (wants & (WANT_STRESS | WANT_VIRIAL))
-        add_stress(pass, &answer, 2, 1);
+    TRY(far->route->finish(far, wants & WANT_DIAGONAL, &answer));
+    if (wants & WANT_STRESS)
+        add_sums(pass, &answer, 1, pass->cells->sum[SUM_STRESS + 2], NULL);
+    if (wants & WANT_VIRIAL)
+        add_diagonal(pass, answer.form);
     double *potential = wants & WANT_POTENTIAL ? pass->cells->sum[SUM_POTENTIAL] : NULL;
     double *const *field = wants & WANT_FIELD ? pass->cells->sum + SUM_FIELD : NULL;
     add_sums(pass, &answer, 1, potential, far->wide ? NULL : field);

@@ -19,22 +19,17 @@ typedef struct {
 
 typedef struct Far Far;
 
-/* What a response is wanted for. */
-typedef enum {
-    USE_FORM,   /* only c . (G - T) c */
-    USE_ANSWER, /* (G - T) c */
-    USE_LAST    /* both, and no other response to this load follows */
-} Use;
-
 typedef struct {
-    Layers polynomials;
-    double form; /* this rank's part */
+    Layers polynomials; /* (G - T) c, or the like */
+    double form[FORMS]; /* this rank's part of its own form, and of the others if asked for */
 } Answer;
 
-/* How moments get through the solver and the tables. Both are collective. */
+/* How moments get through the solver and the tables. All are collective. */
 typedef struct {
     fep3m_code (*load)(Far *far, const Cells *cells, bool single);
-    fep3m_code (*respond)(Far *far, Response response, Use use, Answer *answer);
+    fep3m_code (*respond)(Far *far, Response response, Answer *answer);
+    /* The potential, which uses up the load. */
+    fep3m_code (*finish)(Far *far, bool all_forms, Answer *answer);
 } Route;
 
 /* On grids of elements, with any solver and tables; or within the direct solver's waves. */

@@ -2,6 +2,8 @@
  * part. Always in double precision. */
 #include "pipeline/far.h"
 
+#include <string.h>
+
 static fep3m_code grids_load(Far *far, const Cells *cells, bool single) {
     (void)single;
     screens_moments(&far->screens, cells, &far->moments);
@@ -13,15 +15,24 @@ static fep3m_code grids_load(Far *far, const Cells *cells, bool single) {
     return far->solver->load(far->solver_state, far->result.value);
 }
 
-static fep3m_code grids_respond(Far *far, Response response, Use use, Answer *answer) {
+static fep3m_code grids_respond(Far *far, Response response, Answer *answer) {
     TRY(far->solver->respond(far->solver_state, response, far->result.value));
     clock_book(far->clock, PHASE_SOLVE);
     far->tables->subtract(far->table_state, response, false, &far->moments, &far->result);
     *answer = (Answer){.polynomials = layers_of_grid(&far->result)};
-    if (use != USE_ANSWER)
-        answer->form = grid_dot(&far->moments, &far->result, far->modes.count);
+    answer->form[0] = grid_dot(&far->moments, &far->result, far->modes.count);
     clock_book(far->clock, PHASE_TABLES);
     return FEP3M_OK;
 }
 
-const Route route_grids = {grids_load, grids_respond};
+static fep3m_code grids_finish(Far *far, bool all_forms, Answer *answer) {
+    double form[FORMS] = {0};
+    for (int k = all_forms ? FORMS - 1 : 0; k >= 0; k--) {
+        TRY(grids_respond(far, (Response)k, answer));
+        form[k] = answer->form[0];
+    }
+    memcpy(answer->form, form, sizeof form);
+    return FEP3M_OK;
+}
+
+const Route route_grids = {grids_load, grids_respond, grids_finish};

@@ -18,18 +18,26 @@ static fep3m_code waves_load(Far *far, const Cells *cells, bool single) {
     return FEP3M_OK;
 }
 
-static fep3m_code waves_respond(Far *far, Response response, Use use, Answer *answer) {
+static void apply(Far *far, Response response, const Term *strained, bool spare, Answer *answer) {
     const Transform *transform = direct_transform(far->solver_state);
-    answer->polynomials = transform_layers(transform, far->load.single, use == USE_ANSWER);
-    answer->form =
-        direct_apply(far->solver_state, response, far->tables->factors(far->table_state, response),
-                     far->tables->terms(far->table_state), &far->load,
-                     use == USE_FORM ? NULL : &answer->polynomials);
+    const Operator applied = {response, far->tables->terms(far->table_state),
+                              far->tables->factors(far->table_state, response), strained};
+    *answer = (Answer){.polynomials = transform_layers(transform, far->load.single, spare)};
+    direct_apply(far->solver_state, &applied, &far->load, &answer->polynomials, answer->form);
     clock_book(far->clock, PHASE_TABLES);
-    if (use != USE_FORM)
-        transform_back(transform, &answer->polynomials);
+    transform_back(transform, &answer->polynomials);
     clock_book(far->clock, PHASE_SOLVE);
+}
+
+static fep3m_code waves_respond(Far *far, Response response, Answer *answer) {
+    apply(far, response, NULL, true, answer);
     return FEP3M_OK;
 }
 
-const Route route_waves = {waves_load, waves_respond};
+static fep3m_code waves_finish(Far *far, bool all_forms, Answer *answer) {
+    apply(far, RESPONSE_POTENTIAL,
+          all_forms ? far->tables->strained_factors(far->table_state) : NULL, false, answer);
+    return FEP3M_OK;
+}
+
+const Route route_waves = {waves_load, waves_respond, waves_finish};

@@ -85,7 +85,6 @@ static Reduction convert_and_add(const Plan *plan, const fep3m_charges *charges,
         double *sums = plan->sums + i * width;
         const double charge = charges->charge[i];
         energy += 0.5 * charge * (sums[SUM_POTENTIAL] *= per_length);
-#pragma GCC unroll 3
         for (int a = 0; a < 3; a++)
             force[a] += charge * (sums[SUM_FIELD + a] *= per_area);
         for (int k = 0; k < width - SUM_STRESS; k++)

@@ -19,4 +19,7 @@ typedef enum {
     RESPONSE_COUNT
 } Response;
 
+/* A form is moments . result. Those of the first three responses give the virial's diagonal. */
+enum { FORMS = RESPONSE_YY + 1 };
+
 #endif

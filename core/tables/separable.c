@@ -119,6 +119,16 @@ static const Term *separable_factors(void *self, Response response) {
     return terms_of(self, response, false);
 }
 
+static const Term *separable_strained_factors(void *self) {
+    Separable *tables = self;
+    for (int k = 0; k < tables->rule.count; k++)
+        for (int d = 0; d < 2; d++) {
+            tables->other[k].order = tables->rule.order[k];
+            make_band(tables, k, d, true, &tables->other[k].band[d]);
+        }
+    return tables->other;
+}
+
 static int separable_terms(const void *self) {
     return ((const Separable *)self)->rule.count;
 }
@@ -128,4 +138,5 @@ const TableKind tables_separable = {.bytes = separable_bytes,
                                     .shape = separable_shape,
                                     .subtract = separable_subtract,
                                     .terms = separable_terms,
-                                    .factors = separable_factors};
+                                    .factors = separable_factors,
+                                    .strained_factors = separable_strained_factors};

@@ -37,6 +37,9 @@ typedef struct {
     int (*terms)(const void *self);
     /* Optional. The terms themselves, valid until the next call. */
     const Term *(*factors)(void *self, Response response);
+    /* With those: the potential's terms, with their bands along both x and y strained. They leave
+     * the potential's own terms valid. */
+    const Term *(*strained_factors)(void *self);
 } TableKind;
 
 extern const TableKind tables_separable, tables_tilted;

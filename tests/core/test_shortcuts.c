@@ -50,6 +50,23 @@ TEST(parts_of_the_virial_are_those_of_the_whole) {
     system_free(&system);
 }
 
+/* The total comes from forms within the waves, and each charge's share from passes of their own. */
+TEST(the_total_virial_is_the_sum_of_the_shares_on_open_axes) {
+    for (int axes = 1; axes < 8; axes += 2) {
+        System system = system_random(61, 8, 8, 8, 7);
+        system_open(&system, axes);
+        Run run = {1e-9, .options = {.order = 4, .reach = 2, .mesh = {4, 4, 4}}};
+        Sums shares = solve(&system, run, NULL);
+        run.plain = true;
+        Sums total = solve(&system, run, NULL);
+        for (int k = 0; k < 6; k++)
+            assert_near(total.virial[k], shares.virial[k], 1e-10);
+        sums_free(&shares);
+        sums_free(&total);
+        system_free(&system);
+    }
+}
+
 /* `unit` is that of the charges. */
 static void check_single(System system, fep3m_options options, double accuracy, double unit) {
     Sums exact = ewald(&system);
@@ -104,6 +121,7 @@ TEST(members_beyond_a_struct_s_size_are_not_read) {
 }
 
 SUITE(cmocka_unit_test(parts_of_the_virial_are_those_of_the_whole),
+      cmocka_unit_test(the_total_virial_is_the_sum_of_the_shares_on_open_axes),
       cmocka_unit_test(single_precision_serves_any_unit_of_charge),
       cmocka_unit_test(rows_longer_than_a_pencil), cmocka_unit_test(elements_fuller_than_a_batch),
       cmocka_unit_test(members_beyond_a_struct_s_size_are_not_read))

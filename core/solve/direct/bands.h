@@ -6,12 +6,12 @@
 
 /* A band of the wave along y, joined with one along z. */
 typedef struct {
-    Real lambda, gain, shear; /* `shear` takes in the strain along y */
+    Real lambda, lambda_y, gain, shear; /* `shear` takes in the strain along y */
     bool lowest;
 } Across;
 
 /* Scales one line of modes along x, in every band along x. */
-INLINE void respond_along_x(int order, bool plain, const Block *block, const Multiplier *multiplier,
+INLINE void respond_along_x(int order, bool plain, Block *block, const Multiplier *multiplier,
                             Across across, Line line) {
     Line response;
     for (int a = 0; a <= order; a++)
@@ -29,8 +29,16 @@ INLINE void respond_along_x(int order, bool plain, const Block *block, const Mul
             factor *= (Real)multiplier->plain +
                       2 * ((Real)multiplier->start_time + inverse) *
                           (across.shear - (Real)multiplier->strain[0] * lambda_x);
+        if (plain && block->strained) {
+            const Reals part = load * load * factor,
+                        second = 2 * ((Real)multiplier->start_time + inverse);
+            block->form[RESPONSE_XX] += part * (1 - second * lambda_x);
+            block->form[RESPONSE_YY] += part * (1 - second * across.lambda_y);
+            for (int k = RESPONSE_XX; k < FORMS && band == 0 && across.lowest; k++)
+                block->form[k] += load * load * block->extra[k];
+        }
         if (band == 0 && across.lowest)
-            factor += block->extra;
+            factor += block->extra[0];
         load *= factor;
         for (int a = 0; a <= order; a++)
             response[a] += amplitude[a] * load;
@@ -40,13 +48,14 @@ INLINE void respond_along_x(int order, bool plain, const Block *block, const Mul
 }
 
 /* Takes the modes (a, b) of one band along z to their response. */
-INLINE void respond_along_y(int order, int degree, const Block *block, const Multiplier *multiplier,
+INLINE void respond_along_y(int order, int degree, Block *block, const Multiplier *multiplier,
                             int z_band, Plane load, Plane response) {
     for (int band = 0; band < order; band++) {
         const Real *amplitude = block->y + band * (order + 1);
         const Real lambda_y = block->y[recipe_lambda(order) + band];
         const Across across = {
             .lambda = lambda_y + block->z[recipe_lambda(order) + z_band],
+            .lambda_y = lambda_y,
             .gain = block->y[recipe_gain(order) + band] * block->z[recipe_gain(order) + z_band],
             .shear = (Real)multiplier->shear - (Real)multiplier->strain[1] * lambda_y,
             .lowest = band == 0 && z_band == 0};

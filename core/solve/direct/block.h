@@ -11,7 +11,8 @@ typedef Line Plane[MAX_NODES];
 typedef struct {
     const Reals *x; /* the entries of solve/direct/recipe.h */
     const Real *y, *z;
-    Reals extra;
+    bool strained;
+    Reals extra[FORMS], form[FORMS];
     Plane load[MAX_NODES], result[MAX_NODES]; /* [a][b][c] */
 } Block;
 

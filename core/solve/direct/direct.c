@@ -15,7 +15,7 @@ typedef struct {
     Tail tail; /* with no terms unless an axis is open */
     Recipe recipe;
     double start_time;
-    double *extra; /* one row for each thread */
+    double *extra; /* one row for each form and thread */
 } Direct;
 
 static TransformSpec transform_spec(const PoissonSpec *spec) {
@@ -34,7 +34,7 @@ static double direct_bytes(const PoissonSpec *spec) {
     const int order = spec->modes->order;
     return transform_bytes(&transform, !spec->stepwise) +
            ((double)waves[0].owned + waves[1].owned + waves[2].owned) *
-               recipe_symbol(order, 3 * order) * sizeof(double);
+               recipe_symbol(order, 6 * order) * sizeof(double);
 }
 
 static double pattern_of(const void *self, int axis, bool forward, int parity, int element,
@@ -61,7 +61,7 @@ static fep3m_code direct_create(const PoissonSpec *spec, void **self) {
     direct->recipe = (Recipe){direct->waves, spec->modes->order, .isa = spec->isa};
     if (mesh_has_open_end(mesh) && !mesh->idle)
         tail_init(&direct->tail, mesh, direct->waves, spec->tolerance, arena);
-    direct->extra = ARENA_NEW(arena, double, (size_t)direct->waves[0].owned * mesh->threads);
+    direct->extra = ARENA_NEW(arena, double, (size_t)direct->waves[0].owned *FORMS * mesh->threads);
     if (!spec->stepwise && transform_reserve(&direct->transform, false, true))
         direct_reserve(direct, 0);
     return status_agree(arena->status, mesh->comm);
@@ -112,32 +112,34 @@ static const double *extra_of_row(const Direct *direct, Response response, int y
     return extra;
 }
 
-double direct_apply(void *self, Response response, const Term *terms, int count, const Layers *load,
-                    const Layers *result) {
+void direct_apply(void *self, const Operator *applied, const Layers *load, const Layers *result,
+                  double form[FORMS]) {
     Direct *direct = self;
     const Waves *waves = direct->waves;
     const int shares = direct->spec.mesh->threads;
     SpectrumKernel *kernel = REAL_SELECT(spectrum_row, direct->spec.isa, load->single);
-    const Multiplier multiplier = multiplier_of(direct, response);
-    recipe_write(&direct->recipe, load->single, terms, count);
-    double forms[shares], total = 0;
+    const Multiplier multiplier = multiplier_of(direct, applied->response);
+    recipe_write(&direct->recipe, load->single, applied->terms, applied->strained, applied->count);
+    double forms[shares][FORMS];
     FOR_EACH_SHARE(share, shares) {
-        SpectrumRow row = {direct->spec.modes, &direct->recipe, &multiplier, .stride = load->mode};
+        SpectrumRow row = {direct->spec.modes, &direct->recipe, &multiplier,
+                           .strained = applied->strained, .stride = load->mode};
         const Portion rows = portion_of((int64_t)waves[1].owned * waves[2].owned, shares, share);
-        double form = 0;
+        double own[FORMS] = {0};
         for (int64_t i = rows.first; i < rows.end; i++) {
             row.y = (int)(i % waves[1].owned);
             row.z = (int)(i / waves[1].owned);
-            row.extra = extra_of_row(direct, response, row.y, row.z,
-                                     direct->extra + (size_t)share * waves[0].owned);
+            for (int k = 0; k < (row.strained ? FORMS : 1); k++)
+                row.extra[k] =
+                    extra_of_row(direct, k ? (Response)k : applied->response, row.y, row.z,
+                                 direct->extra + (size_t)(share * FORMS + k) * waves[0].owned);
             row.load = layers_row(load, 0, row.y, row.z);
-            row.result = result ? layers_row(result, 0, row.y, row.z) : NULL;
-            form += kernel(&row);
+            row.result = layers_row(result, 0, row.y, row.z);
+            kernel(&row, own);
         }
-        forms[share] = form;
+        memcpy(forms[share], own, sizeof own);
     }
-    add_shares(forms, shares, 1, &total);
-    return total;
+    add_shares(forms[0], shares, FORMS, form);
 }
 
 static fep3m_code direct_load(void *self, const double *moments) {
@@ -151,7 +153,7 @@ static fep3m_code direct_respond(void *self, Response response, double *result) 
     const Transform *transform = direct_transform(self);
     const Layers load = transform_layers(transform, false, false),
                  answer = transform_layers(transform, false, true);
-    direct_apply(self, response, NULL, 0, &load, &answer);
+    direct_apply(self, &(Operator){.response = response}, &load, &answer, (double[FORMS]){0});
     transform_to_dense(transform, &answer, result);
     return FEP3M_OK;
 }

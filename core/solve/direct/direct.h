@@ -13,9 +13,18 @@ Transform *direct_transform(void *self);
 /* Makes room for so many terms. Fails on this rank alone. */
 bool direct_reserve(void *self, int terms);
 
-/* Writes (response - terms) load to `result`, which may be the load or null; all are in waves.
- * Returns this rank's part of load . result. */
-double direct_apply(void *self, Response response, const Term *terms, int count, const Layers *load,
-                    const Layers *result);
+/* A response less the terms of its table. */
+typedef struct {
+    Response response;
+    int count;
+    const Term *terms;
+    /* Optional, with the potential: the same terms, with their bands along x and y strained. */
+    const Term *strained;
+} Operator;
+
+/* Applies it to `load`; both that and `result`, which may be the same, are in waves. Adds this
+ * rank's part of its form, and given the strained terms, of the other two forms. */
+void direct_apply(void *self, const Operator *applied, const Layers *load, const Layers *result,
+                  double form[FORMS]);
 
 #endif

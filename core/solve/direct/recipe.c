@@ -11,7 +11,7 @@ bool recipe_reserve(Recipe *recipe, int terms, Arena *arena) {
     for (int d = 0; d < 3; d++) {
         const size_t waves = isa_padded(recipe->isa, true, recipe->waves[d].owned);
         ok = ok && arena_renew(arena, &recipe->entry[d],
-                               waves * recipe_symbol(recipe->order, terms) * sizeof(double));
+                               waves * recipe_symbol(recipe->order, 2 * terms) * sizeof(double));
     }
     return ok;
 }
@@ -58,9 +58,9 @@ static void write_symbols(Pen *pen, const Term *terms, int count, int axis, int 
             }
 }
 
-void recipe_write(Recipe *recipe, bool single, const Term *terms, int count) {
+void recipe_write(Recipe *recipe, bool single, const Term *terms, const Term *strained, int count) {
     const int order = recipe->order;
-    const ptrdiff_t entries = recipe_symbol(order, count);
+    const ptrdiff_t entries = recipe->entries = recipe_symbol(order, strained ? 2 * count : count);
     recipe->terms = count;
     for (int k = 0; k < count; k++)
         recipe->term_order[k] = terms[k].order;
@@ -75,6 +75,8 @@ void recipe_write(Recipe *recipe, bool single, const Term *terms, int count) {
             Pen pen = {recipe->entry[d], single, (j - j % lanes) * entries + j % lanes, lanes};
             write_bands(&pen, waves, order, j);
             write_symbols(&pen, terms, count, d, order, waves->theta[j], waves->weight[j]);
+            if (strained && d < 2)
+                write_symbols(&pen, strained, count, d, order, waves->theta[j], waves->weight[j]);
         }
     }
 }

@@ -1,8 +1,9 @@
 /* All the numbers that the middle of the direct solve needs, wave by wave, in its precision.
  *
  * A wave's entries are the amplitudes [band][degree], lambda [band] and gain [band] of
- * solve/direct/waves.h, then the symbols [term][out][in]. A symbol is what a band of the table does
- * to that wave, times the wave's weight. Along x, a vector's worth of waves lie side by side. */
+ * solve/direct/waves.h, then the symbols [term][out][in], and for the virial those of the strained
+ * terms. A symbol is what a band of the table does to that wave, times the wave's weight. Along x,
+ * a vector's worth of waves lie side by side. */
 #ifndef FEP3M_RECIPE_H
 #define FEP3M_RECIPE_H
 
@@ -14,6 +15,7 @@ typedef struct {
     int order;
     fep3m_isa isa;
     char *entry[3];
+    int entries; /* of one wave */
     int terms, term_order[MAX_TERMS];
 } Recipe;
 
@@ -25,7 +27,6 @@ static inline int recipe_gain(int order) {
     return recipe_lambda(order) + order;
 }
 
-/* With the number of terms, the entries of a wave. */
 static inline int recipe_symbol(int order, int term) {
     return recipe_gain(order) + order + term * (order + 1) * (order + 1);
 }
@@ -33,6 +34,7 @@ static inline int recipe_symbol(int order, int term) {
 /* Makes room for so many terms. Fails on this rank alone. */
 bool recipe_reserve(Recipe *recipe, int terms, Arena *arena);
 
-void recipe_write(Recipe *recipe, bool single, const Term *terms, int count);
+/* `strained` may be null. */
+void recipe_write(Recipe *recipe, bool single, const Term *terms, const Term *strained, int count);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "shared/isa.h"
 #include "shared/modes.h"
+#include "shared/response.h"
 #include "solve/direct/recipe.h"
 
 /* The eigenfunction with lambda = lambda_x + lambda_y + lambda_z is multiplied by
@@ -21,14 +22,15 @@ typedef struct {
     const Recipe *recipe;
     const Multiplier *multiplier;
     int y, z;
-    const double *extra; /* added to the multiplier of each wave's lowest band, unless null */
+    bool strained; /* whether to make the forms of RESPONSE_XX and RESPONSE_YY too */
+    /* For each form, added to the multiplier of each wave's lowest band, unless null. */
+    const double *extra[FORMS];
     const void *load;
-    void *result;     /* may be the load, or null */
+    void *result;     /* may be the load */
     ptrdiff_t stride; /* between modes, in both */
 } SpectrumRow;
 
-/* Returns load . result. */
-typedef double SpectrumKernel(const SpectrumRow *row);
+typedef void SpectrumKernel(const SpectrumRow *row, double form[FORMS]);
 REAL_DECLARE(SpectrumKernel, spectrum_row);
 
 #endif

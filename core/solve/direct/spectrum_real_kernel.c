@@ -24,8 +24,7 @@ static void restore_denormals(unsigned before) {
 #endif
 }
 
-INLINE void respond(int order, int degree, const SpectrumRow *row, int x, Block *block,
-                    Reals *form) {
+INLINE void respond(int order, int degree, const SpectrumRow *row, int x, Block *block) {
     const ptrdiff_t stride = row->stride;
     const Real *from = (const Real *)row->load + x;
     FOR_EACH_LINE(a, b, order, degree) {
@@ -36,40 +35,38 @@ INLINE void respond(int order, int degree, const SpectrumRow *row, int x, Block 
     }
     apply_bands(order, degree, block, row->multiplier);
     subtract_symbols(order, degree, block, row->recipe);
-    Real *to = row->result;
-    ptrdiff_t at = x;
-    *form = reals_all(0);
+    Real *to = (Real *)row->result + x;
     FOR_EACH_LINE(a, b, order, degree) {
         Reals line = {0};
-        for (int c = 0; c < degrees_left(order, degree, a + b); c++, at += stride) {
+        for (int c = 0; c < degrees_left(order, degree, a + b); c++, to += stride) {
             line += block->load[a][b][c] * block->result[a][b][c];
-            if (to)
-                reals_store(to + at, block->result[a][b][c]);
+            reals_store(to, block->result[a][b][c]);
         }
-        *form += line;
+        block->form[0] += line;
     }
 }
 
-double REAL_KERNEL(spectrum_row)(const SpectrumRow *row) {
+void REAL_KERNEL(spectrum_row)(const SpectrumRow *row, double form[FORMS]) {
     const Recipe *recipe = row->recipe;
-    const ptrdiff_t entries = recipe_symbol(recipe->order, recipe->terms);
+    const ptrdiff_t entries = recipe->entries;
     const int length = recipe->waves[0].owned;
     const unsigned mode = flush_denormals();
     Block block;
     block.y = (const Real *)recipe->entry[1] + row->y * entries;
     block.z = (const Real *)recipe->entry[2] + row->z * entries;
-    double total = 0;
+    block.strained = row->strained;
     for (int x = 0; x < length; x += LANES) {
         const int live = length - x < LANES ? length - x : LANES;
         block.x = (const Reals *)recipe->entry[0] + x / LANES * entries;
-        block.extra = reals_all(0);
-        for (int lane = 0; lane < live && row->extra; lane++)
-            block.extra[lane] = (Real)row->extra[x + lane];
-        Reals form;
-        SPECIALISE(row->modes, respond, row, x, &block, &form);
-        for (int lane = 0; lane < live; lane++)
-            total += form[lane];
+        for (int k = 0; k < FORMS; k++) {
+            block.extra[k] = block.form[k] = reals_all(0);
+            for (int lane = 0; lane < live && row->extra[k]; lane++)
+                block.extra[k][lane] = (Real)row->extra[k][x + lane];
+        }
+        SPECIALISE(row->modes, respond, row, x, &block);
+        for (int k = 0; k < FORMS; k++)
+            for (int lane = 0; lane < live; lane++)
+                form[k] += block.form[k][lane];
     }
     restore_denormals(mode);
-    return total;
 }

@@ -18,41 +18,68 @@ INLINE void contract_y(int order, int degree, const Real *symbol, Plane from, Li
     }
 }
 
-/* One term that keeps the degrees up to `order`, whose symbols begin at `first` and have rows of
- * length n. As in a sweep, each axis in turn goes from source to target degrees. */
-INLINE void subtract_term(int order, int degree, int n, int first, Block *block) {
-    const Reals *along_x = block->x + first;
+/* Where a term's symbols begin, plain and strained, and the length of their rows. */
+typedef struct {
+    int plain, strained, row;
+} Place;
+
+INLINE Reals contract_x(int order, const Reals *symbol, const Line from) {
+    Reals total = symbol[0] * from[0];
+    for (int in = 1; in <= order; in++)
+        total += symbol[in] * from[in];
+    return total;
+}
+
+/* The forms of the strain along x and along y share the first steps of the term itself. */
+INLINE void subtract_forms(int order, int degree, Place place, int b, int c, Plane after_z,
+                           const Line after_y, Block *block) {
+    Line strained_y;
+    contract_y(order, degree, block->y + place.strained + b * place.row, after_z, strained_y);
+    Reals along_x = {0}, along_y = {0};
+    UNROLL for (int a = 0; a <= order; a++) {
+        if (a + b + c > degree)
+            break;
+        along_x += block->load[a][b][c] *
+                   contract_x(order, block->x + place.strained + a * place.row, after_y);
+        along_y += block->load[a][b][c] *
+                   contract_x(order, block->x + place.plain + a * place.row, strained_y);
+    }
+    block->form[RESPONSE_XX] -= along_x;
+    block->form[RESPONSE_YY] -= along_y;
+}
+
+/* One term that keeps the degrees up to `order`. As in a sweep, each axis in turn goes from source
+ * to target degrees. */
+INLINE void subtract_term(int order, int degree, Place place, Block *block) {
     ROLLED for (int c = 0; c <= order; c++) {
         Plane after_z;
-        contract_z(order, degree, block->z + first + c * n, block, after_z);
+        contract_z(order, degree, block->z + place.plain + c * place.row, block, after_z);
         ROLLED for (int b = 0; b < degrees_left(order, degree, c); b++) {
             Line after_y;
-            contract_y(order, degree, block->y + first + b * n, after_z, after_y);
+            contract_y(order, degree, block->y + place.plain + b * place.row, after_z, after_y);
             UNROLL for (int a = 0; a <= order; a++) {
                 if (a + b + c > degree)
                     break;
-                Reals total = block->result[a][b][c];
-                for (int in = 0; in <= order; in++)
-                    total -= along_x[a * n + in] * after_y[in];
-                block->result[a][b][c] = total;
+                block->result[a][b][c] -=
+                    contract_x(order, block->x + place.plain + a * place.row, after_y);
             }
+            if (block->strained)
+                subtract_forms(order, degree, place, b, c, after_z, after_y, block);
         }
     }
 }
 
 INLINE void subtract_symbols(int order, int degree, Block *block, const Recipe *recipe) {
     for (int k = 0; k < recipe->terms; k++) {
-        const int first = recipe_symbol(order, k), kept = recipe->term_order[k];
+        const Place place = {recipe_symbol(order, k), recipe_symbol(order, recipe->terms + k),
+                             order + 1};
+        const int kept = recipe->term_order[k];
         if (!__builtin_constant_p(order))
-            subtract_term(kept, degree, order + 1, first, block);
+            subtract_term(kept, degree, place, block);
         else if (kept == order)
-            subtract_term(order, degree, order + 1, first, block);
-        else if (kept == order - 1)
-            subtract_term(order - 1, degree, order + 1, first, block);
-        else if (kept > 2)
-            subtract_term(order - 2, degree, order + 1, first, block);
-        else
-            subtract_term(2, degree, order + 1, first, block);
+            subtract_term(order, degree, place, block);
+        else /* the recipe has zeros beyond `kept` */
+            subtract_term(order - 1, degree, place, block);
     }
 }
 
