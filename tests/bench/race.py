@@ -10,11 +10,11 @@ from session import Session, Timing
 from tuning import Family, Peer, Setting, loosest, measure, tune_peer
 
 ROUNDS = 5
-TURN = 1.5  # seconds that a contender runs at a time, if two of its steps fit into that
+TURN = 4.0  # seconds that a contender runs at a time, if two of its steps fit into that
 FINALISTS = 2  # the tuning's own times are too short to separate a peer's best settings
 SURE_ROUNDS = 2  # after these, a contender may stop early:
 BEHIND = 1.15  # if another setting of the same peer is faster by this factor,
-PATIENCE = 10  # or if it has run for so many seconds
+PATIENCE = 20  # or if it has run for so many seconds
 
 
 @dataclass

@@ -73,8 +73,12 @@ class Session:
             stderr=subprocess.STDOUT, text=True,
             env={**os.environ, **host.ENVIRONMENT, "OMP_NUM_THREADS": str(threads),
                  "OMPI_MCA_orte_tmpdir_base": self.scratch.name})
-        # With nothing to print, no step computes an energy or a virial that it does not need.
-        self.send(script + "\nthermo_style custom step")
+        # While these two computes exist, the last step of every run makes the energy and the
+        # virial, even if nothing prints them. A turn of a few steps would make far too many.
+        self.send(f"""{script}
+            thermo_style custom step
+            uncompute thermo_pe
+            uncompute thermo_press""")
 
     def close(self) -> None:
         self.process.communicate("quit\n")
