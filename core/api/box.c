@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-static const int tilt_row[3] = {0, 0, 1}, tilt_column[3] = {1, 2, 2};
+static const int *const tilt_row = tensor_row + 3, *const tilt_column = tensor_column + 3;
 
 static fep3m_code read_axis(const fep3m_box *box, int d, Domain *domain, Status *status) {
     static const End end_of[] = {[FEP3M_PERIODIC] = END_PERIODIC,

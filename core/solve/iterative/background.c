@@ -2,10 +2,6 @@
 
 #include "solve/iterative/matrix.h"
 
-static bool is_open(const Line *line) {
-    return line->padded[0] + line->padded[1] > 0;
-}
-
 static double charge_at(const Line *line, int node, bool slab) {
     const int ends = (line->padded[0] > 0) + (line->padded[1] > 0);
     const Range all = line_nodes(line);
@@ -26,8 +22,9 @@ fep3m_code background_create(Background *background, const NodeGrid *grid) {
     TRY(nodes_new_weights(grid, &background->charge));
     TRY(nodes_new_weights(grid, &background->mean));
     TRY(nodes_new_weights(grid, &background->box));
-    const bool slab =
-        is_open(&grid->line[0]) + is_open(&grid->line[1]) + is_open(&grid->line[2]) == 1;
+    const bool slab = has_open_end(grid->line[0].axis.end) + has_open_end(grid->line[1].axis.end) +
+                          has_open_end(grid->line[2].axis.end) ==
+                      1;
     for (int d = 0; d < 3; d++) {
         const Line *line = &grid->line[d];
         const Range box = {0, line->axis.count * line->basis.order};

@@ -1,8 +1,3 @@
-#include "shared/vector.h"
-
-typedef double Real;
-typedef Doubles Reals;
-
 #include "shared/basis.h"
 #include "solve/iterative/sweeps.h"
 

@@ -1,8 +1,10 @@
-#include "shared/vector.h"
+#define SINGLE
 
 /* Rows are multiples of eight numbers long. */
-typedef float Real;
-typedef float Reals __attribute__((vector_size(VECTOR_BYTES < 32 ? VECTOR_BYTES : 32)));
+#if VECTOR_BYTES > 32
+#undef VECTOR_BYTES
+#define VECTOR_BYTES 32
+#endif
 
 #include "solve/iterative/sweeps.h"
 

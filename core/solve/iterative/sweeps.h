@@ -1,22 +1,12 @@
-/* What the kernels of both precisions share, written for a type Real and a vector type Reals, which
- * the file that includes this one defines. */
+/* What the kernels of both precisions share. */
 #ifndef FEP3M_SWEEPS_H
 #define FEP3M_SWEEPS_H
 
+#include "shared/reals.h"
 #include "solve/iterative/planes.h"
 
 /* A product keeps up to TALL by WIDE vectors of sums in registers. */
-enum { LANES = sizeof(Reals) / sizeof(Real), TALL = 5, WIDE = 2 };
-
-INLINE Reals reals_load(const Real *from) {
-    Reals v;
-    memcpy(&v, from, sizeof v);
-    return v;
-}
-
-INLINE void reals_store(Real *to, Reals v) {
-    memcpy(to, &v, sizeof v);
-}
+enum { TALL = 5, WIDE = 2 };
 
 INLINE void put_row(const Product *p, int row, Reals value, Real *out) {
     Real *to = out + row * p->stride;
