@@ -94,7 +94,7 @@ void REAL_KERNEL(evaluate_row)(const Evaluation *evaluation, const int32_t *star
                                const void *coefficients, ptrdiff_t stride, double mixed_total[3]) {
     const Modes *modes = evaluation->modes;
     Batch batch;
-    Reals result[TURNS][4];
+    Reals result[TURNS][4] = {0};
     for (int x = 0; x < length; x += LANES) {
         const Real *coefficient = (const Real *)coefficients + x;
         for (int mode = 0; mode < modes->count; mode++)

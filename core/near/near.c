@@ -89,13 +89,17 @@ static void sum_row(const Near *near, PairKernel *kernel, Pencil *pencil, int64_
                     double virial[6]) {
     const MeshAxis *axis = near->mesh->axis;
     const int parts = (axis[0].owned + MAX_LENGTH - 1) / MAX_LENGTH;
-    list_rows(near, pencil, (int)(row % axis[1].owned), (int)(row / axis[1].owned));
+    const int y = (int)(row % axis[1].owned), z = (int)(row / axis[1].owned);
+    const int32_t *start = pencil->cells->start + mesh_owned_cell(near->mesh, 0, y, z);
+    if (start[axis[0].owned] == start[0])
+        return;
+    list_rows(near, pencil, y, z);
     for (int part = 0; part < parts; part++) {
         const int first = share_start(axis[0].owned, parts, part);
         pencil->corner[0] = axis[0].first + first;
         pencil->length = share_start(axis[0].owned, parts, part + 1) - first;
         pencil->columns = near->image[0] + first;
-        if (pencil_holds(pencil, 0, pencil->length))
+        if (start[first + pencil->length] > start[first])
             kernel(pencil, wants, virial);
     }
 }
@@ -128,8 +132,8 @@ static void stage(const Near *near, bool single, Pencil *pencil) {
 static void run_pass(const Near *near, Pencil *common, bool single, int wants, double virial[6]) {
     PairKernel *kernel = REAL_SELECT(pairs, near->isa, single);
     const int threads = near->mesh->threads;
-    stage(near, single, common);
     double virials[threads][6];
+    stage(near, single, common);
     FOR_EACH_SHARE(index, threads) {
         NearShare *share = &near->shares[index];
         Pencil pencil = *common;

@@ -107,9 +107,9 @@ fep3m_code far_reserve(Far *far, int wants) {
 
 fep3m_code far_sums(Far *far, const Cells *cells, int wants, double virial[6]) {
     for (int single = 0; single < 2; single++) {
-        const Pass pass = {far, cells, wants_in_precision(wants, far->single, single), virial};
-        if (pass.wants)
-            TRY(run_pass(&pass, single));
+        const int part = wants_in_precision(wants, far->single, single);
+        if (part)
+            TRY(run_pass(&(Pass){far, cells, part, virial}, single));
     }
     return FEP3M_OK;
 }
