@@ -1,9 +1,9 @@
 /* The pair kernel. In single precision it makes only fields. */
 #include "near/strip.h"
 
-/* GROUP charges share a pass, as registers allow. With only 16 registers, a pair's long chain of
- * dependent operations is cut in two: the powers are found for STRETCH vectors, and then used. */
-enum { GROUP = VECTOR_BYTES == 64 ? 4 : 2, STRETCH = VECTOR_BYTES == 64 ? 1 : 64 };
+/* GROUP charges share a pass, as registers allow. A pair's long chain of dependent operations is
+ * cut in two: the powers are found for STRETCH vectors, and then used. */
+enum { GROUP = VECTOR_BYTES == 64 ? 3 : 2, STRETCH = 64 };
 
 INLINE Real reals_total(Reals v) {
     typedef Real Quarter __attribute__((vector_size(16)));
@@ -75,7 +75,7 @@ INLINE void sweep_window(Group *group, int size, Window window, size_t capacity,
                          int wants) {
     for (Real *first = window.first; first < window.end; first += STRETCH * LANES) {
         const ptrdiff_t left = (window.end - first + LANES - 1) / LANES;
-        const ptrdiff_t vectors = STRETCH > 1 && left < STRETCH ? left : STRETCH;
+        const ptrdiff_t vectors = left < STRETCH ? left : STRETCH;
         Reals power[STRETCH][GROUP];
         for (ptrdiff_t v = 0; v < vectors; v++)
             find_powers(group, size, first + v * LANES, capacity, adjacent, power[v]);
@@ -118,11 +118,13 @@ INLINE void sweep_element(const Pencil *pencil, const Strip strip[2], int x, int
     const Window window[2] = {strip_aim(pencil, &strip[0], x), strip_aim(pencil, &strip[1], x)};
     Real *head = strip[0].array + strip[0].start[x + pencil->reach];
     for (int32_t i = 0, size; i < count; i += size) {
-        size = i + GROUP <= count ? GROUP : i + 2 <= count ? 2 : 1;
-        const bool softened = size == GROUP ? sweep_group(pencil, window, head + i, GROUP, wants)
-                              : size == 1
-                                  ? sweep_group(pencil, window, head + i, 1, wants)
-                                  : GROUP > 2 && sweep_group(pencil, window, head + i, 2, wants);
+        /* A charge on its own is slow, so the last two groups share what is left. */
+        size = count - i <= GROUP ? count - i : count - i == GROUP + 1 ? (GROUP + 2) / 2 : GROUP;
+        bool softened = false;
+        UNROLL for (int constant = 1; constant <= GROUP; constant++) {
+            if (size == constant)
+                softened = sweep_group(pencil, window, head + i, constant, wants);
+        }
         for (int32_t charge = start[0] + i; charge < start[0] + i + size; charge++) {
             if (softened)
                 pencil_mend(pencil, x, charge, wants, virial);

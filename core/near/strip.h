@@ -12,7 +12,11 @@
  */
 enum { AIMED, Y, Z, CHARGE, X, COLUMN, SUMS };
 
-enum { CHUNK = LANES > 8 ? LANES : 8 }; /* charges that are copied at a time */
+/* CHUNK charges are copied at a time, as one or more pieces. Wider ones would each cross a cache
+ * line. */
+enum { CHUNK = 8, PIECE = LANES < 8 ? LANES : 8 };
+typedef Real Piece
+    __attribute__((vector_size(PIECE * sizeof(Real)), aligned(sizeof(Real)), may_alias));
 
 /* So far out that a charge there adds nothing, yet no product becomes denormal. */
 static const Real far_away = (Real)(sizeof(Real) == sizeof(float) ? 1e6 : 1e18);
@@ -35,7 +39,7 @@ INLINE Doubles widen(const Real *from) {
 #endif
 }
 
-/* Whole vectors are copied, and what runs over is overwritten by what follows. Most elements take
+/* Whole chunks are copied, and what runs over is overwritten by what follows. Most elements take
  * one, which makes the branch predictable. An axis with a mirror is square to the others. */
 INLINE Real *gather_column(const Pencil *pencil, const Strip *strip, Real map[][2][4], int slot,
                            Real *to) {
@@ -46,11 +50,12 @@ INLINE Real *gather_column(const Pencil *pencil, const Strip *strip, Real map[][
         const ptrdiff_t first = row->start[slot], count = row->start[slot + 1] - first;
         ptrdiff_t i = 0;
         do {
-            UNROLL for (int part = 0; part < CHUNK / LANES; part++, i += LANES) {
+            UNROLL for (int part = 0; part < CHUNK / PIECE; part++, i += PIECE) {
                 UNROLL for (int k = 0; k < 4; k++) {
-                    const Reals scaled = (*map)[1][k] * reals_load(from[k] + first + i);
-                    reals_store(to + (k ? k : X) * capacity + i,
-                                k == CHARGE ? scaled : scaled + (*map)[0][k]);
+                    Piece value = (*map)[1][k] * *(const Piece *)(from[k] + first + i);
+                    if (k != CHARGE)
+                        value += (*map)[0][k];
+                    *(Piece *)(to + (k ? k : X) * capacity + i) = value;
                 }
             }
         } while (i < count);
@@ -139,9 +144,9 @@ INLINE void scatter_run(const Pencil *pencil, const Strip *strip, const Row *row
         const Real *from = strip->array + SUMS * capacity + next[column];
         ptrdiff_t i = 0;
         do {
-            UNROLL for (int part = 0; part < CHUNK / LANES; part++, i += LANES) {
-                UNROLL for (int k = 0; k < sum_count(wants); k++)
-                    reals_store(to + k * capacity + i, reals_load(from + k * capacity + i));
+            UNROLL for (int part = 0; part < CHUNK / PIECE; part++, i += PIECE) {
+                UNROLL for (int k = 0; k < sum_count(wants); k++) *
+                    (Piece *)(to + k * capacity + i) = *(const Piece *)(from + k * capacity + i);
             }
         } while (i < count);
         next[column] += (int32_t)count;
