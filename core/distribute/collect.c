@@ -9,8 +9,7 @@ static inline void file_sums(const Distribution *self, Portion charges, size_t w
     const Cells *cells = &self->cells;
     for (int64_t i = charges.first; i < charges.end; i++) {
         const int32_t source = self->source[i];
-        double *to = source < self->exchange.outbox_end ? sums + self->parcels[source].entry * width
-                                                        : self->replies + source * width;
+        double *to = source < 0 ? sums + ~source * width : self->replies + source * width;
         for (size_t k = 0; k < width; k++)
             to[k] = cells->sum[k][i];
     }

@@ -36,7 +36,7 @@ typedef struct {
     Exchange exchange;
     int64_t *cursors; /* [share][rank], as in the exchange; the last share has the close pairs */
     Parcel *parcels;
-    int32_t *source; /* the parcel of each sorted charge */
+    int32_t *source; /* for each sorted charge its parcel, or ~entry if this rank holds it */
     double *keys;    /* scratch for ordering one cell in each thread */
     int32_t *shuffle;
     double *replies;

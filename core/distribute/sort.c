@@ -61,6 +61,8 @@ static void fill_cells(const Distribution *self, Shipment shipment, int share) {
             cells->local[d][i] = parcel->local[d];
         cells->charge[i] = parcel->charge;
         cells->id[i] = parcel->id;
+        if (self->source[i] < self->exchange.outbox_end)
+            self->source[i] = ~parcel->entry;
     }
     for (int k = 0; k < sum_width(shipment.wants); k++)
         memset(cells->sum[k] + first, 0, (end - first) * sizeof(double));

@@ -51,8 +51,12 @@ static double mode_count(const Parameters *parameters) {
                             : (all * (all + 1) * (all + 2) - 3 * tip * (tip + 1) * (tip + 2)) / 6;
 }
 
-/* The costs below are in ns, for each mode of each element. They are fitted to the AVX2 kernels.
- * One set serves all CPUs, so that an input gets the same parameters everywhere. */
+/* The costs below are in ns on a 2 GHz core, for each mode of each element. They are fitted once,
+ * and not timed in a run, so that the choice can be repeated. */
+static bool has_wide_vectors(const Parameters *parameters) {
+    return parameters->isa == FEP3M_ISA_AVX512;
+}
+
 static double sweep_cost(const Parameters *parameters, int terms) {
     const double side = 2 * parameters->reach + 1, halo = 1 + (side - 1) / parameters->mesh[0];
     return 0.7 * terms * (parameters->order + 1) * side * halo;
@@ -75,7 +79,8 @@ static double tilted_cost(const Parameters *parameters, const Domain *domain) {
  * to be gathered. */
 static double direct_cost(const Parameters *parameters, const Domain *domain, int ranks) {
     const bool tilted = domain_tilted(domain), on_grids = tilted || parameters->wide;
-    const double lanes = parameters->single && !on_grids ? 8 : 4;
+    const double lanes =
+        on_grids ? 4 : (parameters->single ? 8 : 4) << has_wide_vectors(parameters);
     double waves = 1, transforms = 0; /* for each element */
     for (int d = 0; d < 3; d++) {
         const int count = parameters->mesh[d];
@@ -124,8 +129,11 @@ double estimate_cost(const Parameters *parameters, const Domain *domain, double 
         row = has_open_end(domain->end[d]) ? fmin(side, count[d]) : side;
         window *= row;
     }
-    const double near =
-        (parameters->single ? 0.55 : 1.7) * (window + row + 1) * (pairs + 2.7 * charges);
+    /* For a pair, and for copying a charge: [wide vectors][single] */
+    static const double near_costs[2][2][2] = {{{1.7, 4.6}, {0.55, 1.5}},
+                                               {{0.7, 2.3}, {0.23, 1.5}}};
+    const double *each = near_costs[has_wide_vectors(parameters)][parameters->single];
+    const double near = (window + row + 1) * (each[0] * pairs + each[1] * charges);
     if (all_near(parameters, domain))
         return near;
     const double mesh = 2 + mesh_cost(parameters, parameters->solver, domain, 1);
