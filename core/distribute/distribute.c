@@ -3,7 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-static bool list_holders(Distribution *self, int d) {
+#define INLINE static inline __attribute__((always_inline))
+
+static bool list_holders(Distribution *self, int d, bool upper_only) {
     const MeshAxis *axis = &self->mesh->axis[d];
     const int reach = self->mesh->reach;
     int *first = self->first_holder[d] = ARENA_NEW(self->arena, int, (size_t)axis->count + 2);
@@ -17,6 +19,9 @@ static bool list_holders(Distribution *self, int d) {
             const MeshAxis block = mesh_axis_part(axis, part, reach);
             for (int slot = 0; slot < block.stored; slot++) {
                 const int element = (block.stored_first + slot + axis->count) % axis->count;
+                if (upper_only &&
+                    (element - block.first + axis->count) % axis->count >= block.owned + reach)
+                    continue;
                 if (filling)
                     self->holders[d][first[element + 1]++] = (Holder){part, slot, block.stored};
                 else
@@ -38,20 +43,20 @@ static int64_t *cursor_of(const Distribution *self, int share) {
     return self->cursors + share * cursors_stride(self->mesh);
 }
 
-fep3m_code distribution_init(Distribution *distribution, const Mesh *mesh, Arena *arena) {
+fep3m_code distribution_init(Distribution *distribution, const Mesh *mesh, bool whole_halo,
+                             Arena *arena) {
     *distribution = (Distribution){.mesh = mesh, .arena = arena};
     TRY(exchange_init(&distribution->exchange, mesh->comm, arena));
     for (int d = 0; d < 3; d++)
-        if (!list_holders(distribution, d))
+        if (!list_holders(distribution, d, d == 2 && !whole_halo))
             return FEP3M_ERROR_MEMORY;
     distribution->cursors = ARENA_NEW(arena, int64_t, cursors_stride(mesh) * (mesh->threads + 1));
     distribution->cells.start = ARENA_NEW(arena, int32_t, mesh_stored(mesh) + 2);
     return arena->status->code;
 }
 
-static inline __attribute__((always_inline)) void locate(const Mesh *mesh, const Frame *frame,
-                                                         const double position[3], int element[3],
-                                                         double local[3]) {
+INLINE void locate(const Mesh *mesh, const Frame *frame, const double position[3], int element[3],
+                   double local[3]) {
     double vector[3], along[3];
     for (int a = 0; a < 3; a++)
         vector[a] = (position[a] - frame->origin[a]) * frame->per_unit;
@@ -69,9 +74,32 @@ static inline __attribute__((always_inline)) void locate(const Mesh *mesh, const
     }
 }
 
-/* Counts the parcel, or if `filling` files it, for every rank that stores the element. */
-static void post(const Distribution *self, int64_t *cursor, const int element[3],
-                 const Parcel *parcel, bool filling) {
+static int64_t id_of(const Distribution *self, const fep3m_charges *charges, int32_t entry) {
+    return charges->id ? charges->id[entry] : (int64_t)self->mesh->rank << 32 | entry;
+}
+
+INLINE void fill_parcel(Parcel *parcel, const Distribution *self, const fep3m_charges *charges,
+                        int32_t entry, const double local[3], int32_t cell) {
+    for (int d = 0; d < 3; d++)
+        parcel->local[d] = local[d];
+    parcel->charge = charges->charge[entry];
+    parcel->id = id_of(self, charges, entry);
+    parcel->cell = cell;
+    parcel->entry = entry;
+}
+
+/* Counts the entry's parcel, or if `filling` files it, for every rank that stores its element. The
+ * parcel is the charge, unless `pair` is given. */
+INLINE void post(const Distribution *self, const Frame *frame, const fep3m_charges *charges,
+                 int32_t entry, const Parcel *pair, int64_t *cursor, bool filling) {
+    int element[3];
+    double local[3];
+    locate(self->mesh, frame, charges->position + 3 * (size_t)entry, element, local);
+    if (self->mesh->ranks == 1 && !pair) { /* it stores each element once, in its own slot */
+        fill_parcel(&self->parcels[(*cursor)++], self, charges, entry, local,
+                    (int32_t)mesh_cell(self->mesh, element[0], element[1], element[2]));
+        return;
+    }
     const Holder *begin[3], *end[3];
     for (int d = 0; d < 3; d++) {
         begin[d] = self->holders[d] + self->first_holder[d][element[d]];
@@ -80,43 +108,26 @@ static void post(const Distribution *self, int64_t *cursor, const int element[3]
     for (const Holder *x = begin[0]; x < end[0]; x++)
         for (const Holder *y = begin[1]; y < end[1]; y++)
             for (const Holder *z = begin[2]; z < end[2]; z++) {
-                const int rank = mesh_rank_of(self->mesh, x->part, y->part, z->part);
-                const int64_t index = cursor[rank]++;
-                if (!filling)
-                    continue;
-                self->parcels[index] = *parcel;
-                if (parcel->cell != PARCEL_PAIR)
-                    self->parcels[index].cell =
-                        (z->slot * y->stored + y->slot) * x->stored + x->slot;
+                const int64_t index = cursor[mesh_rank_of(self->mesh, x->part, y->part, z->part)]++;
+                if (filling && pair)
+                    self->parcels[index] = *pair;
+                else if (filling)
+                    fill_parcel(&self->parcels[index], self, charges, entry, local,
+                                (z->slot * y->stored + y->slot) * x->stored + x->slot);
             }
 }
 
-static int64_t id_of(const Distribution *self, const fep3m_charges *charges, int32_t entry) {
-    return charges->id ? charges->id[entry] : (int64_t)self->mesh->rank << 32 | entry;
-}
-
-static void post_charges(const Distribution *self, const Frame *frame, const fep3m_charges *charges,
+INLINE void post_charges(const Distribution *self, const Frame *frame, const fep3m_charges *charges,
                          bool uncharged, int share, bool filling) {
-    const Mesh *mesh = self->mesh;
-    const Portion entries = portion_of(charges->count, mesh->threads, share);
+    const Portion entries = portion_of(charges->count, self->mesh->threads, share);
     int64_t *cursor = cursor_of(self, share);
     for (int32_t i = (int32_t)entries.first; i < entries.end; i++) {
         if (charges->charge[i] == 0 && !uncharged)
             continue;
-        /* A lone rank stores each element once, in its own slot. */
-        Parcel spare, *parcel = mesh->ranks == 1 && filling ? &self->parcels[*cursor] : &spare;
-        *cursor += mesh->ranks == 1;
-        if (mesh->ranks == 1 && !filling)
-            continue;
-        int element[3];
-        locate(mesh, frame, charges->position + 3 * (size_t)i, element, parcel->local);
-        parcel->charge = charges->charge[i];
-        parcel->id = id_of(self, charges, i);
-        parcel->entry = i;
-        parcel->cell =
-            mesh->ranks == 1 ? (int32_t)mesh_cell(mesh, element[0], element[1], element[2]) : 0;
-        if (mesh->ranks > 1)
-            post(self, cursor, element, parcel, filling);
+        if (self->mesh->ranks == 1 && !filling)
+            ++*cursor;
+        else
+            post(self, frame, charges, i, NULL, cursor, filling);
     }
 }
 
@@ -149,10 +160,8 @@ static void post_close_pairs(const Distribution *self, const Frame *frame,
                                    .weight = pair->weight,
                                    .id = id_of(self, charges, entry[end]),
                                    .cell = PARCEL_PAIR};
-            int element[3];
-            double local[3];
-            locate(self->mesh, frame, charges->position + 3 * (size_t)entry[end], element, local);
-            post(self, cursor_of(self, self->mesh->threads), element, &parcel, filling);
+            post(self, frame, charges, entry[end], &parcel, cursor_of(self, self->mesh->threads),
+                 filling);
         }
     }
 }

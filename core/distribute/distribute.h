@@ -36,8 +36,9 @@ typedef struct {
     Exchange exchange;
     int64_t *cursors; /* [share][rank], as in the exchange; the last share has the close pairs */
     Parcel *parcels;
-    int32_t *source; /* for each sorted charge its parcel, or ~entry if this rank holds it */
-    double *keys;    /* scratch for ordering one cell in each thread */
+    int32_t *cell_of; /* of each parcel in the inbox */
+    int32_t *source;  /* for each sorted charge its parcel, or ~entry if this rank holds it */
+    double *keys;     /* scratch for ordering one cell in each thread */
     int32_t *shuffle;
     double *replies;
     Cells cells;
@@ -50,7 +51,9 @@ typedef struct {
     bool ordered;   /* whether the order in a cell must not depend on who holds the charges */
 } Shipment;
 
-fep3m_code distribution_init(Distribution *distribution, const Mesh *mesh, Arena *arena);
+/* Without `whole_halo`, the cells below the block along z stay empty. */
+fep3m_code distribution_init(Distribution *distribution, const Mesh *mesh, bool whole_halo,
+                             Arena *arena);
 
 /* Collective. Fills `cells` and `close`, and zeroes the sums. The charges must be finite. */
 fep3m_code distribute(Distribution *distribution, const Frame *frame, const fep3m_charges *charges,

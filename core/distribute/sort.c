@@ -68,6 +68,18 @@ static void fill_cells(const Distribution *self, Shipment shipment, int share) {
         memset(cells->sum[k] + first, 0, (end - first) * sizeof(double));
 }
 
+/* The passes on one thread then read few cache lines, and none of the other threads' parcels. */
+static bool list_cells(Distribution *self, const Parcel *inbox, int32_t count) {
+    if (!ARENA_RESERVE(self->arena, self->cell_of, count))
+        return false;
+    FOR_EACH_SHARE(share, self->mesh->threads) {
+        const Portion own = portion_of(count, self->mesh->threads, share);
+        for (int64_t i = own.first; i < own.end; i++)
+            self->cell_of[i] = inbox[i].cell;
+    }
+    return true;
+}
+
 fep3m_code sort_parcels(Distribution *distribution, Shipment shipment) {
     Cells *cells = &distribution->cells;
     ClosePairs *close = &distribution->close;
@@ -75,13 +87,16 @@ fep3m_code sort_parcels(Distribution *distribution, Shipment shipment) {
     const int32_t first = (int32_t)distribution->exchange.inbox_first;
     const int32_t end = (int32_t)distribution->exchange.total;
     const size_t cell_count = mesh_stored(distribution->mesh);
+    if (!list_cells(distribution, parcels + first, end - first))
+        return FEP3M_ERROR_MEMORY;
+    const int32_t *cell_of = distribution->cell_of;
 
     /* A counting sort: counts go two places up, so that filling leaves the starts in place. That
      * puts the count of pair parcels in start[1]. */
     int32_t *start = cells->start;
     memset(start, 0, (cell_count + 2) * sizeof *start);
     for (int32_t i = first; i < end; i++)
-        start[parcels[i].cell + 2]++;
+        start[cell_of[i - first] + 2]++;
     close->count = start[1];
     start[1] = cells->fullest = 0;
     for (size_t cell = 0; cell < cell_count; cell++) {
@@ -94,10 +109,10 @@ fep3m_code sort_parcels(Distribution *distribution, Shipment shipment) {
 
     ClosePair *pair = close->pair;
     for (int32_t i = first; i < end; i++) {
-        if (parcels[i].cell == PARCEL_PAIR)
+        if (cell_of[i - first] == PARCEL_PAIR)
             *pair++ = (ClosePair){parcels[i].id, parcels[i].partner, parcels[i].weight};
         else
-            distribution->source[start[parcels[i].cell + 1]++] = i;
+            distribution->source[start[cell_of[i - first] + 1]++] = i;
     }
     qsort(close->pair, close->count, sizeof(ClosePair), close_pair_compare);
     FOR_EACH_SHARE(share, distribution->mesh->threads) {

@@ -89,7 +89,7 @@ static fep3m_code run_pass(const Pass *pass, bool single) {
     double *potential = wants & WANT_POTENTIAL ? pass->cells->sum[SUM_POTENTIAL] : NULL;
     double *const *field = wants & WANT_FIELD ? pass->cells->sum + SUM_FIELD : NULL;
     add_sums(pass, &answer, 1, potential, far->wide ? NULL : field);
-    if (!far->wide || !field)
+    if (!far->wide || !(wants & WANT_FIELD))
         return FEP3M_OK;
     /* The gradient of the energy is half this pass and half the transposed one. */
     add_sums(pass, &answer, 0.5, NULL, field);

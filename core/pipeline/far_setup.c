@@ -43,7 +43,7 @@ static void describe(Far *far, const Mesh *mesh, const Parameters *parameters, b
     const bool direct = parameters->solver == FEP3M_SOLVER_DIRECT;
     far->solver = tilted && direct ? &poisson_tilted : solver_of(parameters);
     far->tables = tilted ? &tables_tilted : &tables_separable;
-    far->route = direct && !tilted && !parameters->wide ? &route_waves : &route_grids;
+    far->route = in_waves(parameters, tilted) ? &route_waves : &route_grids;
     far->single = parameters->single && far->route == &route_waves;
     far->charge_scale =
         far->single && parameters->charge_unit > 0 ? 1 / parameters->charge_unit : 1;

@@ -17,6 +17,11 @@ typedef struct {
     const Heat *table;  /* read from a file, or null to compute it */
 } Parameters;
 
+/* Whether the tables are applied within the direct solver's waves, and not on grids with a halo. */
+static inline bool in_waves(const Parameters *parameters, bool tilted) {
+    return parameters->solver == FEP3M_SOLVER_DIRECT && !tilted && !parameters->wide;
+}
+
 /* Whether every pair is a near pair, as in a small cluster. G - T then vanishes, and is skipped. */
 static inline bool all_near(const Parameters *parameters, const Domain *domain) {
     for (int d = 0; d < 3; d++)

@@ -39,7 +39,9 @@ static fep3m_code build(Plan *plan, MPI_Comm comm, const Domain *domain, bool ce
     plan->has_far = !census && !all_near(parameters, domain);
     if (!all_near(parameters, domain))
         TRY(check_memory(plan, tilted));
-    distribution_init(&plan->distribution, &plan->mesh, &plan->arena);
+    /* Each near pair is met from its lower end along z, unless a wall mirrors it. */
+    const bool whole_halo = !in_waves(parameters, tilted) || mesh_has_wall(&plan->mesh.axis[2]);
+    distribution_init(&plan->distribution, &plan->mesh, whole_halo, &plan->arena);
     near_init(&plan->near, &plan->mesh, parameters->isa, parameters->single, &plan->arena);
     TRY(status_agree(plan->arena.status, comm));
     if (!plan->has_far)
