@@ -13,6 +13,9 @@ static inline void add_term(double potential, double radial, const double gap[3]
         sums[k] += term_of(k, potential, radial, gap);
 }
 
+/* The second charges of pairs lie scattered, beyond the caches. */
+enum { AHEAD = 24 };
+
 /* Adds to the sums of these entries alone. */
 static void add_pairs(const Frame *frame, const fep3m_charges *charges, Portion entries, int wants,
                       double *sums, double virial[6]) {
@@ -25,6 +28,11 @@ static void add_pairs(const Frame *frame, const fep3m_charges *charges, Portion 
                    holds_j = portion_has(entries, pair->second);
         if (!holds_i && !holds_j)
             continue;
+        const int32_t later = pair[k + AHEAD < charges->pair_count ? AHEAD : 0].second;
+        __builtin_prefetch(charges->position + 3 * (size_t)later);
+        __builtin_prefetch(charges->charge + later);
+        if (later < charges->count)
+            __builtin_prefetch(sums + later * width);
         double gap[3];
         const double r2 =
             frame_separation(frame, charges->position + 3 * i, charges->position + 3 * j, gap);
