@@ -34,6 +34,18 @@ static bool list_holders(Distribution *self, int d, bool upper_only) {
     return true;
 }
 
+/* Those of the owned elements that have one holder lie together, between the others' halos. */
+static Portion find_unshared(const Distribution *self, int d) {
+    const MeshAxis *axis = &self->mesh->axis[d];
+    const int *first = self->first_holder[d];
+    Portion run = {axis->first, axis->first + (self->mesh->idle ? 0 : axis->owned)};
+    while (run.first < run.end && first[run.first + 1] - first[run.first] > 1)
+        run.first++;
+    while (run.first < run.end && first[run.end] - first[run.end - 1] > 1)
+        run.end--;
+    return run;
+}
+
 /* Whole cache lines, so that threads do not share any. */
 static size_t cursors_stride(const Mesh *mesh) {
     return ((size_t)mesh->ranks + 15) / 16 * 16;
@@ -47,9 +59,11 @@ fep3m_code distribution_init(Distribution *distribution, const Mesh *mesh, bool 
                              Arena *arena) {
     *distribution = (Distribution){.mesh = mesh, .arena = arena};
     TRY(exchange_init(&distribution->exchange, mesh->comm, arena));
-    for (int d = 0; d < 3; d++)
+    for (int d = 0; d < 3; d++) {
         if (!list_holders(distribution, d, d == 2 && !whole_halo))
             return FEP3M_ERROR_MEMORY;
+        distribution->unshared[d] = find_unshared(distribution, d);
+    }
     distribution->cursors = ARENA_NEW(arena, int64_t, cursors_stride(mesh) * (mesh->threads + 1));
     distribution->cells.start = ARENA_NEW(arena, int32_t, mesh_stored(mesh) + 2);
     return arena->status->code;
@@ -95,9 +109,15 @@ INLINE void post(const Distribution *self, const Frame *frame, const fep3m_charg
     int element[3];
     double local[3];
     locate(self->mesh, frame, charges->position + 3 * (size_t)entry, element, local);
-    if (self->mesh->ranks == 1 && !pair) { /* it stores each element once, in its own slot */
-        fill_parcel(&self->parcels[(*cursor)++], self, charges, entry, local,
-                    (int32_t)mesh_cell(self->mesh, element[0], element[1], element[2]));
+    if (!pair && portion_has(self->unshared[0], element[0]) &&
+        portion_has(self->unshared[1], element[1]) && portion_has(self->unshared[2], element[2])) {
+        const MeshAxis *axis = self->mesh->axis;
+        const int64_t index = cursor[self->mesh->rank]++;
+        if (filling)
+            fill_parcel(&self->parcels[index], self, charges, entry, local,
+                        (int32_t)mesh_cell(self->mesh, element[0] - axis[0].stored_first,
+                                           element[1] - axis[1].stored_first,
+                                           element[2] - axis[2].stored_first));
         return;
     }
     const Holder *begin[3], *end[3];

@@ -33,6 +33,7 @@ typedef struct {
     Arena *arena;
     Holder *holders[3];   /* those of element e are holders[d][first_holder[d][e]...] */
     int *first_holder[3]; /* with one entry past the last element */
+    Portion unshared[3];  /* the elements that no other block along an axis stores */
     Exchange exchange;
     int64_t *cursors; /* [share][rank], as in the exchange; the last share has the close pairs */
     Parcel *parcels;

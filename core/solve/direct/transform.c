@@ -29,7 +29,11 @@ static View view_of(const Layers *layers, void *value, ptrdiff_t mode) {
 static void copy_layer(const Pass *pass, const View *from, const View *to, int mode) {
     const bool single = pass->layers->single;
     const size_t size = real_size(single);
-    const int *count = pass->count;
+    /* Rows with no gaps between them are copied as one. */
+    const bool joined =
+        from->stride[1] == pass->count[0] && to->stride[1] == pass->count[0] && to->stride[0] == 1;
+    const int count[3] = {pass->count[0] * (joined ? pass->count[1] : 1),
+                          joined ? 1 : pass->count[1], pass->count[2]};
     for (int z = 0; z < count[2]; z++)
         for (int y = 0; y < count[1]; y++) {
             const char *row = real_at(
