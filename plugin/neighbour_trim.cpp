@@ -101,16 +101,21 @@ std::string hybrid_advice(const EwaldTerm &term) {
                 term.part.name.c_str(), free.c_str());
 }
 
-// A cutoff of zero would make pair_modify tail divide by it, so these get a short one.
-std::string inert_type_lines(const std::vector<std::vector<double>> &ranges, double cutoff) {
+// A cutoff of zero spares a list build the search, but pair_modify tail divides by it. A type needs
+// a short one with itself in any case, or neighbor multi would put all of its atoms in one bin.
+std::string inert_type_lines(const std::vector<std::vector<double>> &ranges, double cutoff,
+                             bool tail) {
     const int types = static_cast<int>(ranges.size()) - 1;
+    const double across = tail ? cutoff : 0;
     std::string lines;
     for (int type = 1; type <= types; type++) {
         if (*std::max_element(ranges[type].begin(), ranges[type].end()) > 0)
             continue;
-        lines += text("\n  pair_coeff *%d %d 0.0 %g %g", type, type, cutoff, cutoff);
+        if (type > 1)
+            lines += text("\n  pair_coeff *%d %d 0.0 %g %g", type - 1, type, cutoff, across);
+        lines += text("\n  pair_coeff %d %d 0.0 %g %g", type, type, cutoff, cutoff);
         if (type < types)
-            lines += text("\n  pair_coeff %d %d* 0.0 %g %g", type, type + 1, cutoff, cutoff);
+            lines += text("\n  pair_coeff %d %d* 0.0 %g %g", type, type + 1, cutoff, across);
     }
     return lines.empty() ? "" : "\n  # and after the other pair_coeff lines:" + lines;
 }
@@ -160,7 +165,8 @@ std::string faster_pair_lines(LAMMPS *lmp, const std::vector<EwaldTerm> &terms) 
         cutoff = std::max(cutoff, *std::max_element(row.begin(), row.end()));
     if (cutoff == 0)
         return "";
-    const std::string inert = inert_type_lines(ranges, cutoff / 100);
+    const std::string inert =
+        inert_type_lines(ranges, cutoff / 100, term.part.pair->tail_flag != 0);
     return text("  pair_style %s %g", free.c_str(), cutoff) +
            (inert.empty() ? "" : inert + neighbour_line(lmp));
 }

@@ -17,7 +17,8 @@ RHODOPSIN = Path.home() / ".cache/fep3m/lammps/source/bench/data.rhodo"
 SILICA = host.SHARED / "reference/silica_melt_3p.txt.gz"
 
 OXYGENS = "pair_coeff 1 1 0.1553 3.166\npair_coeff * 2 0 0.1 0.1"
-LENNARD_JONES = f"pair_style lj/cut 10\n{OXYGENS}"
+# As the log advises.
+LENNARD_JONES = f"pair_style lj/cut 10\n{OXYGENS}\npair_coeff 1 2 0 0.1 0"
 WATER_BONDS = """
     mass 1 15.9994
     mass 2 1.008

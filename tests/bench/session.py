@@ -15,6 +15,8 @@ from support.systems import Array
 
 DONE = "ready for more"
 LONGEST_LIFE = 3600  # seconds
+# Threads wait as they do by default, and not asleep as in the tests.
+ENVIRONMENT = {name: value for name, value in host.ENVIRONMENT.items() if name != "OMP_WAIT_POLICY"}
 
 
 def find(pattern: str, output: str) -> str:
@@ -71,7 +73,7 @@ class Session:
              str(host.paths.lmp), "-log", "none", "-nocite", "-sf", "opt"],
             cwd=self.scratch.name, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT, text=True,
-            env={**os.environ, **host.ENVIRONMENT, "OMP_NUM_THREADS": str(threads),
+            env={**os.environ, **ENVIRONMENT, "OMP_NUM_THREADS": str(threads),
                  "OMPI_MCA_orte_tmpdir_base": self.scratch.name})
         # While these two computes exist, the last step of every run makes the energy and the
         # virial, even if nothing prints them. A turn of a few steps would make far too many.

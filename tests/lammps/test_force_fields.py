@@ -153,13 +153,15 @@ class IdlePairs(Case):
     def test_advised_lines_give_the_same_forces(self):
         for name, system, pair, bonded in (
                 ("water", systems.water(), WATER + "pair_modify tail yes\n", WATER_BONDS),
+                ("shifted", systems.water(), WATER + "pair_modify shift yes\n", WATER_BONDS),
                 ("bare", systems.chains(), BARE.replace("zero 4", "coul/long 9"), NO_BONDED)):
             with self.subTest(name):
                 start = self.load(system) + pair + bonded + OURS
                 output = self.lammps(start + record("before", "run 1"), ranks=2)
                 self.assertRegex(output, r"fep3m time by phase .*near pairs \d")
                 advice = re.search(r"less time:\n((?:  .*\n)+)", output).group(1).splitlines()
-                self.assertEqual("  neighbor 2 multi" in advice, name == "water")
+                self.assertEqual("  neighbor 2 multi" in advice, name != "bare")
+                self.assertEqual(any(line.endswith(" 0") for line in advice), name == "shifted")
                 kept = [line for line in pair.splitlines() if not line.startswith("pair_style")]
                 self.lammps("\n".join([start, advice[0], *kept, *advice[1:]]) + record("after"), 2)
                 self.assert_same(self.frame("after"), self.frame("before"), 1e-9 / COULOMB)
