@@ -31,6 +31,11 @@ ISA_FLAGS_avx512 = -DVECTOR_BYTES=64 -mavx2 -mfma -Wno-psabi
 CORE_FLAGS += -DFEP3M_EMULATE_AVX512
 endif
 
+# PREFER_AVX2=1 keeps the automatic choice off AVX-512, to test and time both sets on one CPU.
+ifdef PREFER_AVX2
+CORE_FLAGS += -DFEP3M_WIDEST_CHOICE=FEP3M_ISA_AVX2
+endif
+
 CORE_SOURCES := $(sort $(wildcard core/*.c core/*/*.c core/*/*/*.c))
 KERNEL_SOURCES := $(filter %_kernel.c,$(CORE_SOURCES))
 REAL_SOURCES := $(filter %_real_kernel.c,$(CORE_SOURCES))

@@ -2,6 +2,10 @@
 
 #include <stdbool.h>
 
+#ifndef FEP3M_WIDEST_CHOICE
+#define FEP3M_WIDEST_CHOICE FEP3M_ISA_AVX512
+#endif
+
 static fep3m_isa best_isa(void) {
 #ifdef __x86_64__
     if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma"))
@@ -30,6 +34,6 @@ fep3m_code isa_resolve(fep3m_isa *isa, Status *status) {
                     "this CPU lacks %s: leave the instruction set to the automatic choice",
                     *isa == FEP3M_ISA_AVX512 ? "AVX-512" : "AVX2");
     if (*isa == FEP3M_ISA_AUTO)
-        *isa = best_isa();
+        *isa = best_isa() < FEP3M_WIDEST_CHOICE ? best_isa() : FEP3M_WIDEST_CHOICE;
     return FEP3M_OK;
 }

@@ -9,7 +9,8 @@ import platform
 import re
 import statistics
 import time
-from functools import partial
+from contextlib import closing
+from functools import cache, partial
 from pathlib import Path
 from typing import Callable
 
@@ -20,27 +21,38 @@ import scale
 from cases import RACES
 from models import Missing, folder
 from race import Entry, Race
+from session import Session, find
 from support import host
 from tables import Table, merged, targets, verdict
 
 ENTRIES = ("case", "contender", "atoms", "settings", "error", "µs per atom-step: best", "median",
            "kspace share", "fep3m's phases")
+ION_PAIR = """
+    atom_style charge
+    region box block 0 2 0 2 0 2
+    create_box 1 box
+    create_atoms 1 single 0 0 0
+    create_atoms 1 single 1 1 1
+    mass 1 1
+    set atom 1 charge 1
+    set atom 2 charge -1
+    pair_style zero 1
+    pair_coeff * *
+"""
 
 
+@cache
 def machine() -> str:
-    """The instruction set follows the rule of core/shared/isa.c."""
-    info = Path("/proc/cpuinfo").read_text()
-    words = set(info.split())
-    isa = ("portable" if not {"avx2", "fma"} <= words else
-           "AVX-512" if {"avx512f", "avx512dq"} <= words else "AVX2")
-    name = re.search(r"model name\s*: (.*)", info)
-    return f"{name[1] if name else platform.machine()}, {isa} kernels"
+    with closing(Session(ION_PAIR)) as session:
+        kernels = find(r"\S+ kernels", session.start("kspace_style fep3m 1e-3"))
+    name = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    return f"{name[1] if name else platform.machine()}, {kernels}"
 
 
 def entry_row(case: str, entry: Entry) -> list[object]:
     best = entry.best()
     median = best.per_atom(statistics.median(timing.wall for timing in entry.timings))
-    phases = ", ".join(f"{name} {best.per_atom(seconds):.2f}"
+    phases = ", ".join(f"{name} {best.per_atom(seconds):.3f}"
                        for name, seconds in best.phases().items() if seconds > 0)
     return [case, entry.name, entry.atoms(), entry.setting.label, f"{entry.setting.error:.1e}",
             f"{entry.cost():.2f}", f"{median:.2f}", f"{entry.kspace_cost():.2f}", phases]
