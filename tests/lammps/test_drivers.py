@@ -48,7 +48,8 @@ class Boxes(Case):
 
 class Drivers(Case):
     def test_minimize_converges_as_far_as_ewald(self):
-        start = self.load(systems.salt((4, 4, 4), 0.05, 2.6)) + SALT.replace(" 6", " 5.5")
+        # A stretched crystal would be unstable, and rounding would decide among its minima.
+        start = self.load(systems.salt((4, 4, 4), 0.05, 2.1)) + SALT.replace(" 6", " 5.5")
         start += "pair_modify shift yes\n"
         runs = {"fixed": "minimize 0 1e-3 500 2000",
                 "relaxed": "fix 1 all box/relax iso 0 vmax 0.01\nminimize 0 1e-3 500 2000"}
