@@ -90,7 +90,15 @@ typedef struct {
     Census census;
     double force;  /* RMS error */
     double energy; /* RMS error of q potential, over a quarter of an element's edge */
+    double virial; /* what the force error implies for the total virial, as a force error */
 } Trial;
+
+/* A charge's virial is off by its force error times an element's edge. Where few charges lie much
+ * closer together than that, this shows in the pressure. Their energy gives their spacing. */
+static double virial_error(const Plan *plan, const Totals *totals, double force_error) {
+    const double spacings = plan->frame.unit * fabs(totals->energy) / totals->census.squares;
+    return force_error * 4 * fmin(spacings, 8) / sqrt(totals->census.charges);
+}
 
 static void compare(const Plan *plan, const fep3m_charges *charges, const double *finer,
                     Trial *trial) {
@@ -121,6 +129,7 @@ static fep3m_code run_trial(const TuneSpec *spec, const Parameters *parameters,
     if (code == FEP3M_OK) {
         trial->census = totals.census;
         compare(*plan, charges, finer_sums, trial);
+        trial->virial = virial_error(*plan, &totals, trial->force);
     }
     arena_release(&arena);
     return code;
@@ -150,7 +159,8 @@ static fep3m_code tighten(const TuneSpec *spec, const fep3m_charges *charges, Tu
         profile.hardness = 1;
         profile_update(&profile, &trial.census, parameters.mesh);
         const double uncorrelated = model_error(&parameters, spec->domain, &profile);
-        const double expected = fmax(uncorrelated, fmax(trial.force, trial.energy));
+        const double expected =
+            fmax(fmax(uncorrelated, trial.force), fmax(trial.energy, trial.virial));
         tuning->error = trial.force;
         profile.hardness = expected / uncorrelated;
         tuning->profile = profile;
