@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass, replace
 from typing import Callable
 
+import clusters
 import models
 from contenders import msm, pppm, pppm_family
 from models import Model
@@ -29,9 +30,11 @@ class Ratio:
         return min(map(self.cost, self.numerator)) / self.cost(self.denominator)
 
 
-def duel(race: Race, title: str, model: Model, peer: Peer, target: float) -> Ratio:
+def duel(race: Race, title: str, model: Model, peer: Peer, target: float,
+         plain: bool = False) -> Ratio:
+    """A `plain` request is for cases where a looser one would get order 3, which drifts."""
     return Ratio(f"{title}: {peer.name} / fep3m", race.add_peer(model, peer),
-                 race.add_fep3m("fep3m", model), target)
+                 race.add_fep3m("fep3m", model, request=race.target if plain else None), target)
 
 
 def water_duel(race: Race, title: str, model: Model, peer: Peer, target: float) -> Ratio:
@@ -96,7 +99,8 @@ def tight(race: Race) -> list[Ratio]:
 
 
 def npt(race: Race) -> list[Ratio]:
-    return [water_duel(race, "water under NPT", models.bulk_npt(), pppm(54), 2.5)]
+    model = models.with_barostat(models.bulk(), "iso")
+    return [water_duel(race, "water under NPT", model, pppm(54), 2.5)]
 
 
 def need_two_cores() -> None:
@@ -126,10 +130,30 @@ def silica(race: Race) -> list[Ratio]:
     return [duel(race, "silica melt, bare charges", models.silica(), pppm(48), 4)]
 
 
+def energy(race: Race) -> list[Ratio]:
+    model = models.rhodopsin()
+    every_step = "compute energy all pe\nfix watch all ave/time 1 1 1 c_energy"
+    model = replace(model, dynamics=f"{model.dynamics}\n{every_step}")
+    return [duel(race, "rhodopsin, with the energy on every step", model, pppm(30, order=5), 1,
+                 plain=True)]
+
+
+def sheared(race: Race) -> list[Ratio]:
+    return [duel(race, "tilted cell under NPT", models.with_barostat(models.tilted(), "tri"),
+                 pppm(60, tilted=True), 1)]
+
+
+def sparse(race: Race) -> list[Ratio]:
+    model = models.extended(replace(clusters.droplets(20, 1, "p"), name="sparse"),
+                            "neigh_modify one 4000")
+    return [duel(race, "small droplet in a large periodic box", model, pppm(40), 1, plain=True)]
+
+
 # Each with the force error that all of its contenders must meet.
 RACES: dict[str, tuple[Callable[[Race], list[Ratio]], float]] = {
     "water": (water, 1e-5), "solvers": (solvers, 1e-5), "droplet": (droplet, 1e-5),
     "slab": (slab, 1e-5), "tilted": (tilted, 1e-5), "loose": (loose, 1e-4), "tight": (tight, 1e-6),
     "npt": (npt, 1e-5), "ranks": (ranks, 1e-5), "threads": (threads, 1e-5),
     "rhodopsin": (rhodopsin, 1e-5), "silica": (silica, 1e-5),
+    "energy": (energy, 1e-4), "sheared": (sheared, 1e-5), "sparse": (sparse, 1e-4),
 }

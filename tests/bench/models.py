@@ -90,8 +90,8 @@ def bulk() -> Model:
     return melt("water", systems.grid((23,) * 3), 23, "p p p")
 
 
-def bulk_npt() -> Model:
-    return replace(bulk(), dynamics=RIGID + "fix move all npt temp 300 300 100 iso 1 1 1000")
+def with_barostat(model: Model, kind: str) -> Model:
+    return replace(model, dynamics=RIGID + f"fix move all npt temp 300 300 100 {kind} 1 1 1000")
 
 
 def tilted() -> Model:
