@@ -5,47 +5,6 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
-static bool list_holders(Distribution *self, int d, bool upper_only) {
-    const MeshAxis *axis = &self->mesh->axis[d];
-    const int reach = self->mesh->reach;
-    int *first = self->first_holder[d] = ARENA_NEW(self->arena, int, (size_t)axis->count + 2);
-    self->holders[d] =
-        ARENA_NEW(self->arena, Holder, axis->count + (size_t)axis->parts * 2 * reach);
-    if (!first || !self->holders[d])
-        return false;
-    /* A counting sort: counts go two places up, so that filling leaves the starts in place. */
-    for (int filling = 0; filling < 2; filling++) {
-        for (int part = 0; part < axis->parts; part++) {
-            const MeshAxis block = mesh_axis_part(axis, part, reach);
-            for (int slot = 0; slot < block.stored; slot++) {
-                const int element = (block.stored_first + slot + axis->count) % axis->count;
-                if (upper_only &&
-                    (element - block.first + axis->count) % axis->count >= block.owned + reach)
-                    continue;
-                if (filling)
-                    self->holders[d][first[element + 1]++] = (Holder){part, slot, block.stored};
-                else
-                    first[element + 2]++;
-            }
-        }
-        for (int element = 0; element < axis->count && !filling; element++)
-            first[element + 2] += first[element + 1];
-    }
-    return true;
-}
-
-/* Those of the owned elements that have one holder lie together, between the others' halos. */
-static Portion find_unshared(const Distribution *self, int d) {
-    const MeshAxis *axis = &self->mesh->axis[d];
-    const int *first = self->first_holder[d];
-    Portion run = {axis->first, axis->first + (self->mesh->idle ? 0 : axis->owned)};
-    while (run.first < run.end && first[run.first + 1] - first[run.first] > 1)
-        run.first++;
-    while (run.first < run.end && first[run.end] - first[run.end - 1] > 1)
-        run.end--;
-    return run;
-}
-
 /* Whole cache lines, so that threads do not share any. */
 static size_t cursors_stride(const Mesh *mesh) {
     return ((size_t)mesh->ranks + 15) / 16 * 16;
@@ -59,11 +18,8 @@ fep3m_code distribution_init(Distribution *distribution, const Mesh *mesh, bool 
                              Arena *arena) {
     *distribution = (Distribution){.mesh = mesh, .arena = arena};
     TRY(exchange_init(&distribution->exchange, mesh->comm, arena));
-    for (int d = 0; d < 3; d++) {
-        if (!list_holders(distribution, d, d == 2 && !whole_halo))
-            return FEP3M_ERROR_MEMORY;
-        distribution->unshared[d] = find_unshared(distribution, d);
-    }
+    if (!find_holders(distribution, whole_halo))
+        return FEP3M_ERROR_MEMORY;
     distribution->cursors = ARENA_NEW(arena, int64_t, cursors_stride(mesh) * (mesh->threads + 1));
     distribution->cells.start = ARENA_NEW(arena, int32_t, mesh_stored(mesh) + 2);
     return arena->status->code;

@@ -63,6 +63,9 @@ fep3m_code distribute(Distribution *distribution, const Frame *frame, const fep3
 /* Collective. Writes the cells' sums to `sums`, which has sum_width(wants) for each entry. */
 void collect(Distribution *distribution, int64_t entries, int wants, double *sums);
 
+/* A step of distribution_init. */
+bool find_holders(Distribution *distribution, bool whole_halo);
+
 /* The last step of `distribute`: sorts the inbox. Fails on this rank alone. */
 fep3m_code sort_parcels(Distribution *distribution, Shipment shipment);
 

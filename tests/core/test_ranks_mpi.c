@@ -82,6 +82,19 @@ TEST(open_axes) {
     }
 }
 
+/* Blocks along z, thick or thinner than the reach, get only the halo above them. */
+TEST(one_sided_halos) {
+    for (int kind = 0; kind < 8; kind++) {
+        const int length = kind & 1 ? 17 : 5, reach = kind & 2 ? 3 : 1;
+        System system = system_random(90, 3, 3, 3 * length, 7 + kind);
+        if (kind & 4)
+            system_open(&system, 4);
+        check_against_one_rank(
+            &system, (Run){1e-9, .options = {.order = 3, .reach = reach, .mesh = {1, 1, length}}});
+        system_free(&system);
+    }
+}
+
 TEST(wide_screens) {
     System system = system_random(150, 6, 8, 9, 5);
     check_against_one_rank(&system,
@@ -95,4 +108,4 @@ SUITE(cmocka_unit_test(blocks_with_halos),
       cmocka_unit_test(boxes_smaller_than_the_near_field),
       cmocka_unit_test(charges_on_faces_and_outside_the_box),
       cmocka_unit_test(close_pairs_across_ranks), cmocka_unit_test(open_axes),
-      cmocka_unit_test(wide_screens))
+      cmocka_unit_test(one_sided_halos), cmocka_unit_test(wide_screens))

@@ -1,0 +1,52 @@
+/* Which blocks store each element of an axis. */
+#include "distribute/distribute.h"
+
+static bool list_holders(Distribution *self, int d, bool upper_only) {
+    const MeshAxis *axis = &self->mesh->axis[d];
+    const int reach = self->mesh->reach;
+    int *first = self->first_holder[d] = ARENA_NEW(self->arena, int, (size_t)axis->count + 2);
+    self->holders[d] =
+        ARENA_NEW(self->arena, Holder, axis->count + (size_t)axis->parts * 2 * reach);
+    if (!first || !self->holders[d])
+        return false;
+    /* A counting sort: counts go two places up, so that filling leaves the starts in place. */
+    for (int filling = 0; filling < 2; filling++) {
+        for (int part = 0; part < axis->parts; part++) {
+            const MeshAxis block = mesh_axis_part(axis, part, reach);
+            for (int slot = 0; slot < block.stored; slot++) {
+                const int element = (block.stored_first + slot + axis->count) % axis->count;
+                if (upper_only &&
+                    (element - block.first + axis->count) % axis->count >= block.owned + reach)
+                    continue;
+                if (filling)
+                    self->holders[d][first[element + 1]++] = (Holder){part, slot, block.stored};
+                else
+                    first[element + 2]++;
+            }
+        }
+        for (int element = 0; element < axis->count && !filling; element++)
+            first[element + 2] += first[element + 1];
+    }
+    return true;
+}
+
+/* Those of the owned elements that have one holder lie together, between the others' halos. */
+static Portion find_unshared(const Distribution *self, int d) {
+    const MeshAxis *axis = &self->mesh->axis[d];
+    const int *first = self->first_holder[d];
+    Portion run = {axis->first, axis->first + (self->mesh->idle ? 0 : axis->owned)};
+    while (run.first < run.end && first[run.first + 1] - first[run.first] > 1)
+        run.first++;
+    while (run.first < run.end && first[run.end] - first[run.end - 1] > 1)
+        run.end--;
+    return run;
+}
+
+bool find_holders(Distribution *distribution, bool whole_halo) {
+    for (int d = 0; d < 3; d++) {
+        if (!list_holders(distribution, d, d == 2 && !whole_halo))
+            return false;
+        distribution->unshared[d] = find_unshared(distribution, d);
+    }
+    return true;
+}
