@@ -145,8 +145,9 @@ INLINE void scatter_run(const Pencil *pencil, const Strip *strip, const Row *row
         ptrdiff_t i = 0;
         do {
             UNROLL for (int part = 0; part < CHUNK / PIECE; part++, i += PIECE) {
-                UNROLL for (int k = 0; k < sum_count(wants); k++) *
-                    (Piece *)(to + k * capacity + i) = *(const Piece *)(from + k * capacity + i);
+                UNROLL for (int k = 0; k < sum_count(wants); k++) {
+                    *(Piece *)(to + k * capacity + i) = *(const Piece *)(from + k * capacity + i);
+                }
             }
         } while (i < count);
         next[column] += (int32_t)count;

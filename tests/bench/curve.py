@@ -10,11 +10,9 @@ from cases import WATER_PPPM
 from contenders import ewald_family, fep3m_family, msm_family, pppm, pppm_family
 from models import Model
 from session import Session, Timing
-from support import host
 from tables import Table
 from tuning import Family, Setting, measure, tune_peer
 
-PICTURE = host.ROOT / "docs/images/time-against-error.png"
 TURN = 0.7  # seconds
 # MSM's order, mesh and cutoff; Ewald's accuracy, cutoff and table size.
 MSM_SETTINGS = [(4, 32, 8), (6, 32, 9), (8, 32, 11), (10, 32, 13.5)]
@@ -88,7 +86,7 @@ def plot(points: list[Point], picture: Path) -> None:
 def run() -> list[Table]:
     model = models.bulk()
     points = [measure_point(model, *contender) for contender in contenders(model)]
-    plot(points, PICTURE)
+    plot(points, models.folder() / "time-against-error.png")
     return [Table("Time against error", ("solver", "settings", "error", "µs per atom-step"),
                   [[point.solver, point.setting.label, f"{point.setting.error:.1e}",
                     f"{point.cost:.2f}"] for point in points])]
