@@ -64,23 +64,19 @@ static fep3m_code check_walls(const Domain *box, const fep3m_charges *charges, S
     return FEP3M_OK;
 }
 
-static inline bool pair_sound(const fep3m_charges *charges, const fep3m_pair *pair) {
-    const int32_t low = pair->first < pair->second ? pair->first : pair->second;
-    const int32_t high = pair->first < pair->second ? pair->second : pair->first;
-    return low >= 0 && low < charges->count && high < charges->count + charges->copy_count &&
-           low != high && isfinite(pair->weight);
-}
-
 static fep3m_code check_pairs(const Domain *box, const fep3m_charges *charges, Portion pairs,
                               Status *status) {
+    const int64_t entries = charges->count + charges->copy_count;
     for (int64_t k = pairs.first; k < pairs.end; k++) {
         const fep3m_pair *pair = &charges->pairs[k];
-        if (!pair_sound(charges, pair))
+        const int32_t low = pair->first < pair->second ? pair->first : pair->second;
+        const int32_t high = pair->first < pair->second ? pair->second : pair->first;
+        if (low < 0 || low >= charges->count || high >= entries || low == high ||
+            !isfinite(pair->weight))
             return FAIL(status, FEP3M_ERROR_ARGUMENT,
                         "pair %lld joins the entries %d and %d with the weight %g: give two "
                         "different entries, one of them held by this rank, and a finite weight",
                         (long long)k, pair->first, pair->second, pair->weight);
-        const int32_t high = pair->first < pair->second ? pair->second : pair->first;
         if (high >= charges->count && !entry_sound(box, charges, high))
             return refuse_entry(charges, high, status);
     }

@@ -1,9 +1,9 @@
 #include "distribute/distribute.h"
 
+#include "shared/inline.h"
+
 #include <math.h>
 #include <string.h>
-
-#define INLINE static inline __attribute__((always_inline))
 
 /* Whole cache lines, so that threads do not share any. */
 static size_t cursors_stride(const Mesh *mesh) {

@@ -21,8 +21,8 @@ typedef struct {
     bool single;     /* whether fields are summed in single precision */
     Image *image[3]; /* of the owned elements and their halo, from first - reach on */
     NearShare *shares;
-    double
-        *staged[3];  /* as in near/pencil.h; in single precision the first holds the charges too */
+    /* As in near/pencil.h; in single precision the first holds the charges too. */
+    double *staged[3];
     size_t capacity; /* as in near/pencil.h */
 } Near;
 

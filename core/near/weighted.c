@@ -45,14 +45,9 @@ static void add_pairs(const Frame *frame, const fep3m_charges *charges, Portion 
         if (holds_j)
             add_term(q_i * potential, q_i * radial, (double[]){-gap[0], -gap[1], -gap[2]}, wants,
                      sums + j * width);
-        if (!(wants & WANT_VIRIAL))
-            continue;
         const double strength = 0.5 * (holds_i + holds_j) * q_i * q_j * radial;
-        for (int a = 0; a < 3; a++)
-            virial[a] += strength * gap[a] * gap[a];
-        virial[3] += strength * gap[0] * gap[1];
-        virial[4] += strength * gap[0] * gap[2];
-        virial[5] += strength * gap[1] * gap[2];
+        for (int c = 0; c < 6 && wants & WANT_VIRIAL; c++)
+            virial[c] += term_of(SUM_STRESS + c, 0, strength, gap);
     }
 }
 

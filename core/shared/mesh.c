@@ -87,3 +87,12 @@ void mesh_init(Mesh *mesh, MPI_Comm comm, const int count[3], const End end[3][2
     for (int d = 2, rest = mesh->rank; d >= 0 && !mesh->idle; rest /= axis[d--].parts)
         axis[d] = mesh_axis_part(&axis[d], rest % axis[d].parts, reach);
 }
+
+MPI_Comm mesh_split_line(const Mesh *mesh, MPI_Comm comm, int axis) {
+    int part[3] = {mesh->axis[0].part, mesh->axis[1].part, mesh->axis[2].part};
+    part[axis] = 0;
+    MPI_Comm line;
+    MPI_Comm_split(comm, mesh->idle ? MPI_UNDEFINED : mesh_rank_of(mesh, part[0], part[1], part[2]),
+                   mesh->axis[axis].part, &line);
+    return line;
+}

@@ -54,9 +54,9 @@ static inline bool has_open_end(const End end[2]) {
     return end[0] == END_OPEN || end[1] == END_OPEN;
 }
 
-static inline bool mesh_has_open_end(const Mesh *mesh) {
+static inline int mesh_open_axes(const Mesh *mesh) {
     const MeshAxis *axis = mesh->axis;
-    return has_open_end(axis[0].end) || has_open_end(axis[1].end) || has_open_end(axis[2].end);
+    return has_open_end(axis[0].end) + has_open_end(axis[1].end) + has_open_end(axis[2].end);
 }
 
 static inline bool mesh_has_wall(const MeshAxis *axis) {
@@ -66,6 +66,10 @@ static inline bool mesh_has_wall(const MeshAxis *axis) {
 static inline int mesh_rank_of(const Mesh *mesh, int x_part, int y_part, int z_part) {
     return (x_part * mesh->axis[1].parts + y_part) * mesh->axis[2].parts + z_part;
 }
+
+/* Collective over `comm`. The ranks whose blocks lie in line with this one along an axis, in their
+ * order; null on an idle rank. */
+MPI_Comm mesh_split_line(const Mesh *mesh, MPI_Comm comm, int axis);
 
 /* The slot of an element of the box; `stored` or more if it is not stored. */
 static inline int mesh_slot(const MeshAxis *axis, int element) {

@@ -3,6 +3,8 @@
 #ifndef FEP3M_VECTOR_H
 #define FEP3M_VECTOR_H
 
+#include "shared/inline.h"
+
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
@@ -12,8 +14,6 @@
 /* The name of this instruction set's copy of a kernel. */
 #define KERNEL(name) JOIN(name, ISA)
 
-/* For helpers whose constant arguments select the code that is generated. */
-#define INLINE static inline __attribute__((always_inline))
 #ifndef UNROLL /* builds that would be slow to unroll define it as nothing */
 #define UNROLL _Pragma("GCC unroll 16")
 #endif
@@ -42,14 +42,6 @@ INLINE void doubles_store_first(double *to, Doubles v, ptrdiff_t count) {
         if (lane < count)
             to[lane] = v[lane];
     }
-}
-
-/* The result of comparing vectors. */
-typedef int64_t LaneMask __attribute__((vector_size(VECTOR_BYTES)));
-
-/* `v` where the mask is set, and zero elsewhere. */
-INLINE Doubles doubles_where(LaneMask mask, Doubles v) {
-    return (Doubles)(mask & (LaneMask)v);
 }
 
 INLINE Doubles doubles_all(double value) {

@@ -11,8 +11,7 @@ typedef struct {
     double start;
     int count;
     double time[FINE_TERMS], weight[FINE_TERMS];
-    int order[FINE_TERMS]; /* late terms are smooth, and need fewer degrees than the elements have
-                            */
+    int order[FINE_TERMS]; /* late terms are smooth, and need fewer degrees */
 } TimeRule;
 
 /* The shortest rule, for elements with these edges and unit volume, whose field error is within

@@ -151,10 +151,11 @@ Parameters model_finer(const Parameters *parameters, const Domain *domain) {
     Frame frame;
     frame_init(&frame, domain, finer.mesh);
     /* Compact screens of the same order are finer than wide ones. */
-    for (int rise = 0; rise < 2 && !parameters->wide; rise++)
-        if (rise == 0 ||
-            estimate_error(&finer, &frame.shape) > estimate_error(parameters, &frame.shape) / 7)
+    if (!parameters->wide) {
+        finer.order++;
+        if (estimate_error(&finer, &frame.shape) > estimate_error(parameters, &frame.shape) / 7)
             finer.order++;
+    }
     finer.single = false;
     finer.start_late = true;
     finer.tolerance = fmax(fmin(estimate_error(parameters, &frame.shape), 0.1) / 30, 1e-12);

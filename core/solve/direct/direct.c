@@ -59,7 +59,7 @@ static fep3m_code direct_create(const PoissonSpec *spec, void **self) {
     const TransformSpec transform = transform_spec(spec);
     transform_init(&direct->transform, &transform, pattern_of, direct);
     direct->recipe = (Recipe){direct->waves, spec->modes->order, .isa = spec->isa};
-    if (mesh_has_open_end(mesh) && !mesh->idle)
+    if (mesh_open_axes(mesh) > 0 && !mesh->idle)
         tail_init(&direct->tail, mesh, direct->waves, spec->tolerance, arena);
     direct->extra = ARENA_NEW(arena, double, (size_t)direct->waves[0].owned *FORMS * mesh->threads);
     if (!spec->stepwise && transform_reserve(&direct->transform, false, true))

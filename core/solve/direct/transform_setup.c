@@ -68,25 +68,13 @@ static void make_pattern(Transform *transform, int axis, bool forward, int parit
     }
 }
 
-static MPI_Comm line_along(const Mesh *mesh, int d) {
-    const MeshAxis *axis = mesh->axis;
-    MPI_Comm line = MPI_COMM_NULL;
-    if (axis[d].parts == 1)
-        return line;
-    int part[3] = {axis[0].part, axis[1].part, axis[2].part};
-    part[d] = 0;
-    MPI_Comm_split(mesh->comm,
-                   mesh->idle ? MPI_UNDEFINED : mesh_rank_of(mesh, part[0], part[1], part[2]),
-                   axis[d].part, &line);
-    return line;
-}
-
 void transform_init(Transform *transform, const TransformSpec *spec, PatternFunction *pattern,
                     const void *context) {
     const Mesh *mesh = spec->mesh;
     *transform = (Transform){.spec = *spec};
     for (int d = 0; d < 3; d++) {
-        transform->line[d] = line_along(mesh, d);
+        transform->line[d] =
+            mesh->axis[d].parts > 1 ? mesh_split_line(mesh, mesh->comm, d) : MPI_COMM_NULL;
         for (int kind = 0; kind < 4 && !mesh->idle; kind++)
             make_pattern(transform, d, kind / 2, kind % 2, pattern, context);
     }

@@ -112,10 +112,7 @@ fep3m_code harmonics_create(Harmonics *harmonics, const NodeGrid *grid) {
     const MeshAxis *axis = shop->mesh->axis;
     *harmonics = (Harmonics){.grid = grid, .open = -1};
     for (int d = 0; d < 3; d++) {
-        int part[3] = {axis[0].part, axis[1].part, axis[2].part};
-        part[d] = 0;
-        MPI_Comm_split(shop->comm, mesh_rank_of(shop->mesh, part[0], part[1], part[2]),
-                       axis[d].part, &harmonics->axis[d].comm);
+        harmonics->axis[d].comm = mesh_split_line(shop->mesh, shop->comm, d);
         share_out(&harmonics->axis[d], &grid->line[d], &shop->arena);
         if (has_open_end(axis[d].end))
             fill_open_axis(harmonics, d, &shop->arena);
