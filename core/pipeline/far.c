@@ -81,7 +81,7 @@ static fep3m_code run_pass(const Pass *pass, bool single) {
         TRY(add_shear(pass));
 
     Answer answer;
-    TRY(far->route->finish(far, wants & WANT_DIAGONAL, &answer));
+    TRY(far->route->finish(far, wants, &answer));
     if (wants & WANT_STRESS)
         add_sums(pass, &answer, 1, pass->cells->sum[SUM_STRESS + 2], NULL);
     if (wants & WANT_VIRIAL)

@@ -28,8 +28,8 @@ typedef struct {
 typedef struct {
     fep3m_code (*load)(Far *far, const Cells *cells, bool single);
     fep3m_code (*respond)(Far *far, Response response, Answer *answer);
-    /* The potential, which uses up the load. */
-    fep3m_code (*finish)(Far *far, bool all_forms, Answer *answer);
+    /* The potential, which uses up the load, with the forms that the virial in `wants` needs. */
+    fep3m_code (*finish)(Far *far, int wants, Answer *answer);
 } Route;
 
 /* On grids of elements, with any solver and tables; or within the direct solver's waves. */

@@ -15,20 +15,25 @@ static fep3m_code grids_load(Far *far, const Cells *cells, bool single) {
     return far->solver->load(far->solver_state, far->result.value);
 }
 
-static fep3m_code grids_respond(Far *far, Response response, Answer *answer) {
+static fep3m_code apply(Far *far, Response response, bool with_form, Answer *answer) {
     TRY(far->solver->respond(far->solver_state, response, far->result.value));
     clock_book(far->clock, PHASE_SOLVE);
     far->tables->subtract(far->table_state, response, false, &far->moments, &far->result);
     *answer = (Answer){.polynomials = layers_of_grid(&far->result)};
-    answer->form[0] = grid_dot(&far->moments, &far->result, far->modes.count);
+    if (with_form)
+        answer->form[0] = grid_dot(&far->moments, &far->result, far->modes.count);
     clock_book(far->clock, PHASE_TABLES);
     return FEP3M_OK;
 }
 
-static fep3m_code grids_finish(Far *far, bool all_forms, Answer *answer) {
+static fep3m_code grids_respond(Far *far, Response response, Answer *answer) {
+    return apply(far, response, true, answer);
+}
+
+static fep3m_code grids_finish(Far *far, int wants, Answer *answer) {
     double form[FORMS] = {0};
-    for (int k = all_forms ? FORMS - 1 : 0; k >= 0; k--) {
-        TRY(grids_respond(far, (Response)k, answer));
+    for (int k = wants & WANT_DIAGONAL ? FORMS - 1 : 0; k >= 0; k--) {
+        TRY(apply(far, (Response)k, wants & WANT_VIRIAL, answer));
         form[k] = answer->form[0];
     }
     memcpy(answer->form, form, sizeof form);

@@ -34,9 +34,10 @@ static fep3m_code waves_respond(Far *far, Response response, Answer *answer) {
     return FEP3M_OK;
 }
 
-static fep3m_code waves_finish(Far *far, bool all_forms, Answer *answer) {
+static fep3m_code waves_finish(Far *far, int wants, Answer *answer) {
     apply(far, RESPONSE_POTENTIAL,
-          all_forms ? far->tables->strained_factors(far->table_state) : NULL, false, answer);
+          wants & WANT_DIAGONAL ? far->tables->strained_factors(far->table_state) : NULL, false,
+          answer);
     return FEP3M_OK;
 }
 
