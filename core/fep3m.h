@@ -45,6 +45,15 @@ typedef enum {
 
 typedef enum { FEP3M_ISA_AUTO = 0, FEP3M_ISA_PORTABLE, FEP3M_ISA_AVX2, FEP3M_ISA_AVX512 } fep3m_isa;
 
+typedef enum {
+    FEP3M_PRECISION_AUTO = 0, /* mixed for time steps, and double for all else */
+    FEP3M_PRECISION_MIXED,    /* forces in single precision, where the accuracy allows */
+    FEP3M_PRECISION_DOUBLE
+} fep3m_precision;
+
+/* For fep3m_options.overlap, where zero means "choose". */
+#define FEP3M_NO_OVERLAP (-1.0)
+
 /* A parameter left at zero is chosen to meet the accuracy at the least cost. */
 typedef struct {
     size_t size;
@@ -56,6 +65,9 @@ typedef struct {
     fep3m_isa isa;       /* instruction set of the kernels */
     const char *tables;  /* table file that fixes screen, order and reach */
     int64_t threads;     /* OpenMP threads of this rank; 0 means 1 */
+    double overlap;    /* how far to each side of a face charges are shared: up to 0.25 elements */
+    int64_t precision; /* a fep3m_precision */
+    double split_g;    /* if positive, the sums are of erf(g r) / r in place of 1 / r */
 } fep3m_options;
 
 typedef enum {
@@ -79,6 +91,7 @@ typedef struct {
     double wall_value[6];                  /* the potential or field of each wall */
     fep3m_wall_function *wall_function[6]; /* where set, adds to wall_value over that face */
     void *wall_context;
+    int64_t tilting; /* not zero if the tilts will change, as under a barostat that acts on them */
 } fep3m_box;
 
 /* The 1/r term between entry `first` and the nearest image of entry `second` counts `weight`
@@ -100,6 +113,12 @@ typedef struct {
     const int64_t *id;      /* 1 per entry, unique to a charge; needed only with copies */
     int64_t pair_count;
     const fep3m_pair *pairs;
+    /* If not zero, a pair joins its entries where they are, and not at their nearest images. */
+    int64_t images_given;
+    /* The weights of the last `remainder_count` pairs apply only to the remainder of Ewald's split,
+     * erfc(g r) / r, and only within the cutoff. */
+    int64_t remainder_count;
+    double remainder_g, remainder_cutoff;
 } fep3m_charges;
 
 /* Where results go. Only what has a pointer is computed, and all ranks must ask for the same
@@ -117,6 +136,9 @@ typedef struct {
     /* Parts of the virial, which cost less than the whole: */
     double *virial_diagonal; /* 3 values */
     double *virial_trace;    /* 1 value */
+    /* Not zero if these results only advance a trajectory. They may then be in mixed precision, and
+     * need not be smooth down to rounding. */
+    int64_t time_step;
 } fep3m_results;
 
 /* What the solver has chosen, and what it has cost this rank. */
@@ -126,13 +148,17 @@ typedef struct {
     int order, reach, mesh[3], wide;
     fep3m_solver solver;
     fep3m_isa isa;
-    int single_precision; /* 1 if near-pair forces are computed in single precision */
+    int single_precision; /* 1 if the last forces were computed in single precision */
     int table_terms;      /* separable terms in the near-field table */
     int iterations;       /* of the last iterative solve */
     double error;         /* RMS force error, measured at the last tuning */
     int64_t memory;       /* bytes */
     double tune_seconds, distribute_seconds, screen_seconds, solve_seconds, table_seconds,
         evaluate_seconds, near_seconds;
+    double overlap;
+    /* The sum of the jumps that tuning again has made in the energy, other than in time steps. A
+     * minimiser should subtract it. */
+    double energy_shift;
 } fep3m_report;
 
 /* Collective. `accuracy` is the RMS force error allowed, in charge^2 / length^2. `options` may be

@@ -79,16 +79,17 @@ fep3m_code read_box(fep3m *solver, const fep3m_box *box) {
     Domain *domain = &solver->box;
     fep3m_box given;
     READ_STRUCT(&given, box, fep3m_box, wall_context, status);
-    *domain = (Domain){0};
+    *domain = (Domain){.tilting = given.tilting != 0};
     for (int d = 0; d < 3; d++)
         read_axis(&given, d, domain, status);
     for (int k = 0; k < 3; k++)
         read_tilt(&given, k, domain, status);
-    double shared[3][7];
+    double shared[3][8];
     for (int d = 0; d < 3; d++) {
         shared[d][0] = given.origin[d];
         shared[d][1] = given.length[d];
         shared[d][2] = given.tilt[d];
+        shared[d][7] = domain->tilting;
         for (int side = 0, face = 2 * d; side < 2; side++, face++) {
             shared[d][3 + side] = given.boundary[face] + (given.wall_function[face] ? 0.5 : 0);
             shared[d][5 + side] = given.wall_value[face];

@@ -14,6 +14,15 @@ static fep3m_code check_counts(const fep3m_charges *charges, Status *status) {
                     "a rank passes %lld charges, %lld copies and %lld pairs: no count may be "
                     "negative, and one rank takes at most %d entries",
                     count, copies, pairs, INT32_MAX);
+    if (charges->remainder_count < 0 || charges->remainder_count > pairs ||
+        (charges->remainder_count > 0 &&
+         !(charges->remainder_g > 0 && isfinite(charges->remainder_g) &&
+           charges->remainder_cutoff > 0)))
+        return FAIL(status, FEP3M_ERROR_ARGUMENT,
+                    "%lld of %lld pairs weight a remainder with g = %g and the cutoff %g: give a "
+                    "part of the pairs, and positive values",
+                    (long long)charges->remainder_count, pairs, charges->remainder_g,
+                    charges->remainder_cutoff);
     const char *missing = count + copies > 0 && !charges->position ? "position"
                           : count + copies > 0 && !charges->charge ? "charge"
                           : copies > 0 && !charges->id             ? "id"

@@ -4,7 +4,13 @@
 #include <string.h>
 
 /* Agreed among the ranks along with the WANT_ flags. */
-enum { NEED_UNCHARGED = 64, NEED_WALL_CHARGE = 128, HAS_CHARGE = 256, HAS_FAILED = 512 };
+enum {
+    NEED_UNCHARGED = 64,
+    NEED_WALL_CHARGE = 128,
+    HAS_CHARGE = 256,
+    HAS_FAILED = 512,
+    IS_TIME_STEP = 1024
+};
 
 /* A solver whose creation failed keeps that failure. */
 static fep3m_code begin(fep3m *solver) {
@@ -36,11 +42,12 @@ static fep3m_code accept(fep3m *solver, const fep3m_charges *given, fep3m_charge
     return *flags & HAS_FAILED ? status_agree(&solver->status, solver->comm) : FEP3M_OK;
 }
 
-static fep3m_code retune(fep3m *solver, const fep3m_charges *charges, const Extent *extent) {
+static fep3m_code retune(fep3m *solver, const fep3m_charges *charges, const Extent *extent,
+                         bool time_step) {
     const Domain domain = extent_fit(extent, &solver->box);
     const Clock before = solver->clock;
-    const TuneSpec spec = {solver->comm, &solver->request, &domain, &solver->clock,
-                           &solver->status};
+    const TuneSpec spec = {solver->comm,   &solver->request, &domain,
+                           &solver->clock, &solver->status,  time_step};
     const fep3m_code code = tune(&spec, charges, &solver->tuning);
     solver->tunings += code == FEP3M_OK;
     solver->clock = before;
@@ -58,7 +65,8 @@ fep3m_code fep3m_tune(fep3m *solver, const fep3m_charges *charges) {
         return FEP3M_OK;
     }
     const Extent extent = extent_of(solver, &turned, false);
-    return retune(solver, &turned, &extent);
+    solver->was_single = solver->request.precision == FEP3M_PRECISION_MIXED;
+    return retune(solver, &turned, &extent, solver->was_single);
 }
 
 static int flags_of(const fep3m_results *results) {
@@ -68,7 +76,7 @@ static int flags_of(const fep3m_results *results) {
            (results->virial_diagonal ? WANT_VIRIAL | WANT_DIAGONAL : 0) |
            (results->virial_trace ? WANT_VIRIAL : 0) |
            (results->potential || results->field ? NEED_UNCHARGED : 0) |
-           (results->wall_charge ? NEED_WALL_CHARGE : 0);
+           (results->time_step ? IS_TIME_STEP : 0) | (results->wall_charge ? NEED_WALL_CHARGE : 0);
 }
 
 /* The pair kernels' shortcut to the total virial does not hold for mirror images, and the
@@ -84,21 +92,50 @@ static int wants_of(int flags, const Domain *box, const Turn *turn) {
     return flags & WANT_VIRIAL ? wants | WANT_FIELD | (flags & WANT_TENSOR) : wants;
 }
 
-/* Runs the plan, after tuning if there is none or if it no longer suits the box or the charges. */
-static fep3m_code run(fep3m *solver, const fep3m_charges *charges, int wants, bool uncharged,
-                      Totals *totals) {
+static fep3m_code run_and_check(Tuning *tuning, const Domain *domain, const fep3m_charges *charges,
+                                Job job, Totals *totals, Remedy *remedy) {
+    TRY(plan_run(tuning->plan, charges, job, totals));
+    if (tune_outdated(tuning, domain, &totals->census))
+        *remedy = REMEDY_TUNE;
+    return FEP3M_OK;
+}
+
+/* Runs the plan, after making it anew if it no longer suits the box or the charges. Where results
+ * must be smooth, the old plan is run first if it can be, to learn by how much the energy jumps. */
+static fep3m_code run(fep3m *solver, const fep3m_charges *charges, Job job, Totals *totals) {
     Tuning *tuning = &solver->tuning;
-    const Extent extent = extent_of(solver, charges, uncharged);
+    const Extent extent = extent_of(solver, charges, job.uncharged);
     const Domain domain = extent_keep(&tuning->domain, &solver->box);
-    if (tuning->plan && tune_suits(tuning, &domain) &&
-        extent_inside(&extent, &domain, tuning->plan->parameters.mesh)) {
-        TRY(plan_move(tuning->plan, &domain));
-        TRY(plan_run(tuning->plan, charges, wants, uncharged, totals));
-        if (!tune_outdated(tuning, &domain, &totals->census))
-            return FEP3M_OK;
+    const bool wants_jump = job.smooth && job.wants & WANT_POTENTIAL;
+    Remedy remedy = tune_remedy(tuning, &domain, !job.smooth);
+    double old_energy = NAN;
+    if (remedy < REMEDY_TUNE || (remedy == REMEDY_TUNE && wants_jump)) {
+        TRY(plan_move(tuning->plan, &domain, charges));
+        const double outside = extent_outside(&extent, &tuning->plan->mesh, &tuning->plan->frame);
+        remedy = outside > 0 ? REMEDY_TUNE : remedy;
+        if (remedy == REMEDY_NONE || (wants_jump && outside <= MAX_OVERLAP)) {
+            TRY(run_and_check(tuning, &domain, charges, job, totals, &remedy));
+            old_energy = totals->energy;
+        }
     }
-    TRY(retune(solver, charges, &extent));
-    return plan_run(tuning->plan, charges, wants, uncharged, totals);
+    if (remedy == REMEDY_REFIT) {
+        TRY(tune_refit(tuning, &domain, charges));
+        TRY(run_and_check(tuning, &domain, charges, job, totals, &remedy));
+    }
+    if (remedy >= REMEDY_TUNE) {
+        TRY(retune(solver, charges, &extent, !job.smooth));
+        TRY(plan_run(tuning->plan, charges, job, totals));
+    }
+    if (wants_jump && !isnan(old_energy))
+        solver->energy_shift += totals->energy - old_energy;
+    return FEP3M_OK;
+}
+
+static Job job_of(const Request *request, int flags, int wants) {
+    const bool mixed = request->precision == FEP3M_PRECISION_MIXED, step = flags & IS_TIME_STEP;
+    return (Job){wants, flags & NEED_UNCHARGED,
+                 .single = mixed || (step && request->precision == FEP3M_PRECISION_AUTO),
+                 .smooth = !mixed && !step};
 }
 
 static void deliver_entries(const fep3m_charges *charges, const double *sums, int width,
@@ -137,7 +174,9 @@ static fep3m_code sum_all(fep3m *solver, const fep3m_charges *charges, int flags
             *sums = memset(solver->zero_sums, 0, count * sizeof(double));
         return status_agree(&solver->status, solver->comm);
     }
-    if (run(solver, charges, wants, flags & NEED_UNCHARGED, totals) == FEP3M_OK)
+    const Job job = job_of(&solver->request, flags, wants);
+    solver->was_single = job.single;
+    if (run(solver, charges, job, totals) == FEP3M_OK)
         *sums = solver->tuning.plan->sums;
     else
         tune_forget(&solver->tuning);

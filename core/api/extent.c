@@ -62,14 +62,16 @@ Domain extent_keep(const Domain *fitted, const Domain *box) {
     return with_open_faces(box, faces);
 }
 
-bool extent_inside(const Extent *extent, const Domain *domain, const int mesh[3]) {
-    Frame frame;
-    frame_init(&frame, domain, mesh);
+double extent_outside(const Extent *extent, const Mesh *mesh, const Frame *frame) {
+    double outside = -INFINITY;
     for (int d = 0; d < 3; d++) {
-        const double high = frame.origin[d] + mesh[d] * frame.shape.edge[d][d] * frame.unit;
-        if ((domain->end[d][0] == END_OPEN && -extent->outmost[d][0] < frame.origin[d]) ||
-            (domain->end[d][1] == END_OPEN && extent->outmost[d][1] > high))
-            return false;
+        const double edge = frame->shape.edge[d][d] * frame->unit;
+        const MeshAxis *axis = &mesh->axis[d];
+        if (axis->end[0] == END_OPEN)
+            outside = fmax(outside, (frame->origin[d] + extent->outmost[d][0]) / edge);
+        if (axis->end[1] == END_OPEN)
+            outside =
+                fmax(outside, (extent->outmost[d][1] - frame->origin[d]) / edge - axis->count);
     }
-    return true;
+    return outside;
 }

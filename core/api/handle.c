@@ -38,7 +38,8 @@ fep3m_code fep3m_get_report(const fep3m *solver, fep3m_report *report) {
                          .solve_seconds = seconds[PHASE_SOLVE],
                          .table_seconds = seconds[PHASE_TABLES],
                          .evaluate_seconds = seconds[PHASE_EVALUATE],
-                         .near_seconds = seconds[PHASE_NEAR]};
+                         .near_seconds = seconds[PHASE_NEAR],
+                         .energy_shift = solver->energy_shift};
     const Plan *plan = solver->tuning.plan;
     if (plan) {
         const Parameters *parameters = &plan->parameters;
@@ -47,8 +48,9 @@ fep3m_code fep3m_get_report(const fep3m *solver, fep3m_report *report) {
         memcpy(made.mesh, parameters->mesh, sizeof made.mesh);
         made.wide = parameters->wide;
         made.solver = parameters->solver;
-        made.single_precision = parameters->single;
-        made.error = solver->tuning.error;
+        made.single_precision = parameters->single && solver->was_single;
+        made.overlap = parameters->overlap;
+        made.error = solver->tuning.error[solver->was_single];
         made.memory = (int64_t)(plan->arena.bytes + sizeof *plan);
     }
     if (plan && plan->has_far) {
@@ -69,7 +71,6 @@ void fep3m_destroy(fep3m *solver) {
     tune_forget(&solver->tuning);
     walls_destroy(solver->walls);
     arena_release(&solver->arena);
-    if (solver->comm != MPI_COMM_NULL)
-        MPI_Comm_free(&solver->comm);
+    comm_release(&solver->comm);
     free(solver);
 }

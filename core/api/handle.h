@@ -18,6 +18,8 @@ struct fep3m {
     Turn turn;         /* from the user's space to that of `box` */
     Tuning tuning;
     int64_t tunings;
+    bool was_single;     /* whether the last evaluation asked for single precision */
+    double energy_shift; /* as in fep3m_report */
     Clock clock;
 };
 
@@ -53,7 +55,8 @@ Extent extent_of(const fep3m *solver, const fep3m_charges *charges, bool uncharg
 Domain extent_fit(const Extent *extent, const Domain *box);
 Domain extent_keep(const Domain *fitted, const Domain *box);
 
-/* Whether such a mesh on that domain covers the charges. */
-bool extent_inside(const Extent *extent, const Domain *domain, const int mesh[3]);
+/* How far, in elements, the charges reach beyond an open end of the mesh; negative if they do not.
+ */
+double extent_outside(const Extent *extent, const Mesh *mesh, const Frame *frame);
 
 #endif

@@ -22,6 +22,19 @@ static fep3m_code check_ranges(double accuracy, const fep3m_options *options, St
     if (options->threads < 0)
         return FAIL(status, FEP3M_ERROR_ARGUMENT, "threads %lld is out of range: use 1 or more",
                     (long long)options->threads);
+    if (!(options->overlap >= 0 && options->overlap <= MAX_OVERLAP) &&
+        options->overlap != FEP3M_NO_OVERLAP)
+        return FAIL(status, FEP3M_ERROR_ARGUMENT,
+                    "overlap %g is out of range: use up to %g elements, or leave it out",
+                    options->overlap, MAX_OVERLAP);
+    if (options->precision < 0 || options->precision > FEP3M_PRECISION_DOUBLE)
+        return FAIL(status, FEP3M_ERROR_ARGUMENT,
+                    "precision %lld is out of range: use a value of fep3m_precision",
+                    (long long)options->precision);
+    if (!(options->split_g >= 0) || isinf(options->split_g))
+        return FAIL(status, FEP3M_ERROR_ARGUMENT,
+                    "split_g %g is out of range: use a positive, finite number, or 0 for 1 / r",
+                    options->split_g);
     const int *mesh = options->mesh;
     for (int d = 0; d < 3; d++)
         if (mesh[d] < 0 || mesh[d] > MAX_MESH || !mesh[d] != !mesh[0])
@@ -74,19 +87,37 @@ fep3m_code read_options(fep3m *solver, double accuracy, const fep3m_options *opt
         READ_STRUCT(&given, options, fep3m_options, tables, status);
     check_ranges(accuracy, &given, status);
     isa_resolve(&given.isa, status);
-    const double shared[] = {accuracy,      given.order,   given.reach,
-                             given.mesh[0], given.mesh[1], given.mesh[2],
-                             given.wide,    given.solver,  given.tables != NULL};
+    const double shared[] = {accuracy,
+                             given.order,
+                             given.reach,
+                             given.mesh[0],
+                             given.mesh[1],
+                             given.mesh[2],
+                             given.wide,
+                             given.solver,
+                             given.tables != NULL,
+                             given.overlap,
+                             (double)given.precision,
+                             given.split_g};
     TRY(require_same(shared, sizeof shared / sizeof *shared, "accuracy or options", solver->comm,
                      status));
     const Heat *table = NULL;
     if (given.tables)
         TRY(adopt_table(solver, &given, &table));
 
+    if (given.wide && given.overlap > 0)
+        return FAIL(status, FEP3M_ERROR_UNSUPPORTED,
+                    "overlap %g needs compact screens, and these are wide: leave the overlap out",
+                    given.overlap);
+
     Request *request = &solver->request;
+    request->precision = (fep3m_precision)given.precision;
+    request->free_overlap = given.overlap == 0 && !given.wide;
     request->accuracy = accuracy;
     MPI_Comm_size(solver->comm, &request->ranks);
-    request->fixed = (Parameters){.order = given.wide ? given.wide + 2 : given.order,
+    request->fixed = (Parameters){.kernel = {given.split_g},
+                                  .overlap = fmax(given.overlap, 0),
+                                  .order = given.wide ? given.wide + 2 : given.order,
                                   .reach = given.wide && !given.reach ? 3 : given.reach,
                                   .mesh = {given.mesh[0], given.mesh[1], given.mesh[2]},
                                   .wide = given.wide,

@@ -3,22 +3,37 @@
 
 #include <string.h>
 
-/* The sums of a charge that this rank has kept need not travel. */
+/* The sums of a charge that this rank has kept need not travel. Those of its further parts are left
+ * to add_outside_parts. */
 static inline void file_sums(const Distribution *self, Portion charges, size_t width,
                              double *sums) {
     const Cells *cells = &self->cells;
+    double unused[SUM_COUNT];
     for (int64_t i = charges.first; i < charges.end; i++) {
         const int32_t source = self->source[i];
-        double *to = source < 0 ? sums + ~source * width : self->replies + source * width;
+        double *kept = cells->faces[i] & PART_OUTSIDE ? unused : sums + ~source * width;
+        double *to = source < 0 ? kept : self->replies + source * width;
         for (size_t k = 0; k < width; k++)
             to[k] = cells->sum[k][i];
+    }
+}
+
+static inline void add_outside_parts(const Distribution *self, Portion range, size_t width,
+                                     double *sums) {
+    const Cells *cells = &self->cells;
+    double unused[SUM_COUNT] = {0};
+    for (int64_t k = range.first; k < range.end; k++) {
+        const int32_t i = self->shared[k], source = self->source[i];
+        double *to = source < 0 && cells->faces[i] & PART_OUTSIDE ? sums + ~source * width : unused;
+        for (size_t c = 0; c < width; c++)
+            to[c] += cells->sum[c][i];
     }
 }
 
 void collect(Distribution *distribution, int64_t entries, int wants, double *sums) {
     const size_t width = sum_width(wants);
     const int shares = distribution->mesh->threads;
-    if (distribution->mesh->ranks > 1 || distribution->cells.count < entries)
+    if (distribution->mesh->ranks > 1 || distribution->omits_entries)
         memset(sums, 0, entries * width * sizeof(double));
     FOR_EACH_SHARE(share, shares) {
         const Portion charges = portion_of(distribution->cells.count, shares, share);
@@ -27,6 +42,8 @@ void collect(Distribution *distribution, int64_t entries, int wants, double *sum
         else
             file_sums(distribution, charges, SUM_COUNT, sums);
     }
+    for (int share = 0; share < shares; share++)
+        add_outside_parts(distribution, distribution->shared_range[share], width, sums);
     exchange_return(&distribution->exchange, distribution->replies, (int)width);
     for (int64_t i = 0; i < distribution->exchange.inbox_first; i++) {
         const Parcel *parcel = &distribution->parcels[i];

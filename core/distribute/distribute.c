@@ -21,27 +21,75 @@ fep3m_code distribution_init(Distribution *distribution, const Mesh *mesh, bool 
     if (!find_holders(distribution, whole_halo))
         return FEP3M_ERROR_MEMORY;
     distribution->cursors = ARENA_NEW(arena, int64_t, cursors_stride(mesh) * (mesh->threads + 1));
+    distribution->shared_range = ARENA_NEW(arena, Portion, mesh->threads);
     distribution->cells.start = ARENA_NEW(arena, int32_t, mesh_stored(mesh) + 2);
     return arena->status->code;
 }
 
-INLINE void locate(const Mesh *mesh, const Frame *frame, const double position[3], int element[3],
-                   double local[3]) {
-    double vector[3], along[3];
-    for (int a = 0; a < 3; a++)
-        vector[a] = (position[a] - frame->origin[a]) * frame->per_unit;
-    frame_to_elements(frame, vector, along);
-    for (int d = 0; d < 3; d++) {
-        const int count = mesh->axis[d].count;
-        if (along[d] < 0 || along[d] >= count) {
-            /* Along other axes a charge is outside only by rounding. */
-            if (frame->period[d] > 0)
-                along[d] -= count * floor(along[d] / count);
-            along[d] = fmin(fmax(along[d], 0), count);
-        }
-        element[d] = along[d] < count ? (int)along[d] : count - 1;
-        local[d] = along[d] - element[d];
+/* Along one axis. There is no overlap at the ends of one that is not periodic. */
+static void locate_along(const Distribution *self, const Frame *frame, const double *position,
+                         Portion entries, int d) {
+    const int count = self->mesh->axis[d].count;
+    const bool periodic = frame->period[d] > 0;
+    const double overlap = self->mesh->overlap, far_overlap = 1 - overlap;
+    const int first = periodic ? -1 : 0, last = periodic ? count : count - 1;
+    const int lower = FACE_LOWER << FACE_BITS * d, upper = FACE_UPPER << FACE_BITS * d,
+              kept = lower - 1;
+    double origin[3], row[3];
+    for (int a = 0; a < 3; a++) {
+        origin[a] = frame->origin[a];
+        row[a] = a < d ? 0 : frame->shape.inverse[d][a] * frame->per_unit;
     }
+    Part *parts = self->located;
+    for (int64_t i = entries.first; i < entries.end; i++) {
+        const double *x = position + 3 * i;
+        double along =
+            row[0] * (x[0] - origin[0]) + row[1] * (x[1] - origin[1]) + row[2] * (x[2] - origin[2]);
+        int element;
+        if (__builtin_expect(along >= 0 && along < count, 1)) {
+            element = (int)along;
+        } else {
+            if (periodic)
+                along -= count * floor(along / count);
+            along = fmin(fmax(along, -MAX_OVERLAP), count + MAX_OVERLAP);
+            element = along < count ? (int)along : count - 1;
+        }
+        const double local = parts[i].local[d] = along - element;
+        parts[i].element[d] = element;
+        parts[i].faces =
+            (Faces)((parts[i].faces & kept) | (lower & -((local < overlap) & (element != first))) |
+                    (upper & -((local > far_overlap) & (element != last))));
+    }
+}
+
+/* In batches that stay in the cache. */
+static void locate(const Distribution *self, const Frame *frame, const double *position,
+                   Portion entries) {
+    enum { BATCH = 256 };
+    for (int64_t first = entries.first; first < entries.end; first += BATCH)
+        for (int d = 0; d < 3; d++)
+            locate_along(
+                self, frame, position,
+                (Portion){first, first + BATCH < entries.end ? first + BATCH : entries.end}, d);
+}
+
+/* The bits of the axes along which a charge is shared. */
+INLINE int shared_axes(Faces faces) {
+    const int either = faces | faces >> 1;
+    return (either & 1) | (either >> 1 & 2) | (either >> 2 & 4);
+}
+
+/* The part beyond the faces of these axes. */
+INLINE Part part_across(const Mesh *mesh, Part part, int axes) {
+    for (int d = 0; d < 3; d++) {
+        const int crosses = axes >> d & 1, side = crosses * shared_side(part.faces, d);
+        const int element = part.element[d] + side, count = mesh->axis[d].count;
+        part.element[d] = element < 0 ? count - 1 : element == count ? 0 : element;
+        part.local[d] -= side;
+        part.faces ^= crosses * (FACE_LOWER | FACE_UPPER) << FACE_BITS * d;
+    }
+    part.faces |= PART_OUTSIDE;
+    return part;
 }
 
 static int64_t id_of(const Distribution *self, const fep3m_charges *charges, int32_t entry) {
@@ -49,28 +97,27 @@ static int64_t id_of(const Distribution *self, const fep3m_charges *charges, int
 }
 
 INLINE void fill_parcel(Parcel *parcel, const Distribution *self, const fep3m_charges *charges,
-                        int32_t entry, const double local[3], int32_t cell) {
+                        int32_t entry, const Part *part, int32_t cell) {
     for (int d = 0; d < 3; d++)
-        parcel->local[d] = local[d];
+        parcel->local[d] = part->local[d];
+    parcel->faces = part->faces;
     parcel->charge = charges->charge[entry];
     parcel->id = id_of(self, charges, entry);
     parcel->cell = cell;
     parcel->entry = entry;
 }
 
-/* Counts the entry's parcel, or if `filling` files it, for every rank that stores its element. The
+/* Counts a part's parcel, or if `filling` files it, for every rank that stores its element. The
  * parcel is the charge, unless `pair` is given. */
-INLINE void post(const Distribution *self, const Frame *frame, const fep3m_charges *charges,
-                 int32_t entry, const Parcel *pair, int64_t *cursor, bool filling) {
-    int element[3];
-    double local[3];
-    locate(self->mesh, frame, charges->position + 3 * (size_t)entry, element, local);
+INLINE void post_part(const Distribution *self, const fep3m_charges *charges, int32_t entry,
+                      const Part *part, const Parcel *pair, int64_t *cursor, bool filling) {
+    const int *element = part->element;
     if (!pair && portion_has(self->unshared[0], element[0]) &&
         portion_has(self->unshared[1], element[1]) && portion_has(self->unshared[2], element[2])) {
         const MeshAxis *axis = self->mesh->axis;
         const int64_t index = cursor[self->mesh->rank]++;
         if (filling)
-            fill_parcel(&self->parcels[index], self, charges, entry, local,
+            fill_parcel(&self->parcels[index], self, charges, entry, part,
                         (int32_t)mesh_cell(self->mesh, element[0] - axis[0].stored_first,
                                            element[1] - axis[1].stored_first,
                                            element[2] - axis[2].stored_first));
@@ -88,31 +135,46 @@ INLINE void post(const Distribution *self, const Frame *frame, const fep3m_charg
                 if (filling && pair)
                     self->parcels[index] = *pair;
                 else if (filling)
-                    fill_parcel(&self->parcels[index], self, charges, entry, local,
+                    fill_parcel(&self->parcels[index], self, charges, entry, part,
                                 (z->slot * y->stored + y->slot) * x->stored + x->slot);
             }
 }
 
-INLINE void post_charges(const Distribution *self, const Frame *frame, const fep3m_charges *charges,
-                         bool uncharged, int share, bool filling) {
+INLINE void post(const Distribution *self, const fep3m_charges *charges, int32_t entry,
+                 const Parcel *pair, int64_t *cursor, bool filling) {
+    const Part *inside = &self->located[entry];
+    const int axes = shared_axes(inside->faces);
+    if (self->mesh->ranks == 1 && !filling) {
+        *cursor += 1 << ((axes & 1) + (axes >> 1 & 1) + (axes >> 2));
+        return;
+    }
+    post_part(self, charges, entry, inside, pair, cursor, filling);
+    for (int subset = axes; subset; subset = (subset - 1) & axes) {
+        const Part outside = part_across(self->mesh, *inside, subset);
+        post_part(self, charges, entry, &outside, pair, cursor, filling);
+    }
+}
+
+/* Returns whether any entry was left out. */
+INLINE bool post_charges(const Distribution *self, const fep3m_charges *charges, bool uncharged,
+                         int share, bool filling) {
     const Portion entries = portion_of(charges->count, self->mesh->threads, share);
     int64_t *cursor = cursor_of(self, share);
+    bool omits = false;
     for (int32_t i = (int32_t)entries.first; i < entries.end; i++) {
         if (charges->charge[i] == 0 && !uncharged)
-            continue;
-        if (self->mesh->ranks == 1 && !filling)
-            ++*cursor;
+            omits = true;
         else
-            post(self, frame, charges, i, NULL, cursor, filling);
+            post(self, charges, i, NULL, cursor, filling);
     }
+    return omits;
 }
 
 static inline bool is_close(const Frame *frame, const fep3m_charges *charges,
                             const fep3m_pair *pair) {
     const double limit = 1.01 * frame->soft * frame->soft; /* generous: the near sum decides */
     double gap[3];
-    return frame_separation(frame, charges->position + 3 * (size_t)pair->first,
-                            charges->position + 3 * (size_t)pair->second, gap) < limit;
+    return frame_separation(frame, charges, pair, gap) < limit;
 }
 
 static bool any_close(const Frame *frame, const fep3m_charges *charges, Portion pairs) {
@@ -136,8 +198,7 @@ static void post_close_pairs(const Distribution *self, const Frame *frame,
                                    .weight = pair->weight,
                                    .id = id_of(self, charges, entry[end]),
                                    .cell = PARCEL_PAIR};
-            post(self, frame, charges, entry[end], &parcel, cursor_of(self, self->mesh->threads),
-                 filling);
+            post(self, charges, entry[end], &parcel, cursor_of(self, self->mesh->threads), filling);
         }
     }
 }
@@ -180,11 +241,17 @@ fep3m_code distribute(Distribution *distribution, const Frame *frame, const fep3
     const int shares = distribution->mesh->threads;
     memset(distribution->cursors, 0,
            (shares + 1) * cursors_stride(distribution->mesh) * sizeof(int64_t));
-    bool close[shares];
+    const bool has_room = ARENA_RESERVE(distribution->arena, distribution->located, charges->count);
+    bool close[shares], omits[shares];
     FOR_EACH_SHARE(share, shares) {
-        post_charges(distribution, frame, charges, shipment.uncharged, share, false);
+        omits[share] = close[share] = false;
+        if (!has_room) /* which is agreed below */
+            continue;
+        locate(distribution, frame, charges->position, portion_of(charges->count, shares, share));
+        omits[share] = post_charges(distribution, charges, shipment.uncharged, share, false);
         close[share] = any_close(frame, charges, portion_of(charges->pair_count, shares, share));
     }
+    distribution->omits_entries = any_share(omits, shares);
     const bool has_close = any_share(close, shares);
     if (has_close)
         post_close_pairs(distribution, frame, charges, false);
@@ -193,7 +260,7 @@ fep3m_code distribute(Distribution *distribution, const Frame *frame, const fep3
     TRY(status_agree(status, exchange->comm));
 
     FOR_EACH_SHARE(share, shares) {
-        post_charges(distribution, frame, charges, shipment.uncharged, share, true);
+        post_charges(distribution, charges, shipment.uncharged, share, true);
     }
     if (has_close)
         post_close_pairs(distribution, frame, charges, true);

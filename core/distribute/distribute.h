@@ -6,7 +6,8 @@
 #include "shared/cells.h"
 #include "shared/frame.h"
 
-/* What travels: a charge, or the weight of a close pair. */
+/* What travels: a part of a charge, with the whole charge's value, or the weight of a close pair.
+ */
 typedef struct {
     union {
         struct {
@@ -20,8 +21,16 @@ typedef struct {
     int64_t id;
     int32_t cell;  /* on the receiving rank, or PARCEL_PAIR */
     int32_t entry; /* in the sender's arrays */
+    Faces faces;
 } Parcel;
 enum { PARCEL_PAIR = -1 };
+
+/* A part of a charge, on the mesh. */
+typedef struct {
+    double local[3];
+    int element[3];
+    Faces faces;
+} Part;
 
 /* A block that stores an element of one axis. */
 typedef struct {
@@ -36,12 +45,17 @@ typedef struct {
     Portion unshared[3];  /* the elements that no other block along an axis stores */
     Exchange exchange;
     int64_t *cursors; /* [share][rank], as in the exchange; the last share has the close pairs */
+    Part *located;    /* for each entry, its part that is inside its element */
     Parcel *parcels;
     int32_t *cell_of; /* of each parcel in the inbox */
     int32_t *source;  /* for each sorted charge its parcel, or ~entry if this rank holds it */
-    double *keys;     /* scratch for ordering one cell in each thread */
-    int32_t *shuffle;
+    int32_t *keys, *shuffle; /* scratch for ordering one cell in each thread */
     double *replies;
+    /* The sorted charges that are parts of a shared one: each thread has a range of this list. */
+    int32_t *shared;
+    Portion *shared_range;
+    double *ramp_potential; /* for each of those, the potential that was made with its field */
+    bool omits_entries;     /* whether uncharged entries were left out */
     Cells cells;
     ClosePairs close;
 } Distribution;
@@ -60,10 +74,16 @@ fep3m_code distribution_init(Distribution *distribution, const Mesh *mesh, bool 
 fep3m_code distribute(Distribution *distribution, const Frame *frame, const fep3m_charges *charges,
                       Shipment shipment);
 
+/* Call when the cells' potentials hold just those that were made along with the fields. */
+void blend_note_potentials(const Distribution *distribution);
+
+/* Turns the sums of each part into its share of its charge's sums. */
+void blend_parts(const Distribution *distribution, const Frame *frame, int wants);
+
 /* Collective. Writes the cells' sums to `sums`, which has sum_width(wants) for each entry. */
 void collect(Distribution *distribution, int64_t entries, int wants, double *sums);
 
-/* A step of distribution_init. */
+/* A step of distribution_init, which may be repeated for the whole halo. */
 bool find_holders(Distribution *distribution, bool whole_halo);
 
 /* The last step of `distribute`: sorts the inbox. Fails on this rank alone. */

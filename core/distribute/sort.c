@@ -15,6 +15,10 @@ static bool reserve_cells(Distribution *self, int wants) {
     const size_t scratch = scratch_stride(cells) * self->mesh->threads;
     bool ok = ARENA_RESERVE(arena, self->source, cells->count) &&
               ARENA_RESERVE(arena, cells->charge, cells->count) &&
+              ARENA_RESERVE(arena, cells->square, cells->count) &&
+              ARENA_RESERVE(arena, cells->faces, cells->count) &&
+              ARENA_RESERVE(arena, self->shared, cells->count) &&
+              ARENA_RESERVE(arena, self->ramp_potential, cells->count) &&
               ARENA_RESERVE(arena, cells->id, cells->count) &&
               ARENA_RESERVE(arena, self->keys, scratch) &&
               ARENA_RESERVE(arena, self->shuffle, scratch) &&
@@ -30,21 +34,41 @@ static bool reserve_cells(Distribution *self, int wants) {
  * numbered and shared out. Ranking by counting has no branches, and is cheap beside the pairs of
  * the same cell. */
 static void order_cell(const Distribution *self, int share, int32_t *source, int32_t count) {
-    double *key = self->keys + share * scratch_stride(&self->cells);
+    typedef int32_t Keys __attribute__((vector_size(16), aligned(4)));
+    enum { KEY_LANES = 4 };
+    int32_t *key = self->keys + share * scratch_stride(&self->cells);
     int32_t *shuffle = self->shuffle + share * scratch_stride(&self->cells);
     for (int32_t i = 0; i < count; i++) {
         const double *local = self->parcels[source[i]].local;
-        key[i] = local[0] + 0.7548776662466927 * local[1] + 0.5698402909980532 * local[2];
+        key[i] = (int32_t)(0x1p29 * (local[0] + 0.7548776662466927 * local[1] +
+                                     0.5698402909980532 * local[2]));
         shuffle[i] = source[i];
         source[i] = -1;
     }
+    for (int32_t i = count; i < count + KEY_LANES; i++)
+        key[i] = INT32_MAX;
     for (int32_t i = 0; i < count; i++) {
-        int32_t place = 0;
-        for (int32_t j = 0; j < count; j++)
-            place += key[j] < key[i];
+        Keys smaller = {0};
+        for (int32_t j = 0; j < count; j += KEY_LANES)
+            smaller -= *(const Keys *)(key + j) < key[i];
+        int32_t place = smaller[0] + smaller[1] + smaller[2] + smaller[3];
         while (source[place] >= 0) /* equal keys */
             place++;
         source[place] = shuffle[i];
+    }
+}
+
+/* Gives the parts in a range of the list their shares of their charges. */
+static void share_charges(const Distribution *self, Portion range) {
+    const Cells *cells = &self->cells;
+    for (int64_t k = range.first; k < range.end; k++) {
+        const int32_t i = self->shared[k];
+        double share = 1, slope;
+        for (int d = 0; d < 3; d++)
+            share *= part_share(self->mesh->overlap, shared_side(cells->faces[i], d),
+                                cells->local[d][i], &slope);
+        cells->charge[i] *= share;
+        self->ramp_potential[k] = 0;
     }
 }
 
@@ -55,15 +79,21 @@ static void fill_cells(const Distribution *self, Shipment shipment, int share) {
     for (int64_t cell = own.first; cell < own.end && shipment.ordered; cell++)
         order_cell(self, share, self->source + start[cell], start[cell + 1] - start[cell]);
     const int32_t first = start[own.first], end = start[own.end];
+    int32_t listed = first;
     for (int32_t i = first; i < end; i++) {
         const Parcel *parcel = &self->parcels[self->source[i]];
         for (int d = 0; d < 3; d++)
             cells->local[d][i] = parcel->local[d];
         cells->charge[i] = parcel->charge;
+        cells->square[i] = parcel->charge * parcel->charge * !(parcel->faces & PART_OUTSIDE);
+        cells->faces[i] = parcel->faces;
+        self->shared[listed] = i;
+        listed += parcel->faces != 0;
         cells->id[i] = parcel->id;
         if (self->source[i] < self->exchange.outbox_end)
             self->source[i] = ~parcel->entry;
     }
+    share_charges(self, self->shared_range[share] = (Portion){first, listed});
     for (int k = 0; k < sum_width(shipment.wants); k++)
         memset(cells->sum[k] + first, 0, (end - first) * sizeof(double));
 }

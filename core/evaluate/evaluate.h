@@ -17,6 +17,9 @@ typedef struct {
     double factor;
     double *value;        /* gains factor times the polynomial, unless null */
     double *const *field; /* three arrays that gain -factor times its gradient, unless null */
+    /* Unless null, three arrays that gain that value too, each times its weight. */
+    double *const *diagonal;
+    double diagonal_weight[3];
     /* Or, on rectangular elements, factor times the derivatives xy, xz and yz, for one of: */
     double *const *mixed; /* three arrays that gain them */
     double *mixed_total;  /* three totals that gain them times the charges */

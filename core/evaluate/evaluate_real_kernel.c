@@ -40,13 +40,20 @@ INLINE void evaluate_turn(int order, int degree, bool mixed, const Reals local[3
     UNROLL for (int k = 0; k < 4; k++) result[k] = total[k];
 }
 
+static void add_values(const Batch *batch, Reals result[][4], double factor, double *value) {
+    for (int lane = 0; lane < LANES; lane++)
+        for (int32_t turn = 0; turn < batch->count[lane]; turn++)
+            value[batch->first[lane] + turn] += factor * result[turn][0][lane];
+}
+
 static void add_value_and_field(const Evaluation *evaluation, const Batch *batch,
                                 Reals result[][4]) {
     const double factor = evaluation->factor;
-    double *value = evaluation->value, *const *field = evaluation->field;
-    for (int lane = 0; lane < LANES && value; lane++)
-        for (int32_t turn = 0; turn < batch->count[lane]; turn++)
-            value[batch->first[lane] + turn] += factor * result[turn][0][lane];
+    double *const *field = evaluation->field;
+    if (evaluation->value)
+        add_values(batch, result, factor, evaluation->value);
+    for (int d = 0; d < 3 && evaluation->diagonal; d++)
+        add_values(batch, result, factor * evaluation->diagonal_weight[d], evaluation->diagonal[d]);
     if (!field)
         return;
     const double(*inverse)[3] = evaluation->shape->inverse;

@@ -63,9 +63,10 @@ static void mend_pair(const Search *search, int32_t other, const double gap[3]) 
     if (r < coincident && weight != 0 && own_charge != 0 && other_charge != 0)
         refuse_coincident(search, other);
     /* An uncharged probe leaves out a charge that it sits on. */
-    const double inverse = r < coincident ? 0 : 1 / r, soft = 1 / search->pencil->frame->soft;
-    const double potential = weight * (inverse - soft);
-    const double radial = weight * (inverse * inverse * inverse - soft * soft * soft);
+    const PairTerm whole = r < coincident ? (PairTerm){0} : coulomb_term((Coulomb){0}, r * r);
+    const PairTerm soft = softened_term(search->pencil->frame->soft, r * r);
+    const double potential = weight * (whole.potential - soft.potential);
+    const double radial = weight * (whole.radial - soft.radial);
     const double *turn = search->turn;
     const double back[3] = {-turn[0] * gap[0], -turn[1] * gap[1], -turn[2] * gap[2]};
     for (int k = first_sum(search->wants); k < first_sum(search->wants) + sum_count(search->wants);
@@ -87,15 +88,17 @@ static void search_element(Search *search, const Row *row, int dx) {
         search->turn[d] = d ? row->turn[d] : column.mirrored ? -1 : 1;
         own[d] = cells->local[d][search->charge] - (d ? row->shift[d] : dx + column.mirrored);
     }
-    const int32_t self = dx == 0 && row == pencil->rows ? search->charge : -1;
-    const double soft2 = pencil->frame->soft * pencil->frame->soft;
+    /* A split kernel needs no 1 / r but that of mirror images. */
+    if (column.sign == 0 || (pencil->split && !is_mirrored(search)))
+        return;
     const int32_t *start = row->start + column.slot;
-    for (int32_t other = start[0]; other < start[1] && column.sign != 0; other++) {
+    for (int32_t other = start[0]; other < start[1]; other++) {
         double along[3], gap[3];
         for (int d = 0; d < 3; d++)
             along[d] = own[d] - search->turn[d] * cells->local[d][other];
         frame_from_elements(pencil->frame, along, gap);
-        if (gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2] < soft2 && other != self)
+        if (gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2] < pencil->soft2 &&
+            (cells->id[other] != cells->id[search->charge] || is_mirrored(search)))
             mend_pair(search, other, gap);
     }
 }
@@ -104,8 +107,8 @@ void pencil_mend(const Pencil *pencil, int x, int32_t charge, int wants, double 
     Search search = {.pencil = pencil, .x = x, .charge = charge, .wants = wants, .virial = virial};
     int low[3], high[3]; /* it looks beyond a face only if the charge is close to that */
     for (int d = 0; d < 3; d++) {
-        low[d] = -(pencil->cells->local[d][charge] < SOFT_WIDTH);
-        high[d] = pencil->cells->local[d][charge] > 1 - SOFT_WIDTH;
+        low[d] = -(pencil->cells->local[d][charge] < SOFT_WIDTH + pencil->overlap);
+        high[d] = pencil->cells->local[d][charge] > 1 - SOFT_WIDTH - pencil->overlap;
     }
     for (const Row *row = pencil->rows; row < pencil->rows + pencil->row_count; row++)
         if (row->offset[1] >= low[1] && row->offset[1] <= high[1] && row->offset[2] >= low[2] &&

@@ -7,11 +7,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-fep3m_code near_init(Near *near, const Mesh *mesh, fep3m_isa isa, bool single, Arena *arena) {
-    *near = (Near){.mesh = mesh, .arena = arena, .isa = isa, .single = single};
-    for (int d = 0; d < 3 && !mesh->idle; d++)
-        if (!(near->image[d] = mesh_images(mesh, d, arena)))
-            return FEP3M_ERROR_MEMORY;
+fep3m_code near_init(Near *near, const Mesh *mesh, fep3m_isa isa, Arena *arena) {
+    *near = (Near){.mesh = mesh, .arena = arena, .isa = isa};
+    split_kernel_fit(&near->split);
+    for (int d = 0; d < 3 && !mesh->idle; d++) {
+        const MeshAxis *axis = &mesh->axis[d];
+        for (int set = 0; set < 2; set++)
+            if (!(near->image[set][d] = mesh_images(mesh, d, arena)))
+                return FEP3M_ERROR_MEMORY;
+        for (int i = 0; i < axis->owned + 2 * mesh->reach && !mesh_periodic(axis); i++)
+            if (!portion_has((Portion){0, axis->count}, axis->first - mesh->reach + i))
+                near->image[1][d][i] = (Image){0};
+    }
     near->shares = ARENA_NEW(arena, NearShare, mesh->threads);
     return near->shares ? FEP3M_OK : FEP3M_ERROR_MEMORY;
 }
@@ -54,8 +61,8 @@ static double share_of_row(int dy, int dz, bool y_mirrored, bool z_mirrored) {
 }
 
 static void add_row(const Near *near, Pencil *pencil, int y, int z, int dy, int dz) {
-    const Image y_image = near->image[1][y + dy + pencil->reach];
-    const Image z_image = near->image[2][z + dz + pencil->reach];
+    const Image y_image = pencil->image[1][y + dy + pencil->reach];
+    const Image z_image = pencil->image[2][z + dz + pencil->reach];
     const double weight =
         y_image.sign * z_image.sign * share_of_row(dy, dz, y_image.mirrored, z_image.mirrored);
     if (weight == 0)
@@ -98,7 +105,7 @@ static void sum_row(const Near *near, PairKernel *kernel, Pencil *pencil, int64_
         const int first = share_start(axis[0].owned, parts, part);
         pencil->corner[0] = axis[0].first + first;
         pencil->length = share_start(axis[0].owned, parts, part + 1) - first;
-        pencil->columns = near->image[0] + first;
+        pencil->columns = pencil->image[0] + first;
         if (start[first + pencil->length] > start[first])
             kernel(pencil, wants, virial);
     }
@@ -129,8 +136,8 @@ static void stage(const Near *near, bool single, Pencil *pencil) {
     }
 }
 
-static void run_pass(const Near *near, Pencil *common, bool single, int wants, double virial[6]) {
-    PairKernel *kernel = REAL_SELECT(pairs, near->isa, single);
+static void run_pass(const Near *near, PairKernel *kernel, Pencil *common, bool single, int wants,
+                     double virial[6]) {
     const int threads = near->mesh->threads;
     double virials[threads][6];
     stage(near, single, common);
@@ -148,24 +155,38 @@ static void run_pass(const Near *near, Pencil *common, bool single, int wants, d
     add_shares(virials[0], threads, 6, virial);
 }
 
-fep3m_code near_pairs(Near *near, const Frame *frame, const Cells *cells, const ClosePairs *close,
-                      int wants, double virial[6]) {
+static void run_passes(const Near *near, PairKernel *kernel, Pencil *pencil, bool single, int wants,
+                       double virial[6]) {
+    if (wants & ~WANT_STRESS)
+        run_pass(near, kernel, pencil, single, wants & ~WANT_STRESS, virial);
+    if (wants & WANT_STRESS)
+        run_pass(near, kernel, pencil, single, WANT_STRESS, virial);
+}
+
+fep3m_code near_pairs(Near *near, const NearInput *input, int wants, bool single,
+                      double virial[6]) {
+    const Cells *cells = input->cells;
+    const double soft = input->frame->soft;
+    wants |= wants & WANT_FIELD ? WANT_POTENTIAL : 0;
     TRY(reserve_scratch(near, cells));
     for (int a = 0; a < 3; a++)
         if (!ARENA_RESERVE(near->arena, near->staged[a], cells->count))
             return FEP3M_ERROR_MEMORY;
     TRY(shares_divide(near, cells, wants));
-    Pencil pencil = {.frame = frame,
+    near->split.kernel = input->kernel;
+    Pencil pencil = {.frame = input->frame,
                      .cells = cells,
-                     .close = close,
+                     .close = input->close,
+                     .soft2 = soft * soft,
+                     .per_soft3 = 1 / (soft * soft * soft),
+                     .overlap = near->mesh->overlap,
+                     .split = coulomb_is_split(input->kernel) ? &near->split : NULL,
+                     .image = near->image[0],
                      .reach = near->mesh->reach,
                      .capacity = near->capacity};
-    for (int single = 0; single < 2; single++) {
-        const int part = wants_in_precision(wants, near->single, single) & ~WANT_STRESS;
-        if (part)
-            run_pass(near, &pencil, single, part, virial);
-    }
-    if (wants & WANT_STRESS)
-        run_pass(near, &pencil, false, WANT_STRESS, virial);
+    run_passes(near, REAL_SELECT(pairs, near->isa, single), &pencil, single, wants, virial);
+    pencil.image = near->image[1];
+    if (pencil.split)
+        run_passes(near, ISA_SELECT(split_pairs, near->isa), &pencil, false, wants, virial);
     return shares_join(near, cells, wants);
 }

@@ -2,6 +2,7 @@
 #ifndef FEP3M_NEAR_H
 #define FEP3M_NEAR_H
 
+#include "near/split.h"
 #include "shared/arena.h"
 #include "shared/cells.h"
 #include "shared/frame.h"
@@ -18,26 +19,35 @@ typedef struct {
     const Mesh *mesh;
     Arena *arena;
     fep3m_isa isa;
-    bool single;     /* whether fields are summed in single precision */
-    Image *image[3]; /* of the owned elements and their halo, from first - reach on */
+    /* Of the owned elements and their halo, from first - reach on. The second set has no mirrors.
+     */
+    Image *image[2][3];
+    SplitKernel split;
     NearShare *shares;
     /* As in near/pencil.h; in single precision the first holds the charges too. */
     double *staged[3];
     size_t capacity; /* as in near/pencil.h */
 } Near;
 
-fep3m_code near_init(Near *near, const Mesh *mesh, fep3m_isa isa, bool single, Arena *arena);
+fep3m_code near_init(Near *near, const Mesh *mesh, fep3m_isa isa, Arena *arena);
 
-/* Adds this rank's share of the near pairs to the cells' sums. A pair closer than frame->soft
- * counts by its weight, but for a softened part that near_weighted_pairs takes out. With
- * WANT_VIRIAL, which is only for meshes without walls, adds to `virial`. Fails on this rank alone.
- */
-fep3m_code near_pairs(Near *near, const Frame *frame, const Cells *cells, const ClosePairs *close,
-                      int wants, double virial[6]);
+/* What one evaluation is of. */
+typedef struct {
+    const Frame *frame;
+    const Cells *cells;
+    const ClosePairs *close;
+    Coulomb kernel; /* in the core's unit; mirror images always count with 1 / r */
+} NearInput;
+
+/* Adds this rank's share of the near pairs to the cells' sums; a field comes with its potential.
+ * With 1 / r, a pair closer than frame->soft counts by its weight, but for a softened part that
+ * near_weighted_pairs takes out. A split kernel includes each charge's own term. With WANT_VIRIAL,
+ * which is only for meshes without walls, adds to `virial`. Fails on this rank alone. */
+fep3m_code near_pairs(Near *near, const NearInput *input, int wants, bool single, double virial[6]);
 
 /* Takes out, where the charges are held, the share of each weighted pair that does not count.
  * `sums` has sum_width(wants) for each entry. */
-void near_weighted_pairs(const Frame *frame, int threads, const fep3m_charges *charges, int wants,
-                         double *sums, double virial[6]);
+void near_weighted_pairs(const Frame *frame, Coulomb kernel, int threads,
+                         const fep3m_charges *charges, int wants, double *sums, double virial[6]);
 
 #endif

@@ -1,26 +1,16 @@
-/* The pair kernel. In single precision it makes only fields. */
+/* The pair kernel for 1 / r. */
 #include "near/strip.h"
 
 /* GROUP charges share a pass, as registers allow. A pair's long chain of dependent operations is
  * cut in two: the powers are found for STRETCH vectors, and then used. */
 enum { GROUP = VECTOR_BYTES == 64 ? 3 : 2, STRETCH = 64 };
 
-INLINE Real reals_total(Reals v) {
-    typedef Real Quarter __attribute__((vector_size(16)));
-    Quarter part[VECTOR_BYTES / 16];
-    memcpy(part, &v, sizeof v);
-    UNROLL for (int k = 1; k < VECTOR_BYTES / 16; k++) part[0] += part[k];
-    return sizeof(Real) == sizeof(float) ? (part[0][0] + part[0][16 / sizeof(Real) - 2]) +
-                                               (part[0][1] + part[0][16 / sizeof(Real) - 1])
-                                         : part[0][0] + part[0][1];
-}
-
 /* A group of charges on their way through the windows. */
 typedef struct {
     Reals at[GROUP][4]; /* x, y, z, charge, in every lane */
     Reals sum[GROUP][6];
-    Reals soft2;
-    RealMask softened; /* minus the number of pairs closer than that */
+    Reals soft2, ramp; /* closer than the root of soft2, the inverse distance is ramp r^2 */
+    RealMask softened; /* minus the number of such pairs */
 } Group;
 
 /* Only `adjacent` rows can hold close pairs. */
@@ -31,13 +21,15 @@ INLINE void find_powers(Group *group, int size, const Real *next, size_t capacit
         Reals gap[3];
         UNROLL for (int a = 0; a < 3; a++) gap[a] =
             group->at[g][a] - *(Reals *)(next + a * capacity);
-        r2[g] = gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2];
+        r2[g] = least_r2 + gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2];
+    }
+    UNROLL for (int g = 0; g < size; g++) {
+        power[g] = scaled_inverse(r2[g]);
         if (adjacent) {
             group->softened += r2[g] < group->soft2;
-            r2[g] = reals_max(r2[g], group->soft2);
+            power[g] = reals_min(power[g], group->ramp * r2[g]);
         }
     }
-    UNROLL for (int g = 0; g < size; g++) power[g] = inverse_power(r2[g]);
 }
 
 /* Adds to the sums of both sides. */
@@ -46,8 +38,9 @@ INLINE void add_pairs(Group *group, int size, Real *next, size_t capacity, const
     const Reals charge = *(Reals *)(next + CHARGE * capacity);
     Reals at_own[GROUP], at_other[GROUP], gap[GROUP][3];
     UNROLL for (int g = 0; g < size; g++) {
-        at_own[g] = charge * cube_of(power[g]);
-        at_other[g] = group->at[g][CHARGE] * cube_of(power[g]);
+        const Reals cube = power[g] * power[g] * power[g];
+        at_own[g] = charge * cube;
+        at_other[g] = group->at[g][CHARGE] * cube;
         UNROLL for (int a = 0; a < 3; a++) gap[g][a] =
             group->at[g][a] - *(Reals *)(next + a * capacity);
     }
@@ -85,13 +78,13 @@ INLINE void sweep_window(Group *group, int size, Window window, size_t capacity,
 }
 
 /* `size` charges of the owned row, from `head` on, against the windows of the adjacent and of the
- * other rows. Returns whether any pair was softened, other than those of each charge with itself.
- */
-INLINE bool sweep_group(const Pencil *pencil, const Window window[2], Real *head, int size,
-                        int wants) {
+ * other rows. Returns how many pairs were softened. */
+INLINE int sweep_group(const Pencil *pencil, const Window window[2], Real *head, int size,
+                       int wants) {
     const size_t capacity = pencil->capacity;
     Group group;
-    group.soft2 = reals_all((Real)(pencil->frame->soft * pencil->frame->soft));
+    group.soft2 = reals_all((Real)pencil->soft2);
+    group.ramp = reals_all((Real)(pencil->per_soft3 / inverse_scale));
     group.softened = group.soft2 < 0;
     /* The owned row stands in its strip with half its charges, and gets half its sums. */
     UNROLL for (int g = 0; g < size; g++) {
@@ -106,7 +99,13 @@ INLINE bool sweep_group(const Pencil *pencil, const Window window[2], Real *head
         UNROLL for (int k = 0; k < sum_count(wants); k++) head[(SUMS + k) * capacity + g] +=
             2 * reals_total(group.sum[g][k]);
     }
-    return softened != (Real)-size;
+    return (int)-softened;
+}
+
+/* How many parts of its own charge, itself included, a part meets in its strip. */
+INLINE int own_parts_met(Faces faces) {
+    const int x = shared_side(faces, 0), y = shared_side(faces, 1), z = shared_side(faces, 2);
+    return (1 + x * x) * (1 + (y > 0) + (z > 0) * (1 + y * y));
 }
 
 INLINE void sweep_element(const Pencil *pencil, const Strip strip[2], int x, int wants,
@@ -120,35 +119,25 @@ INLINE void sweep_element(const Pencil *pencil, const Strip strip[2], int x, int
     for (int32_t i = 0, size; i < count; i += size) {
         /* A charge on its own is slow, so the last two groups share what is left. */
         size = count - i <= GROUP ? count - i : count - i == GROUP + 1 ? (GROUP + 2) / 2 : GROUP;
-        bool softened = false;
+        int softened = 0;
         UNROLL for (int constant = 1; constant <= GROUP; constant++) {
             if (size == constant)
                 softened = sweep_group(pencil, window, head + i, constant, wants);
         }
-        for (int32_t charge = start[0] + i; charge < start[0] + i + size; charge++) {
-            if (softened)
-                pencil_mend(pencil, x, charge, wants, virial);
-            if (wants & WANT_POTENTIAL) /* its pair with itself */
-                pencil->sum[SUM_POTENTIAL][charge] -=
-                    pencil->cells->charge[charge] / pencil->frame->soft;
-        }
+        const int32_t first = start[0] + i;
+        for (int32_t charge = first; charge < first + size; charge++)
+            softened -= own_parts_met(pencil->cells->faces[charge]);
+        for (int32_t charge = first; softened != 0 && charge < first + size; charge++)
+            pencil_mend(pencil, x, charge, wants, virial);
     }
 }
 
 INLINE void sweep_pencil(const Pencil *pencil, int wants, double *virial) {
-    const Row *middle = pencil->rows + pencil->adjacent_rows;
-    Strip strip[2] = {{pencil->rows, middle, .array = (Real *)pencil->scratch},
-                      {middle, pencil->rows + pencil->row_count,
-                       .array = (Real *)pencil->scratch + pencil->capacity / 2}};
-    for (int k = 0; k < 2; k++)
-        strip_gather(pencil, sum_count(wants), &strip[k]);
+    Strip strip[2];
+    strips_gather(pencil, wants, strip);
     for (int x = 0; x < pencil->length; x++)
         sweep_element(pencil, strip, x, wants, virial);
-    for (int k = 0; k < 2; k++) {
-        if (virial)
-            strip_add_virial(pencil, &strip[k], SUM_FIELD - first_sum(wants), virial);
-        strip_scatter(pencil, &strip[k], wants);
-    }
+    strips_scatter(pencil, wants, strip, virial);
 }
 
 void REAL_KERNEL(pairs)(const Pencil *pencil, int wants, double virial[6]) {
@@ -158,9 +147,7 @@ void REAL_KERNEL(pairs)(const Pencil *pencil, int wants, double virial[6]) {
         sweep_pencil(pencil, WANT_STRESS, NULL);
     else if (!(wants & WANT_FIELD))
         sweep_pencil(pencil, WANT_POTENTIAL, NULL);
-    else if (wants & WANT_POTENTIAL)
-        sweep_pencil(pencil, WANT_POTENTIAL | WANT_FIELD, wanted_virial);
     else
 #endif
-        sweep_pencil(pencil, WANT_FIELD, wanted_virial);
+        sweep_pencil(pencil, WANT_POTENTIAL | WANT_FIELD, wanted_virial);
 }

@@ -3,6 +3,7 @@
 #ifndef FEP3M_PENCIL_H
 #define FEP3M_PENCIL_H
 
+#include "near/split.h"
 #include "shared/cells.h"
 #include "shared/frame.h"
 #include "shared/isa.h"
@@ -27,6 +28,9 @@ typedef struct {
     const Frame *frame;
     const Cells *cells;
     const ClosePairs *close;
+    double soft2, per_soft3; /* powers of frame->soft */
+    double overlap;
+    const SplitKernel *split; /* null for 1 / r */
     /* Each charge's x, y, z from its element's corner, and its value, in the kernel's precision. */
     void *staged[4];
     double *const *sum; /* this thread's, in place of those of the cells */
@@ -34,6 +38,7 @@ typedef struct {
     int corner[3]; /* the first owned element */
     int reach;
     int length;           /* owned elements */
+    Image *const *image;  /* along each axis, from the rank's first element less the reach on */
     const Image *columns; /* from -reach on */
     int row_count, adjacent_rows;
     Row rows[MAX_ROWS]; /* the owned row comes first, then those adjacent to it */
@@ -53,8 +58,13 @@ static inline bool pencil_holds(const Pencil *pencil, int low, int high) {
  * proportion to its weight. Records a failure if two charges coincide. `virial` may be null. */
 void pencil_mend(const Pencil *pencil, int x, int32_t charge, int wants, double *virial);
 
-/* `wants` is WANT_STRESS, or any of the others; in single precision not WANT_POTENTIAL. */
+/* `wants` is WANT_STRESS, or any of the others, and a field comes with its potential. Single
+ * precision always makes those two. */
 typedef void PairKernel(const Pencil *pencil, int wants, double virial[6]);
 REAL_DECLARE(PairKernel, pairs);
+
+/* Adds the split kernel less what `pairs` takes for 1 / r. The pencil must have no mirror images.
+ */
+ISA_DECLARE(PairKernel, split_pairs);
 
 #endif

@@ -157,7 +157,8 @@ INLINE void scatter_run(const Pencil *pencil, const Strip *strip, const Row *row
     double factor[6], *sum[6];
     UNROLL for (int k = 0; k < sum_count(wants); k++) {
         reals_store(to + k * capacity, reals_all(0));
-        factor[k] = row->weight * image.sign * mirror_sign(first_sum(wants) + k, turn) * cube_scale;
+        factor[k] = row->weight * image.sign * mirror_sign(first_sum(wants) + k, turn) *
+                    scale_of_sum(first_sum(wants) + k);
         sum[k] = pencil->sum[first_sum(wants) + k] + start[first];
     }
     for (ptrdiff_t i = 0; i < to - strip->array; i += DOUBLE_LANES) {
@@ -190,8 +191,8 @@ INLINE void strip_scatter(const Pencil *pencil, const Strip *strip, int wants) {
 }
 
 /* Position times force, which over a whole pencil is the virial of its pairs. */
-static void strip_add_virial(const Pencil *pencil, const Strip *strip, int field,
-                             double virial[6]) {
+static inline void strip_add_virial(const Pencil *pencil, const Strip *strip, int field,
+                                    double virial[6]) {
     const size_t capacity = pencil->capacity;
     const double edge = pencil->frame->shape.edge[0][0];
     const Real *end = strip->array + strip->start[pencil->length + 2 * pencil->reach];
@@ -208,7 +209,27 @@ static void strip_add_virial(const Pencil *pencil, const Strip *strip, int field
     }
     for (int k = 0; k < 6; k++)
         for (int lane = 0; lane < DOUBLE_LANES; lane++)
-            virial[k] += cube_scale * total[k][lane];
+            virial[k] += scale_of_sum(SUM_FIELD) * total[k][lane];
+}
+
+/* The adjacent rows, which alone can hold close pairs, and the others. */
+INLINE void strips_gather(const Pencil *pencil, int wants, Strip strip[2]) {
+    const Row *middle = pencil->rows + pencil->adjacent_rows;
+    for (int k = 0; k < 2; k++) {
+        strip[k].rows = k ? middle : pencil->rows;
+        strip[k].end = k ? pencil->rows + pencil->row_count : middle;
+        strip[k].array = (Real *)pencil->scratch + k * (pencil->capacity / 2);
+        strip_gather(pencil, sum_count(wants), &strip[k]);
+    }
+}
+
+/* `virial` may be null. */
+INLINE void strips_scatter(const Pencil *pencil, int wants, const Strip strip[2], double *virial) {
+    for (int k = 0; k < 2; k++) {
+        if (virial)
+            strip_add_virial(pencil, &strip[k], SUM_FIELD - first_sum(wants), virial);
+        strip_scatter(pencil, &strip[k], wants);
+    }
 }
 
 #endif

@@ -3,6 +3,14 @@
 #define FEP3M_TERM_H
 
 #include "shared/cells.h"
+#include "shared/coulomb.h"
+
+/* What the pair kernels take for 1 / r. Below the distance `soft` it falls to zero as r^2, so that
+ * a charge adds nothing to its own sums or to those of its other parts. */
+static inline PairTerm softened_term(double soft, double r2) {
+    const double power = r2 < soft * soft ? r2 / (soft * soft * soft) : 1 / sqrt(r2);
+    return (PairTerm){power, power * power * power};
+}
 
 /* `potential` stands for q_j / r and `radial` for q_j / r^3, at the separation `gap` from j. */
 static inline double term_of(int sum, double potential, double radial, const double gap[3]) {

@@ -16,11 +16,27 @@ static inline void add_term(double potential, double radial, const double gap[3]
 /* The second charges of pairs lie scattered, beyond the caches. */
 enum { AHEAD = 24 };
 
+/* What a pair's sums lack once the near pairs and the mesh have counted it. */
+static inline PairTerm missing_term(const Frame *frame, Coulomb kernel,
+                                    const fep3m_charges *charges, int64_t k, double r2) {
+    const double lost = 1 - charges->pairs[k].weight;
+    PairTerm term =
+        coulomb_is_split(kernel) ? coulomb_term(kernel, r2) : softened_term(frame->soft, r2);
+    if (k >= charges->pair_count - charges->remainder_count) {
+        const double cutoff = fmax(charges->remainder_cutoff * frame->per_unit, 1.01 * frame->soft);
+        if (coulomb_is_split(kernel) || r2 >= cutoff * cutoff)
+            return (PairTerm){0};
+        const PairTerm kept =
+            coulomb_term(coulomb_in_unit((Coulomb){charges->remainder_g}, frame->unit), r2);
+        term = (PairTerm){term.potential - kept.potential, term.radial - kept.radial};
+    }
+    return (PairTerm){-lost * term.potential, -lost * term.radial};
+}
+
 /* Adds to the sums of these entries alone. */
-static void add_pairs(const Frame *frame, const fep3m_charges *charges, Portion entries, int wants,
-                      double *sums, double virial[6]) {
+static void add_pairs(const Frame *frame, Coulomb kernel, const fep3m_charges *charges,
+                      Portion entries, int wants, double *sums, double virial[6]) {
     const size_t width = sum_width(wants);
-    const double soft2 = frame->soft * frame->soft;
     for (int64_t k = 0; k < charges->pair_count; k++) {
         const fep3m_pair *pair = &charges->pairs[k];
         const size_t i = pair->first, j = pair->second;
@@ -34,11 +50,9 @@ static void add_pairs(const Frame *frame, const fep3m_charges *charges, Portion 
         if (later < charges->count)
             __builtin_prefetch(sums + later * width);
         double gap[3];
-        const double r2 =
-            frame_separation(frame, charges->position + 3 * i, charges->position + 3 * j, gap);
-        const double inverse = 1 / sqrt(r2 > soft2 ? r2 : soft2);
-        const double potential = (pair->weight - 1) * inverse,
-                     radial = potential * inverse * inverse;
+        const PairTerm term =
+            missing_term(frame, kernel, charges, k, frame_separation(frame, charges, pair, gap));
+        const double potential = term.potential, radial = term.radial;
         const double q_i = charges->charge[i], q_j = charges->charge[j];
         if (holds_i)
             add_term(q_j * potential, q_j * radial, gap, wants, sums + i * width);
@@ -51,12 +65,12 @@ static void add_pairs(const Frame *frame, const fep3m_charges *charges, Portion 
     }
 }
 
-void near_weighted_pairs(const Frame *frame, int threads, const fep3m_charges *charges, int wants,
-                         double *sums, double virial[6]) {
+void near_weighted_pairs(const Frame *frame, Coulomb kernel, int threads,
+                         const fep3m_charges *charges, int wants, double *sums, double virial[6]) {
     double virials[threads][6];
     FOR_EACH_SHARE(share, threads) {
         double own_virial[6] = {0};
-        add_pairs(frame, charges, portion_of(charges->count, threads, share), wants, sums,
+        add_pairs(frame, kernel, charges, portion_of(charges->count, threads, share), wants, sums,
                   own_virial);
         memcpy(virials[share], own_virial, sizeof own_virial);
     }

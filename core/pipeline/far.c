@@ -3,8 +3,9 @@
 #include <math.h>
 
 Evaluation far_evaluation(const Far *far, const Cells *cells, double factor) {
-    return (Evaluation){far->mesh, &far->modes, &far->shape,
-                        cells,     far->isa,    .factor = 4 * M_PI * factor / far->charge_scale};
+    return (Evaluation){
+        far->mesh, &far->modes, &far->true_shape,
+        cells,     far->isa,    .factor = 4 * M_PI * far->sign * factor / far->charge_scale};
 }
 
 /* One load of the moments, and all that is made from it. */
@@ -30,28 +31,43 @@ static void add_sums(const Pass *pass, const Answer *answer, double factor, doub
 }
 
 static double virial_of(const Far *far, double form) {
-    return 2 * M_PI * (form / far->charge_scale / far->charge_scale);
+    return 2 * M_PI * far->sign * (form / far->charge_scale / far->charge_scale);
 }
 
-/* The three diagonal kernels add up to the potential's, so zz needs no response of its own. */
+/* How much of a response goes into a diagonal component of the virial. The responses are
+ * derivatives at fixed times of the heat kernel. With 1 / r those times scale with the elements'
+ * volume, which adds to each component a third of what the three lack of the potential. */
+static double diagonal_weight(const Far *far, Response response, int axis) {
+    const double third = coulomb_is_split(far->kernel) ? 0 : 1.0 / 3;
+    return response == RESPONSE_POTENTIAL ? third : (stretched_axis(response) == axis) - third;
+}
+
+static void add_diagonal_stress(const Pass *pass, Response response, const Answer *answer) {
+    Evaluation evaluation = far_evaluation(pass->far, pass->cells, 1);
+    evaluation.diagonal = pass->cells->sum + SUM_STRESS;
+    for (int d = 0; d < 3; d++)
+        evaluation.diagonal_weight[d] = diagonal_weight(pass->far, response, d);
+    evaluate_owned(pass->far, &evaluation, answer);
+}
+
+/* The forms that were not made are zero, which leaves the trace right for 1 / r. */
+static void add_diagonal_virial(const Pass *pass, const double form[FORMS]) {
+    for (int d = 0; d < 3; d++)
+        for (int k = 0; k < FORMS; k++)
+            pass->virial[d] +=
+                virial_of(pass->far, diagonal_weight(pass->far, (Response)k, d) * form[k]);
+}
+
 static fep3m_code add_component(const Pass *pass, Response response, int component) {
     Answer answer;
     TRY(pass->far->route->respond(pass->far, response, &answer));
-    if (!(pass->wants & WANT_STRESS)) {
+    if (!(pass->wants & WANT_STRESS))
         pass->virial[component] += virial_of(pass->far, answer.form[0]);
-        return FEP3M_OK;
-    }
-    add_sums(pass, &answer, 1, pass->cells->sum[SUM_STRESS + component], NULL);
-    if (component < 2)
-        add_sums(pass, &answer, -1, pass->cells->sum[SUM_STRESS + 2], NULL);
+    else if (component < 3)
+        add_diagonal_stress(pass, response, &answer);
+    else
+        add_sums(pass, &answer, 1, pass->cells->sum[SUM_STRESS + component], NULL);
     return FEP3M_OK;
-}
-
-/* Without the forms of xx and yy, the whole trace goes to zz. */
-static void add_diagonal(const Pass *pass, const double form[FORMS]) {
-    pass->virial[0] += virial_of(pass->far, form[RESPONSE_XX]);
-    pass->virial[1] += virial_of(pass->far, form[RESPONSE_YY]);
-    pass->virial[2] += virial_of(pass->far, form[0] - form[RESPONSE_XX] - form[RESPONSE_YY]);
 }
 
 static fep3m_code add_shear(const Pass *pass) {
@@ -75,17 +91,17 @@ static fep3m_code run_pass(const Pass *pass, bool single) {
     Far *far = pass->far;
     const int wants = pass->wants;
     TRY(far->route->load(far, pass->cells, single));
-    for (int k = 0; k < 2 && wants & WANT_STRESS; k++)
+    for (int k = 0; k < 3 && wants & WANT_STRESS; k++)
         TRY(add_component(pass, RESPONSE_XX + k, k));
     if (wants & (WANT_STRESS | WANT_SHEAR))
         TRY(add_shear(pass));
 
     Answer answer;
     TRY(far->route->finish(far, wants, &answer));
-    if (wants & WANT_STRESS)
-        add_sums(pass, &answer, 1, pass->cells->sum[SUM_STRESS + 2], NULL);
+    if (wants & WANT_STRESS && !coulomb_is_split(far->kernel))
+        add_diagonal_stress(pass, RESPONSE_POTENTIAL, &answer);
     if (wants & WANT_VIRIAL)
-        add_diagonal(pass, answer.form);
+        add_diagonal_virial(pass, answer.form);
     double *potential = wants & WANT_POTENTIAL ? pass->cells->sum[SUM_POTENTIAL] : NULL;
     double *const *field = wants & WANT_FIELD ? pass->cells->sum + SUM_FIELD : NULL;
     add_sums(pass, &answer, 1, potential, far->wide ? NULL : field);
@@ -96,20 +112,16 @@ static fep3m_code run_pass(const Pass *pass, bool single) {
     return far_wide_transposed_field(far, pass->cells);
 }
 
-fep3m_code far_reserve(Far *far, int wants) {
-    for (int single = 0; single < 2 && far->route == &route_waves; single++) {
-        const int part = wants_in_precision(wants, far->single, single);
-        if (part)
-            route_waves_reserve(far, single, part & (WANT_STRESS | WANT_SHEAR));
-    }
+fep3m_code far_reserve(Far *far, int wants, bool single) {
+    if (wants && far->route == &route_waves)
+        route_waves_reserve(far, single, wants & (WANT_STRESS | WANT_SHEAR));
     return far->arena->status->code;
 }
 
-fep3m_code far_sums(Far *far, const Cells *cells, int wants, double virial[6]) {
-    for (int single = 0; single < 2; single++) {
-        const int part = wants_in_precision(wants, far->single, single);
-        if (part)
-            TRY(run_pass(&(Pass){far, cells, part, virial}, single));
-    }
-    return FEP3M_OK;
+fep3m_code far_sums(Far *far, const Cells *cells, int wants, bool single, double virial[6]) {
+    if (wants & WANT_FIELD && far->mesh->overlap > 0)
+        wants |= WANT_POTENTIAL;
+    if (wants & WANT_VIRIAL && coulomb_is_split(far->kernel))
+        wants |= WANT_DIAGONAL;
+    return run_pass(&(Pass){far, cells, wants, virial}, single);
 }

@@ -41,16 +41,21 @@ struct Far {
     Clock *clock;
     fep3m_isa isa;
     bool tilted;
+    bool upright;   /* whether it is applied as if the elements had no tilt */
+    double sign;    /* with which it is added to the sums */
+    Coulomb kernel; /* of the mesh, in the user's unit: 1 / r if there is a near field */
+    bool smooth;    /* as in shared/response.h */
     Heat heat;
     Modes modes;
-    Shape shape;
+    Shape shape, true_shape; /* of solver and tables, and of the elements */
+    double split_time;       /* the kernel's start time in the core's unit */
     Screens screens;
     const PoissonSolver *solver;
     void *solver_state;
     const TableKind *tables;
     void *table_state;
     const Route *route;
-    bool single;         /* whether fields and the virial are made in single precision */
+    bool single;         /* whether fields and the virial can be made in single precision */
     double charge_scale; /* the factor on the charges in what was loaded */
     Layers load;         /* on the route of waves */
     Grid moments;        /* on the route of grids, with a halo of the reach */
@@ -59,21 +64,22 @@ struct Far {
 };
 
 /* About how much memory far_init will take on this rank. */
-double far_bytes(const Mesh *mesh, const Parameters *parameters, bool tilted);
+double far_bytes(const Mesh *mesh, const Parameters *parameters);
 
 /* Collective. `far` must be zeroed, and far_destroy must follow even a failure. */
-fep3m_code far_init(Far *far, const Mesh *mesh, const Parameters *parameters, bool tilted,
-                    Arena *arena, Clock *clock);
+fep3m_code far_init(Far *far, const Mesh *mesh, const Parameters *parameters, Arena *arena,
+                    Clock *clock);
 void far_destroy(Far *far);
 
 /* Collective. */
-fep3m_code far_shape(Far *far, const Shape *shape);
+fep3m_code far_shape(Far *far, const Frame *frame);
 
 /* Makes room for these sums. Fails on this rank alone. */
-fep3m_code far_reserve(Far *far, int wants);
+fep3m_code far_reserve(Far *far, int wants, bool single);
 
-/* Collective. Adds to the cells' sums, and with WANT_VIRIAL to this rank's part of the virial. */
-fep3m_code far_sums(Far *far, const Cells *cells, int wants, double virial[6]);
+/* Collective. Adds to the cells' sums, and with WANT_VIRIAL to this rank's part of the virial. With
+ * an overlap, a field comes with its potential. */
+fep3m_code far_sums(Far *far, const Cells *cells, int wants, bool single, double virial[6]);
 
 /* What the files of this folder share. */
 bool route_waves_reserve(Far *far, bool single, bool spare);

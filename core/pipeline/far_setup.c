@@ -13,6 +13,10 @@ static void choose_modes(const Parameters *parameters, Modes *modes) {
     modes_init(modes, order, parameters->wide ? 3 * order : COMPACT_DEGREE(order));
 }
 
+static int split_range(const Parameters *parameters) {
+    return (int)ceil(sqrt(-log(parameters->tolerance)) / LEAST_OPEN_GH);
+}
+
 static PoissonSpec solver_spec(const Far *far, const Parameters *parameters) {
     return (PoissonSpec){.mesh = far->mesh,
                          .basis = &far->heat.basis,
@@ -21,6 +25,8 @@ static PoissonSpec solver_spec(const Far *far, const Parameters *parameters) {
                          .tilted = far->tilted,
                          .stepwise = far->route == &route_waves,
                          .tolerance = parameters->tolerance,
+                         .smooth = &far->smooth,
+                         .range = parameters->reach ? parameters->reach : split_range(parameters),
                          .arena = far->arena};
 }
 
@@ -33,17 +39,22 @@ static TableSpec table_spec(const Far *far, const Parameters *parameters) {
                            far->solver->can_start_late && (far->tilted || parameters->start_late),
                        .factors_only = far->route == &route_waves,
                        .tolerance = parameters->tolerance,
+                       .smooth = &far->smooth,
                        .arena = far->arena};
 }
 
-static void describe(Far *far, const Mesh *mesh, const Parameters *parameters, bool tilted) {
+static void describe(Far *far, const Mesh *mesh, const Parameters *parameters) {
+    const bool tilted = parameters->tilted;
     far->mesh = mesh;
     far->isa = parameters->isa;
     far->tilted = tilted;
+    far->upright = !tilted;
+    far->sign = 1;
+    far->kernel = parameters->reach ? (Coulomb){0} : parameters->kernel;
     const bool direct = parameters->solver == FEP3M_SOLVER_DIRECT;
     far->solver = tilted && direct ? &poisson_tilted : solver_of(parameters);
-    far->tables = tilted ? &tables_tilted : &tables_separable;
-    far->route = in_waves(parameters, tilted) ? &route_waves : &route_grids;
+    far->tables = !parameters->reach ? &tables_none : tilted ? &tables_tilted : &tables_separable;
+    far->route = in_waves(parameters) ? &route_waves : &route_grids;
     far->single = parameters->single && far->route == &route_waves;
     far->charge_scale =
         far->single && parameters->charge_unit > 0 ? 1 / parameters->charge_unit : 1;
@@ -55,9 +66,9 @@ static void describe(Far *far, const Mesh *mesh, const Parameters *parameters, b
     far->result = grid_layout_owned(mesh, 0);
 }
 
-double far_bytes(const Mesh *mesh, const Parameters *parameters, bool tilted) {
+double far_bytes(const Mesh *mesh, const Parameters *parameters) {
     Far far = {0};
-    describe(&far, mesh, parameters, tilted);
+    describe(&far, mesh, parameters);
     const PoissonSpec solver = solver_spec(&far, parameters);
     const TableSpec tables = table_spec(&far, parameters);
     const double grids =
@@ -68,14 +79,14 @@ double far_bytes(const Mesh *mesh, const Parameters *parameters, bool tilted) {
            far.tables->bytes(&tables);
 }
 
-fep3m_code far_init(Far *far, const Mesh *mesh, const Parameters *parameters, bool tilted,
-                    Arena *arena, Clock *clock) {
+fep3m_code far_init(Far *far, const Mesh *mesh, const Parameters *parameters, Arena *arena,
+                    Clock *clock) {
     far->arena = arena;
     far->clock = clock;
-    describe(far, mesh, parameters, tilted);
+    describe(far, mesh, parameters);
     if (parameters->table) {
         far->heat = *parameters->table;
-    } else {
+    } else if (far->tables == &tables_separable) {
         heat_solve_waves(&far->heat);
         if (parameters->wide)
             screens_wide_band(parameters->wide, &far->heat.screen);
@@ -97,14 +108,18 @@ void far_destroy(Far *far) {
         far->solver->destroy(far->solver_state);
 }
 
-fep3m_code far_shape(Far *far, const Shape *shape) {
-    bool same = true;
+fep3m_code far_shape(Far *far, const Frame *frame) {
+    const Shape upright = shape_upright(&frame->shape);
+    const Shape *shape = far->upright ? &upright : &frame->shape;
+    double start_time = coulomb_start_time(coulomb_in_unit(far->kernel, frame->unit));
+    far->true_shape = frame->shape;
+    bool same = start_time == far->split_time;
     for (int a = 0; a < 3; a++)
         for (int i = a; i < 3; i++)
             same = same && shape->edge[a][i] == far->shape.edge[a][i];
     if (same)
         return FEP3M_OK;
-    double start_time;
+    far->split_time = start_time;
     far->shape = *shape;
     TRY(far->tables->shape(far->table_state, &far->shape, &start_time));
     clock_book(far->clock, PHASE_TABLES);

@@ -2,15 +2,21 @@
 #ifndef FEP3M_PARAMETERS_H
 #define FEP3M_PARAMETERS_H
 
-#include "shared/domain.h"
+#include "shared/coulomb.h"
+#include "shared/frame.h"
 #include "tables/heat.h"
 
 typedef struct {
-    int order, reach, mesh[3], wide;
+    Coulomb kernel; /* in the user's unit */
+    int order, mesh[3], wide;
+    int reach;        /* 0 if the mesh alone gives a split kernel */
+    double overlap;   /* as in Mesh */
+    double open_edge; /* as in frame_init; it is raised to the longest edge */
+    bool tilted;      /* whether solver and tables are those for tilted elements */
     fep3m_solver solver;
     fep3m_isa isa;
     int threads;        /* 0 means 1 */
-    bool single;        /* fields in single precision, from near pairs and where it can the mesh */
+    bool single;        /* whether fields may be made in single precision */
     double charge_unit; /* a power of two near the typical charge, for the range of floats; or 0 */
     bool start_late;    /* whether solve and tables may both leave out the earliest times */
     double tolerance;   /* for the time rule and for iterative solves, as in PoissonSpec */
@@ -18,8 +24,8 @@ typedef struct {
 } Parameters;
 
 /* Whether the tables are applied within the direct solver's waves, and not on grids with a halo. */
-static inline bool in_waves(const Parameters *parameters, bool tilted) {
-    return parameters->solver == FEP3M_SOLVER_DIRECT && !tilted && !parameters->wide;
+static inline bool in_waves(const Parameters *parameters) {
+    return parameters->solver == FEP3M_SOLVER_DIRECT && !parameters->tilted && !parameters->wide;
 }
 
 /* Whether every pair is a near pair, as in a small cluster. G - T then vanishes, and is skipped. */
@@ -28,7 +34,21 @@ static inline bool all_near(const Parameters *parameters, const Domain *domain) 
         if (domain->end[d][0] != END_OPEN || domain->end[d][1] != END_OPEN ||
             parameters->mesh[d] > parameters->reach + 1)
             return false;
-    return true;
+    return parameters->reach > 0;
+}
+
+/* The direct solver's open axes need elements that are wide beside the split kernel's core. */
+#define LEAST_OPEN_GH 0.6
+
+static inline double open_edge_of(const Parameters *parameters, const Domain *domain) {
+    return fmax(fmax(parameters->open_edge, frame_longest_edge(domain, parameters->mesh)),
+                parameters->reach == 0 ? LEAST_OPEN_GH / parameters->kernel.g : 0);
+}
+
+static inline Frame frame_of(const Parameters *parameters, const Domain *domain) {
+    Frame frame;
+    frame_init(&frame, domain, parameters->mesh, open_edge_of(parameters, domain));
+    return frame;
 }
 
 #endif

@@ -6,14 +6,14 @@
 
 /* Linux grants any allocation and kills the process that touches it, so ask beforehand. The mesh
  * may have four fifths of a node's memory. */
-static fep3m_code check_memory(Plan *plan, bool tilted) {
+static fep3m_code check_memory(Plan *plan, const Parameters *parameters) {
     const Mesh *mesh = &plan->mesh;
     Status *status = plan->arena.status;
     double cells = 1;
     for (int d = 0; d < 3; d++)
         cells *= mesh->axis[d].stored + 2 * mesh->reach;
     /* Cells are counted in 32 bits. So many would need over 1 kB each in any case. */
-    double bytes = cells < INT32_MAX ? far_bytes(mesh, &plan->parameters, tilted) : 1e3 * cells;
+    double bytes = cells < INT32_MAX ? far_bytes(mesh, parameters) : 1e3 * cells;
     MPI_Comm node;
     MPI_Comm_split_type(mesh->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
     MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, node);
@@ -30,24 +30,27 @@ static fep3m_code check_memory(Plan *plan, bool tilted) {
 }
 
 static fep3m_code build(Plan *plan, MPI_Comm comm, const Domain *domain, bool census) {
-    const Parameters *parameters = &plan->parameters;
+    Parameters *parameters = &plan->parameters;
     mesh_init(&plan->mesh, comm, parameters->mesh, domain->end, parameters->reach);
     if (parameters->threads > 1)
         plan->mesh.threads = parameters->threads;
-    frame_init(&plan->frame, domain, parameters->mesh);
-    const bool tilted = plan->frame.shape.tilted;
+    plan->mesh.overlap = parameters->overlap;
+    parameters->open_edge = open_edge_of(parameters, domain);
+    plan->frame = frame_of(parameters, domain);
+    plan->first_shape = plan->frame.shape;
+    plan->centroid.least = 0.2 * parameters->charge_unit;
     plan->has_far = !census && !all_near(parameters, domain);
     if (!all_near(parameters, domain))
-        TRY(check_memory(plan, tilted));
+        TRY(check_memory(plan, parameters));
     /* Each near pair is met from its lower end along z, unless a wall mirrors it. */
-    const bool whole_halo = !in_waves(parameters, tilted) || mesh_has_wall(&plan->mesh.axis[2]);
+    const bool whole_halo = !in_waves(parameters) || mesh_has_wall(&plan->mesh.axis[2]);
     distribution_init(&plan->distribution, &plan->mesh, whole_halo, &plan->arena);
-    near_init(&plan->near, &plan->mesh, parameters->isa, parameters->single, &plan->arena);
+    near_init(&plan->near, &plan->mesh, parameters->isa, &plan->arena);
     TRY(status_agree(plan->arena.status, comm));
     if (!plan->has_far)
         return FEP3M_OK;
-    TRY(far_init(&plan->far, &plan->mesh, parameters, tilted, &plan->arena, plan->clock));
-    return far_shape(&plan->far, &plan->frame.shape);
+    TRY(far_init(&plan->far, &plan->mesh, parameters, &plan->arena, plan->clock));
+    return far_shape(&plan->far, &plan->frame);
 }
 
 fep3m_code plan_create(MPI_Comm comm, const Domain *domain, const Parameters *parameters,
@@ -72,11 +75,43 @@ void plan_destroy(Plan *plan) {
     if (!plan)
         return;
     far_destroy(&plan->far);
+    for (int k = 0; k < 2 && plan->tilt_far; k++)
+        far_destroy(&plan->tilt_far[k]);
     arena_release(&plan->arena);
     free(plan);
 }
 
-fep3m_code plan_move(Plan *plan, const Domain *domain) {
-    frame_init(&plan->frame, domain, plan->parameters.mesh);
-    return plan->has_far ? far_shape(&plan->far, &plan->frame.shape) : FEP3M_OK;
+/* Both are fitted to the upright elements, so that they cancel exactly without a tilt. */
+static fep3m_code build_tilt_far(Plan *plan) {
+    Parameters parameters = plan->parameters;
+    parameters.tilted = true;
+    parameters.solver = FEP3M_SOLVER_DIRECT;
+    plan->tilt_far = ARENA_NEW(&plan->arena, Far, 2);
+    find_holders(&plan->distribution, true);
+    TRY(check_memory(plan, &parameters));
+    for (int k = 0; k < 2; k++) {
+        Far *far = &plan->tilt_far[k];
+        TRY(far_init(far, &plan->mesh, &parameters, &plan->arena, plan->clock));
+        far->upright = true;
+        TRY(far_shape(far, &plan->frame));
+    }
+    plan->tilt_far[0].upright = false;
+    plan->tilt_far[1].sign = -1;
+    return FEP3M_OK;
+}
+
+fep3m_code plan_move(Plan *plan, const Domain *domain, const fep3m_charges *charges) {
+    const Parameters *parameters = &plan->parameters;
+    const Domain moved = parameters->overlap > 0
+                             ? centroid_follow(&plan->centroid, &plan->mesh, domain, charges)
+                             : *domain;
+    frame_init(&plan->frame, &moved, parameters->mesh, parameters->open_edge);
+    if (!plan->has_far)
+        return FEP3M_OK;
+    const bool needs_tilt_far = plan->frame.shape.tilted && !parameters->tilted;
+    if (needs_tilt_far && !plan->tilt_far)
+        TRY(build_tilt_far(plan));
+    for (int k = 0; k < 2 && needs_tilt_far; k++)
+        TRY(far_shape(&plan->tilt_far[k], &plan->frame));
+    return far_shape(&plan->far, &plan->frame);
 }

@@ -4,6 +4,7 @@
 
 #include "distribute/distribute.h"
 #include "near/near.h"
+#include "pipeline/centroid.h"
 #include "pipeline/far.h"
 
 /* How the charges fill the elements, over all ranks. */
@@ -13,6 +14,7 @@ typedef struct {
     double squares;  /* the sum of q^2 */
     double pairs;    /* ordered pairs of different charges that share an element */
     double crowding; /* the sum of q^2 q'^2 over those pairs */
+    double weighted; /* pairs that the ranks list */
 } Census;
 
 /* Sums over all ranks, in the user's units. */
@@ -27,10 +29,15 @@ typedef struct {
     Clock *clock;
     Mesh mesh;
     Frame frame;
+    Shape first_shape; /* to which the tables are fitted */
+    Centroid centroid;
     Distribution distribution;
     Near near;
     bool has_far;
     Far far;
+    /* What a small tilt adds to a plan for rectangular elements: the direct solver's sums on the
+     * tilted ones, less its sums on the upright ones. Null until there is a tilt. */
+    Far *tilt_far;
     double *sums; /* of the last run: sum_width(wants) for each entry, in the user's units */
 } Plan;
 
@@ -39,14 +46,19 @@ fep3m_code plan_create(MPI_Comm comm, const Domain *domain, const Parameters *pa
                        bool census, Clock *clock, Status *status, Plan **plan);
 void plan_destroy(Plan *plan);
 
-/* The domain must have the same ends as before, and be tilted only if that one was. */
-fep3m_code plan_move(Plan *plan, const Domain *domain);
+/* Lays the mesh over a domain with the same ends as before, and elements of much the same shape. */
+fep3m_code plan_move(Plan *plan, const Domain *domain, const fep3m_charges *charges);
 
 fep3m_code plan_census(Plan *plan, const fep3m_charges *charges, Census *census);
 
-/* Fills `sums`, also for entries without charge if `uncharged`. The energy comes with
- * WANT_POTENTIAL, and the virial with WANT_VIRIAL or WANT_STRESS. */
-fep3m_code plan_run(Plan *plan, const fep3m_charges *charges, int wants, bool uncharged,
-                    Totals *totals);
+typedef struct {
+    int wants; /* the energy comes with WANT_POTENTIAL, the virial with WANT_VIRIAL or _STRESS */
+    bool uncharged; /* whether entries without charge get sums too */
+    bool single;    /* whether to use single precision, if the parameters allow it */
+    bool smooth;    /* as in shared/response.h */
+} Job;
+
+/* Fills `sums`. */
+fep3m_code plan_run(Plan *plan, const fep3m_charges *charges, Job job, Totals *totals);
 
 #endif

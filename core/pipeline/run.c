@@ -9,7 +9,7 @@
 static void count_element(const Cells *cells, size_t cell, Census *census) {
     double charges = 0, squares = 0, fourths = 0;
     for (int32_t i = cells->start[cell]; i < cells->start[cell + 1]; i++) {
-        const double square = cells->charge[i] * cells->charge[i];
+        const double square = cells->square[i];
         charges += square > 0;
         squares += square;
         fourths += square * square;
@@ -37,7 +37,7 @@ fep3m_code plan_census(Plan *plan, const fep3m_charges *charges, Census *census)
     fep3m_charges unpaired = *charges;
     unpaired.pair_count = 0;
     TRY(distribute(&plan->distribution, &plan->frame, &unpaired, (Shipment){0}));
-    *census = (Census){.entries = (double)charges->count};
+    *census = (Census){.entries = (double)charges->count, .weighted = (double)charges->pair_count};
     for (int share = 0; share < plan->mesh.threads; share++)
         take_census(plan, share, census);
     MPI_Allreduce(MPI_IN_PLACE, census, sizeof *census / sizeof(double), MPI_DOUBLE, MPI_SUM,
@@ -45,27 +45,80 @@ fep3m_code plan_census(Plan *plan, const fep3m_charges *charges, Census *census)
     return FEP3M_OK;
 }
 
-static fep3m_code sum_cells(Plan *plan, const fep3m_charges *charges, int wants, bool uncharged,
-                            double virial[6]) {
-    Distribution *distribution = &plan->distribution;
-    const Cells *cells = &distribution->cells;
-    /* A failure here is agreed within distribute. */
-    if (ARENA_RESERVE(&plan->arena, plan->sums, charges->count * sum_width(wants)) && plan->has_far)
-        far_reserve(&plan->far, wants);
-    TRY(distribute(distribution, &plan->frame, charges,
-                   (Shipment){wants, uncharged, plan->parameters.single}));
-    clock_book(plan->clock, PHASE_DISTRIBUTE);
-
-    near_pairs(&plan->near, &plan->frame, cells, &distribution->close, wants, virial);
-    TRY(status_agree(plan->arena.status, plan->mesh.comm));
-    clock_book(plan->clock, PHASE_NEAR);
-
-    if (!plan->has_far)
+static fep3m_code sum_near(Plan *plan, int wants, bool single, double virial[6]) {
+    if (!wants || plan->parameters.reach == 0)
         return FEP3M_OK;
+    const NearInput input = {&plan->frame, &plan->distribution.cells, &plan->distribution.close,
+                             coulomb_in_unit(plan->parameters.kernel, plan->frame.unit)};
+    near_pairs(&plan->near, &input, wants, single, virial);
+    const fep3m_code code = status_agree(plan->arena.status, plan->mesh.comm);
+    clock_book(plan->clock, PHASE_NEAR);
+    return code;
+}
+
+static fep3m_code sum_far(Plan *plan, int wants, bool single, bool smooth, double virial[6]) {
+    if (!wants || !plan->has_far)
+        return FEP3M_OK;
+    const Cells *cells = &plan->distribution.cells;
     const int blas_threads = blas_swap_threads(1);
-    const fep3m_code code = far_sums(&plan->far, cells, wants, virial);
+    plan->far.smooth = smooth;
+    fep3m_code code = far_sums(&plan->far, cells, wants, single, virial);
+    for (int k = 0; k < 2 && plan->tilt_far && plan->frame.shape.tilted && code == FEP3M_OK; k++)
+        code = far_sums(&plan->tilt_far[k], cells, wants, false, virial);
     blas_swap_threads(blas_threads);
     return code;
+}
+
+/* What the near pairs and the mesh each make in double and in single precision. */
+typedef struct {
+    int near[2], far[2];
+} Passes;
+
+static Passes passes_of(const Plan *plan, Job job) {
+    Passes passes;
+    for (int single = 0; single < 2; single++) {
+        passes.near[single] = wants_in_precision(job.wants, job.single, single);
+        passes.far[single] = wants_in_precision(job.wants, job.single && plan->far.single, single);
+    }
+    return passes;
+}
+
+/* Blending needs the potential that goes with the field, which is not the one to report if that is
+ * made by a pass of its own. */
+static fep3m_code run_passes(Plan *plan, Job job, Passes passes, double virial[6]) {
+    const Distribution *distribution = &plan->distribution;
+    const Cells *cells = &distribution->cells;
+    if (passes.near[true]) {
+        TRY(sum_near(plan, passes.near[true], true, virial));
+        TRY(sum_far(plan, passes.far[true], true, false, virial));
+        blend_note_potentials(distribution);
+        if (passes.far[false])
+            memset(cells->sum[SUM_POTENTIAL], 0, cells->count * sizeof(double));
+    }
+    TRY(sum_far(plan, passes.far[false], false, job.smooth, virial));
+    if (passes.near[true] && passes.far[false] & WANT_FIELD)
+        blend_note_potentials(distribution);
+    TRY(sum_near(plan, passes.near[false], false, virial));
+    if (passes.near[false] & WANT_FIELD)
+        blend_note_potentials(distribution);
+    return FEP3M_OK;
+}
+
+static fep3m_code sum_cells(Plan *plan, const fep3m_charges *charges, Job job, double virial[6]) {
+    const Passes passes = passes_of(plan, job);
+    fep3m_charges shipped = *charges;
+    if (coulomb_is_split(plan->parameters.kernel)) /* which has no close pairs */
+        shipped.pair_count = 0;
+    /* A failure here is agreed within distribute. */
+    ARENA_RESERVE(&plan->arena, plan->sums, charges->count * sum_width(job.wants));
+    for (int single = 0; single < 2 && plan->has_far; single++)
+        far_reserve(&plan->far, passes.far[single], single);
+    TRY(distribute(&plan->distribution, &plan->frame, &shipped,
+                   (Shipment){job.wants, job.uncharged, job.single}));
+    clock_book(plan->clock, PHASE_DISTRIBUTE);
+    TRY(run_passes(plan, job, passes, virial));
+    blend_parts(&plan->distribution, &plan->frame, job.wants);
+    return FEP3M_OK;
 }
 
 typedef struct {
@@ -80,11 +133,14 @@ static Reduction convert_and_add(const Plan *plan, const fep3m_charges *charges,
                                  Portion entries) {
     const int width = sum_width(wants);
     const double per_length = 1 / plan->frame.unit, per_area = per_length * per_length;
+    const Coulomb kernel = plan->parameters.kernel;
+    const double own_term = coulomb_is_split(kernel) ? coulomb_term(kernel, 0).potential : 0;
     double energy = 0, force[3] = {0}, virial[6] = {0};
     for (int64_t i = entries.first; i < entries.end; i++) {
         double *sums = plan->sums + i * width;
         const double charge = charges->charge[i];
-        energy += 0.5 * charge * (sums[SUM_POTENTIAL] *= per_length);
+        sums[SUM_POTENTIAL] = sums[SUM_POTENTIAL] * per_length - own_term * charge;
+        energy += 0.5 * charge * sums[SUM_POTENTIAL];
         for (int a = 0; a < 3; a++)
             force[a] += charge * (sums[SUM_FIELD + a] *= per_area);
         for (int k = 0; k < width - SUM_STRESS; k++)
@@ -108,37 +164,47 @@ static void add_up(const Plan *plan, const fep3m_charges *charges, int wants, Re
     for (int k = 0; k < 6; k++)
         sum->totals.virial[k] /= plan->frame.unit;
     sum->totals.census.entries = (double)charges->count;
+    sum->totals.census.weighted = (double)charges->pair_count;
     memcpy(total, sum, sizeof total);
     add_shares(partial[0], shares, REDUCED, total);
     MPI_Allreduce(total, sum, REDUCED, MPI_DOUBLE, MPI_SUM, plan->mesh.comm);
 }
 
-/* The mesh leaves a net force of the size of its error. Each charge takes a share that grows as
- * q^2, which keeps force = q field, and leaves uncharged atoms alone. */
+/* A fixed mesh leaves a net force of the size of its error. One that follows the centroid takes
+ * that from the centroid's members in equal shares. Without an overlap the mesh stays where it is,
+ * and the shares grow as q^2. Either way force = q field, and uncharged atoms are left alone. */
 static void remove_net_force(Plan *plan, const fep3m_charges *charges, int wants,
                              const Reduction *sum) {
     const int width = sum_width(wants);
-    double per_square[3];
+    const bool follows = plan->mesh.overlap > 0;
+    const double total = follows ? plan->centroid.members : sum->totals.census.squares;
+    double unit[3];
     for (int a = 0; a < 3; a++)
-        per_square[a] =
-            mesh_has_wall(&plan->mesh.axis[a]) ? 0 : sum->force[a] / sum->totals.census.squares;
+        unit[a] = mesh_has_wall(&plan->mesh.axis[a]) || total == 0 ? 0 : sum->force[a] / total;
     FOR_EACH_SHARE(share, plan->mesh.threads) {
         const Portion entries = portion_of(charges->count, plan->mesh.threads, share);
-        for (int64_t i = entries.first; i < entries.end; i++)
+        for (int64_t i = entries.first; i < entries.end; i++) {
+            const double charge = charges->charge[i];
+            const double weight = !follows                                ? charge
+                                  : centroid_has(&plan->centroid, charge) ? 1 / charge
+                                                                          : 0;
             for (int a = 0; a < 3; a++)
-                plan->sums[i * width + SUM_FIELD + a] -= per_square[a] * charges->charge[i];
+                plan->sums[i * width + SUM_FIELD + a] -= unit[a] * weight;
+        }
     }
 }
 
-fep3m_code plan_run(Plan *plan, const fep3m_charges *charges, int wants, bool uncharged,
-                    Totals *totals) {
+fep3m_code plan_run(Plan *plan, const fep3m_charges *charges, Job job, Totals *totals) {
+    const int wants = job.wants;
+    job.single &= plan->parameters.single;
+    job.smooth &= plan->parameters.overlap > 0;
     Reduction sum = {0};
-    TRY(sum_cells(plan, charges, wants, uncharged, sum.totals.virial));
+    TRY(sum_cells(plan, charges, job, sum.totals.virial));
 
     collect(&plan->distribution, charges->count, wants, plan->sums);
     clock_book(plan->clock, PHASE_DISTRIBUTE);
-    near_weighted_pairs(&plan->frame, plan->mesh.threads, charges, wants, plan->sums,
-                        sum.totals.virial);
+    near_weighted_pairs(&plan->frame, coulomb_in_unit(plan->parameters.kernel, plan->frame.unit),
+                        plan->mesh.threads, charges, wants, plan->sums, sum.totals.virial);
     clock_book(plan->clock, PHASE_NEAR);
 
     add_up(plan, charges, wants, &sum);
@@ -146,7 +212,7 @@ fep3m_code plan_run(Plan *plan, const fep3m_charges *charges, int wants, bool un
         return FAIL(plan->arena.status, FEP3M_ERROR_CHARGES,
                     "the sums overflow, with a total squared charge of %g: rescale the units",
                     sum.totals.census.squares);
-    if (wants & WANT_FIELD && sum.totals.census.squares > 0)
+    if (wants & WANT_FIELD)
         remove_net_force(plan, charges, wants, &sum);
     *totals = sum.totals;
     clock_book(plan->clock, PHASE_DISTRIBUTE);

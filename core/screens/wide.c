@@ -43,13 +43,17 @@ void screens_wide_band(int wide, Band *band) {
     double moment[MAX_NODES * MAX_NODES] = {0}, coefficient[MAX_NODES * MAX_NODES];
     moment_matrix(&basis, moment);
 
-    size_t pivots[MAX_NODES];
-    int parity;
-    gsl_permutation permutation = {n, pivots};
+    /* GSL's LU decomposition allocates, and aborts when that fails; its QR does not. */
+    double reflections[MAX_NODES];
+    gsl_vector_view tau = gsl_vector_view_array(reflections, n);
     gsl_matrix_view matrix = gsl_matrix_view_array(moment, n, n);
     gsl_matrix_view inverse = gsl_matrix_view_array(coefficient, n, n);
-    gsl_linalg_LU_decomp(&matrix.matrix, &permutation, &parity);
-    gsl_linalg_LU_invert(&matrix.matrix, &permutation, &inverse.matrix);
+    gsl_linalg_QR_decomp(&matrix.matrix, &tau.vector);
+    gsl_matrix_set_identity(&inverse.matrix);
+    for (int j = 0; j < n; j++) {
+        gsl_vector_view column = gsl_matrix_column(&inverse.matrix, j);
+        gsl_linalg_QR_svx(&matrix.matrix, &tau.vector, &column.vector);
+    }
 
     /* A screen at home d places on reaches this element as its side -d. */
     *band = (Band){.reach = 1};

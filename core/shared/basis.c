@@ -1,28 +1,44 @@
 #include "shared/basis.h"
 
-#include <gsl/gsl_integration.h>
 #include <gsl/gsl_sf_legendre.h>
+#include <math.h>
 
-static void copy_rule(gsl_integration_fixed_workspace *rule, double *node, double *weight) {
-    for (size_t i = 0; i < gsl_integration_fixed_n(rule); i++) {
-        node[i] = gsl_integration_fixed_nodes(rule)[i];
-        weight[i] = gsl_integration_fixed_weights(rule)[i];
-    }
-    gsl_integration_fixed_free(rule);
+/* GSL's quadrature rules allocate, and abort the process when that fails. Newton's method converges
+ * from the Chebyshev points within this many steps. */
+enum { NEWTON_STEPS = 8 };
+
+static double legendre_slope(int degree, double x) {
+    return degree * (gsl_sf_legendre_Pl(degree - 1, x) - x * gsl_sf_legendre_Pl(degree, x)) /
+           ((1 - x) * (1 + x));
 }
 
 void gauss_legendre(int count, double *node, double *weight) {
-    copy_rule(gsl_integration_fixed_alloc(gsl_integration_fixed_legendre, count, 0, 1, 0, 0), node,
-              weight);
+    for (int i = 0; 2 * i < count; i++) {
+        double x = cos(M_PI * (i + 0.75) / (count + 0.5)), change = 1;
+        for (int step = 0; step < NEWTON_STEPS && fabs(change) > 1e-12; step++)
+            x -= change = gsl_sf_legendre_Pl(count, x) / legendre_slope(count, x);
+        node[i] = (1 - x) / 2;
+        node[count - 1 - i] = (1 + x) / 2;
+        weight[i] = weight[count - 1 - i] =
+            1 / ((1 - x) * (1 + x) * pow(legendre_slope(count, x), 2));
+    }
+}
+
+/* The inner Lobatto nodes are the extrema of P_order. */
+static double lobatto_node(int order, int i) {
+    double x = -cos(M_PI * i / order);
+    for (int step = 0; step < NEWTON_STEPS; step++)
+        x += legendre_slope(order, x) * (1 - x * x) /
+             (order * (order + 1) * gsl_sf_legendre_Pl(order, x));
+    return (1 + x) / 2;
 }
 
 void basis_init(Basis *basis, int order) {
     const int p = order;
     *basis = (Basis){.order = p};
     basis->node[p] = 1;
-    if (p > 1) /* the inner Lobatto nodes are those of the Jacobi (1, 1) rule */
-        copy_rule(gsl_integration_fixed_alloc(gsl_integration_fixed_jacobi, p - 1, 0, 1, 1, 1),
-                  basis->node + 1, basis->mass + 1);
+    for (int i = 1; i < p; i++)
+        basis->node[i] = lobatto_node(p, i);
 
     double slope[MAX_NODES][MAX_NODES]; /* [node][degree] */
     for (int i = 0; i <= p; i++) {

@@ -1,7 +1,8 @@
 #include "shared/bloch.h"
 
+#include "shared/eigen.h"
+
 #include <complex.h>
-#include <gsl/gsl_eigen.h>
 #include <math.h>
 
 /* A solution can be chosen so that mirror-image nodes hold conjugate values. Those node vectors,
@@ -31,13 +32,8 @@ void bloch_solve(const Basis *basis, double theta, Bloch *bloch) {
                         basis->stiffness[i][k] * creal(conj(vector[j][i]) * vector[l][k]);
 
     *bloch = (Bloch){0};
-    gsl_matrix_view matrix = gsl_matrix_view_array(stiffness, p, p);
-    gsl_matrix_view solutions = gsl_matrix_view_array(solution, p, p);
-    gsl_vector_view lambda = gsl_vector_view_array(bloch->lambda, p);
-    gsl_eigen_symmv_workspace *workspace = gsl_eigen_symmv_alloc(p);
-    gsl_eigen_symmv(&matrix.matrix, &lambda.vector, &solutions.matrix, workspace);
-    gsl_eigen_symmv_free(workspace);
-    gsl_eigen_symmv_sort(&lambda.vector, &solutions.matrix, GSL_EIGEN_SORT_VAL_ASC);
+    double scratch[4 * MAX_ORDER];
+    eigen_symmetric(p, stiffness, bloch->lambda, solution, scratch);
 
     /* Rounding would swamp the smallest lambda, which equals theta^2 to order 2p + 2. */
     if (pow(theta / M_PI / 2, 2 * p) < 1e-13)

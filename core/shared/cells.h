@@ -1,6 +1,9 @@
-/* The charges of a rank's stored elements, sorted by element, and the sums made for them. */
+/* The charges of a rank's stored elements, sorted by element, and the sums made for them. Each part
+ * of a charge in an overlap counts as a charge here. */
 #ifndef FEP3M_CELLS_H
 #define FEP3M_CELLS_H
+
+#include "shared/overlap.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -22,8 +25,7 @@ enum {
     WANT_TENSOR = WANT_VIRIAL | WANT_DIAGONAL | WANT_SHEAR
 };
 
-/* The part of `wants` that is made in one of the precisions. Energies are always in double, for
- * minimisers and Monte Carlo moves. */
+/* The part of `wants` that is made in one of the precisions. Energies are always in double. */
 static inline int wants_in_precision(int wants, bool single_allowed, bool single) {
     const int in_single = single_allowed ? wants & (WANT_FIELD | WANT_TENSOR) : 0;
     return single ? in_single : wants & ~in_single;
@@ -45,8 +47,10 @@ typedef struct {
     int32_t *start;   /* the charges of cell c are start[c] to start[c + 1] - 1 */
     int32_t count;    /* of all cells */
     int32_t fullest;  /* the most charges in one cell */
-    double *local[3]; /* coordinates in the element, 0 to 1 */
+    double *local[3]; /* coordinates in the element, which runs from 0 to 1 */
     double *charge;
+    double *square; /* of the whole charge, for the part that is inside its element; otherwise 0 */
+    Faces *faces;
     int64_t *id;
     double *sum[SUM_COUNT];
 } Cells;

@@ -4,15 +4,25 @@
 
 #include "shared/mesh.h"
 
+#include <math.h>
+
 /* In the user's length unit. */
 typedef struct {
     double origin[3];
     double edge[3][3]; /* column i is the cell vector along axis i; upper triangular */
     End end[3][2];
+    bool tilting; /* whether the tilts are expected to change */
 } Domain;
 
 static inline bool domain_tilted(const Domain *domain) {
     return domain->edge[0][1] != 0 || domain->edge[0][2] != 0 || domain->edge[1][2] != 0;
+}
+
+/* The largest tilt, as a shear strain. */
+static inline double domain_shear(const Domain *domain) {
+    const double(*edge)[3] = domain->edge;
+    return fmax(fabs(edge[0][1]) / edge[1][1],
+                fmax(fabs(edge[0][2]), fabs(edge[1][2])) / edge[2][2]);
 }
 
 static inline bool domain_has(const Domain *domain, End end) {

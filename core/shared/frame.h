@@ -20,8 +20,12 @@ typedef struct {
     double unique2;   /* a vector whose square is below this is its own nearest image */
 } Frame;
 
-/* Along an open axis the elements get the longest edge of any, and so may reach past the domain. */
-void frame_init(Frame *frame, const Domain *domain, const int count[3]);
+/* The longest edge that a mesh has on a domain, in the user's unit. */
+double frame_longest_edge(const Domain *domain, const int count[3]);
+
+/* Along an open axis the elements get `open_edge`, which must be about the longest or more, and so
+ * may reach past the domain. */
+void frame_init(Frame *frame, const Domain *domain, const int count[3], double open_edge);
 
 /* A vector in the core's length unit, as multiples of the element edges. */
 static inline void frame_to_elements(const Frame *frame, const double vector[3], double along[3]) {
@@ -42,14 +46,16 @@ static inline void frame_from_elements(const Frame *frame, const double along[3]
 /* Replaces a vector by its shortest image, and returns the squared length of that. */
 double frame_nearest_image(const Frame *frame, double gap[3]);
 
-/* The vector to `to` from the nearest image of `from`, both given in the user's unit, in the core's
- * unit. Returns its squared length. */
-static inline double frame_separation(const Frame *frame, const double to[3], const double from[3],
-                                      double gap[3]) {
+/* The vector to a pair's first charge from its second, in the core's unit. Returns its squared
+ * length. */
+static inline double frame_separation(const Frame *frame, const fep3m_charges *charges,
+                                      const fep3m_pair *pair, double gap[3]) {
+    const double *to = charges->position + 3 * (size_t)pair->first;
+    const double *from = charges->position + 3 * (size_t)pair->second;
     for (int a = 0; a < 3; a++)
         gap[a] = (to[a] - from[a]) * frame->per_unit;
     const double r2 = gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2];
-    return r2 < frame->unique2 ? r2 : frame_nearest_image(frame, gap);
+    return r2 < frame->unique2 || charges->images_given ? r2 : frame_nearest_image(frame, gap);
 }
 
 #endif

@@ -29,6 +29,7 @@ typedef struct {
     int threads; /* of this rank */
     bool idle;
     int reach;
+    double overlap; /* how far to each side of a face a charge is shared, in elements */
     MeshAxis axis[3];
 } Mesh;
 

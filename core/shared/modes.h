@@ -32,13 +32,8 @@ static inline int modes_along(const Modes *modes, int others) {
     return degrees_left(modes->order, modes->degree, others);
 }
 
-/* Single precision serves only the lower orders. */
 #ifndef HIGHEST_SPECIALISED
-#ifdef SINGLE
-#define HIGHEST_SPECIALISED 5
-#else
 #define HIGHEST_SPECIALISED 6
-#endif
 #endif
 
 /* Calls function(order, degree, ...), with constants for the modes that most runs use, so that an

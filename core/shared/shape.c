@@ -22,3 +22,24 @@ double shape_width(const Shape *shape, int axis) {
     const double *row = shape->inverse[axis];
     return 1 / sqrt(row[0] * row[0] + row[1] * row[1] + row[2] * row[2]);
 }
+
+Shape shape_upright(const Shape *shape) {
+    Shape upright = {0};
+    for (int d = 0; d < 3; d++) {
+        upright.edge[d][d] = shape->edge[d][d];
+        upright.inverse[d][d] = shape->inverse[d][d];
+    }
+    return upright;
+}
+
+double shape_strain(const Shape *from, const Shape *to) {
+    double largest = 0;
+    for (int a = 0; a < 3; a++)
+        for (int b = a; b < 3; b++) {
+            double strain = 0;
+            for (int i = a; i <= b; i++)
+                strain += (to->edge[a][i] - from->edge[a][i]) * from->inverse[i][b];
+            largest = fmax(largest, fabs(strain));
+        }
+    return largest;
+}

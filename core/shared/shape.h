@@ -15,6 +15,12 @@ typedef struct {
 /* From edges in any length unit; returns the new unit, the cube root of the volume. */
 double shape_init(Shape *shape, const double edge[3][3]);
 
+/* The same elements with their tilts left out. */
+Shape shape_upright(const Shape *shape);
+
+/* The largest component of the strain that takes one shape to another. */
+double shape_strain(const Shape *from, const Shape *to);
+
 /* The distance between the two faces across an axis. */
 double shape_width(const Shape *shape, int axis);
 

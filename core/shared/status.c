@@ -28,3 +28,15 @@ fep3m_code status_agree(Status *status, MPI_Comm comm) {
         MPI_Bcast(status, sizeof *status, MPI_BYTE, first_failed, comm);
     return status->code;
 }
+
+bool mpi_has_ended(void) {
+    int ended;
+    MPI_Finalized(&ended);
+    return ended;
+}
+
+void comm_release(MPI_Comm *comm) {
+    if (*comm != MPI_COMM_NULL && !mpi_has_ended())
+        MPI_Comm_free(comm);
+    *comm = MPI_COMM_NULL;
+}

@@ -4,6 +4,8 @@
 
 #include "fep3m.h"
 
+#include <stdbool.h>
+
 enum { MESSAGE_SIZE = 512 };
 
 typedef struct {
@@ -26,6 +28,12 @@ __attribute__((format(printf, 3, 4))) void status_record(Status *status, fep3m_c
                                                          const char *format, ...);
 
 void status_clear(Status *status);
+
+/* Frees a communicator, unless it is null or MPI has ended and taken it along. */
+void comm_release(MPI_Comm *comm);
+
+/* Whether MPI_Finalize has been called, as it may be before a program's destructors run. */
+bool mpi_has_ended(void);
 
 /* Collective. Gives every rank the failure of the lowest rank that has one. Work that can fail on
  * one rank alone ends with this, before the next communication. */

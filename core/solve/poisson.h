@@ -31,7 +31,9 @@ typedef struct {
      * holds one unit charge of random sign and position. A field is 4 pi times the gradient of a
      * result. */
     double tolerance;
-    Arena *arena; /* for all storage; failures go to its status */
+    const bool *smooth; /* as in shared/response.h */
+    int range;          /* in elements, over which the times before `start_time` spread a charge */
+    Arena *arena;       /* for all storage; failures go to its status */
 } PoissonSpec;
 
 /* All but `bytes` are collective over the mesh's communicator, idle ranks included, and fail on all

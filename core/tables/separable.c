@@ -9,14 +9,10 @@
 typedef struct {
     TableSpec spec;
     Sweep sweep;
-    double edge[3], rule_edge[3]; /* now, and when the rule was chosen */
+    double edge[3];
     TimeRule rule;
-    int capacity;
     Term *potential, *other; /* the terms of the potential, and room for those of any other pass */
 } Separable;
-
-/* How far the edges may move from those for which a rule was chosen. */
-static const double rule_drift = 0.04;
 
 static double separable_bytes(const TableSpec *spec) {
     const Grid moments = grid_layout_owned(spec->mesh, spec->mesh->reach);
@@ -50,12 +46,8 @@ static fep3m_code choose_rule(Separable *tables) {
             "a mesh whose elements are closer to cubes",
             edge[0], edge[1], edge[2]);
     MPI_Bcast(rule, sizeof *rule, MPI_BYTE, 0, spec->mesh->comm);
-    if (rule->count > tables->capacity) {
-        tables->capacity = rule->count + 1;
-        tables->potential = ARENA_NEW(spec->arena, Term, tables->capacity);
-        tables->other = ARENA_NEW(spec->arena, Term, tables->capacity);
-    }
-    memcpy(tables->rule_edge, edge, sizeof tables->rule_edge);
+    tables->potential = ARENA_NEW(spec->arena, Term, rule->count);
+    tables->other = ARENA_NEW(spec->arena, Term, rule->count);
     return status_agree(status, spec->mesh->comm);
 }
 
@@ -69,13 +61,9 @@ static void make_band(const Separable *tables, int k, int axis, bool strained, B
 
 static fep3m_code separable_shape(void *self, const Shape *shape, double *start_time) {
     Separable *tables = self;
-    bool moved = false;
-    for (int d = 0; d < 3; d++) {
+    for (int d = 0; d < 3; d++)
         tables->edge[d] = shape->edge[d][d];
-        moved =
-            moved || fabs(tables->edge[d] - tables->rule_edge[d]) > rule_drift * tables->edge[d];
-    }
-    if (moved)
+    if (!tables->potential)
         TRY(choose_rule(tables));
     for (int k = 0; k < tables->rule.count; k++) {
         tables->potential[k].order = tables->rule.order[k];
@@ -90,8 +78,9 @@ static void make_other_term(Separable *tables, int k, Response response, bool tr
     const int order = tables->spec.modes->order;
     Term *term = &tables->other[k];
     *term = tables->potential[k];
-    if (response == RESPONSE_XX || response == RESPONSE_YY)
-        make_band(tables, k, response == RESPONSE_YY, true, &term->band[response == RESPONSE_YY]);
+    const int axis = stretched_axis(response);
+    if (axis >= 0)
+        make_band(tables, k, axis, true, &term->band[axis]);
     if (response == RESPONSE_SHEAR) {
         band_scale(&term->band[2], order, 2 * tables->rule.time[k]);
         term->order += term->order < order; /* as one more derivative is taken */
@@ -122,7 +111,7 @@ static const Term *separable_factors(void *self, Response response) {
 static const Term *separable_strained_factors(void *self) {
     Separable *tables = self;
     for (int k = 0; k < tables->rule.count; k++)
-        for (int d = 0; d < 2; d++) {
+        for (int d = 0; d < 3; d++) {
             tables->other[k].order = tables->rule.order[k];
             make_band(tables, k, d, true, &tables->other[k].band[d]);
         }

@@ -15,9 +15,10 @@ typedef struct {
     const Heat *heat;
     const Modes *modes;
     fep3m_isa isa;
-    bool start_late;   /* whether the solver can leave out early times */
-    bool factors_only; /* whether `factors` is used in place of `subtract` */
-    double tolerance;  /* as in PoissonSpec */
+    bool start_late;    /* whether the solver can leave out early times */
+    bool factors_only;  /* whether `factors` is used in place of `subtract` */
+    double tolerance;   /* as in PoissonSpec */
+    const bool *smooth; /* as in shared/response.h */
     Arena *arena;
 } TableSpec;
 
@@ -27,8 +28,9 @@ typedef struct {
     double (*bytes)(const TableSpec *spec);
     /* The arena holds all that `*self` owns. */
     fep3m_code (*create)(const TableSpec *spec, void **self);
-    /* Called first and whenever the shape changes. Tells the time at which the tables start, which
-     * the solver must be given. */
+    /* Called first and whenever the shape changes. Tells the time at which any tables start, which
+     * the solver must be given. That and all else that is fitted to the shape stays as it is for
+     * the first one, so that the tables are a smooth function of later ones. */
     fep3m_code (*shape)(void *self, const Shape *shape, double *start_time);
     /* result -= T moments, or its transpose. `moments` has a halo of the reach. */
     void (*subtract)(void *self, Response response, bool transposed, const Grid *moments,
@@ -37,11 +39,11 @@ typedef struct {
     int (*terms)(const void *self);
     /* Optional. The terms themselves, valid until the next call. */
     const Term *(*factors)(void *self, Response response);
-    /* With those: the potential's terms, with their bands along both x and y strained. They leave
+    /* With those: the potential's terms, with their bands along all three axes strained. They leave
      * the potential's own terms valid. */
     const Term *(*strained_factors)(void *self);
 } TableKind;
 
-extern const TableKind tables_separable, tables_tilted;
+extern const TableKind tables_separable, tables_tilted, tables_none;
 
 #endif

@@ -14,11 +14,9 @@ typedef struct {
 } Strain;
 
 static inline Strain strain_of(Response response) {
-    static const Strain strains[RESPONSE_COUNT] = {[RESPONSE_XX] = {0, 0},
-                                                   [RESPONSE_YY] = {1, 1},
-                                                   [RESPONSE_XY] = {0, 1},
-                                                   [RESPONSE_XZ] = {0, 2},
-                                                   [RESPONSE_YZ] = {1, 2}};
+    static const Strain strains[RESPONSE_COUNT] = {
+        [RESPONSE_XX] = {0, 0}, [RESPONSE_YY] = {1, 1}, [RESPONSE_ZZ] = {2, 2},
+        [RESPONSE_XY] = {0, 1}, [RESPONSE_XZ] = {0, 2}, [RESPONSE_YZ] = {1, 2}};
     return strains[response];
 }
 

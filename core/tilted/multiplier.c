@@ -1,5 +1,6 @@
 #include "tilted/multiplier.h"
 
+#include "shared/overlap.h"
 #include "tilted/kernel.h"
 
 Multiplier multiplier_closed(const Shape *shape, double start_time, double tolerance) {
@@ -20,6 +21,10 @@ static double constant_value(const Multiplier *multiplier) {
     return strain.a != strain.b ? 0 : strain.a == multiplier->open ? -value : value;
 }
 
+/* The share of the squared wave numbers, below the highest, over which the multiplier fades out.
+ * A wave that a strain takes across a sharp limit would make the energy jump. */
+static const double fade_width = 0.1;
+
 /* A strain response is d/dk_b of k_a times the potential's multiplier. Since d/dk_b brings out k_b,
  * it is enough to know the rest of that derivative, `slope`. */
 static double wave_value(const Multiplier *multiplier, const double k[3], double square) {
@@ -34,10 +39,16 @@ static double wave_value(const Multiplier *multiplier, const double k[3], double
         value -= beyond;
         slope = across > 0 ? beyond * cut / across : 0;
     }
+    slope -= 2 * (multiplier->start_time + inverse) * value;
+    const double width = fade_width * multiplier->highest * multiplier->highest;
+    const double left = (multiplier->highest * multiplier->highest - square) / width;
+    if (left < 1) {
+        slope = slope * smooth_step(left) - 2 * value * smooth_step_slope(left) / width;
+        value *= smooth_step(left);
+    }
     if (multiplier->response == RESPONSE_POTENTIAL)
         return value;
     const Strain strain = strain_of(multiplier->response);
-    slope -= 2 * (multiplier->start_time + inverse) * value;
     return (strain.a == strain.b ? value : 0) + k[strain.a] * k[strain.b] * slope;
 }
 

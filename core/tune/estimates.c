@@ -2,18 +2,17 @@
 
 #include "shared/modes.h"
 
+#include "tune/calibration.h"
+
 #include <math.h>
 
-/* On cubes, against an Ewald sum. [order - 3][reach - 1] */
-static const double compact_error[MAX_ORDER - 2][MAX_REACH] = {
-    {1.8e-2, 2.5e-3, 6.9e-4, 2.9e-4},   {4.5e-3, 2.0e-4, 4.3e-5, 1.5e-5},
-    {7.4e-4, 2.0e-5, 2.7e-6, 6.9e-7},   {2.8e-4, 2.0e-6, 1.8e-7, 3.3e-8},
-    {5.1e-5, 2.1e-7, 1.3e-8, 1.9e-9},   {2.4e-5, 2.3e-8, 9.5e-10, 9.5e-11},
-    {4.3e-6, 2.1e-9, 6.2e-11, 5.0e-12}, {1.8e-6, 2.6e-10, 5.1e-12, 1.3e-12}};
-static const double wide_error[4][MAX_REACH] = {{3.2e-1, 1.6e-1, 7.0e-2, 4.0e-2},
-                                                {2.4e-1, 2.6e-2, 1.1e-2, 5.9e-3},
-                                                {7.8e-2, 3.3e-3, 8.6e-4, 3.4e-4},
-                                                {5.7e-2, 6.7e-4, 9.4e-5, 2.9e-5}};
+static double edge_length(const Shape *shape, int i) {
+    return hypot(shape->edge[0][i], hypot(shape->edge[1][i], shape->edge[2][i]));
+}
+
+static double narrowest_width(const Shape *shape) {
+    return fmin(shape_width(shape, 0), fmin(shape_width(shape, 1), shape_width(shape, 2)));
+}
 
 static double longest_diagonal(const Shape *shape) {
     const double(*edge)[3] = shape->edge;
@@ -27,20 +26,61 @@ static double longest_diagonal(const Shape *shape) {
 /* The error grows with an element's longest edge, or diagonal, over the shortest way across the
  * near field. The form is fitted to measurements at ratios up to 4. */
 static double shape_factor(const Shape *shape, int order) {
-    double longest = 0, narrowest = INFINITY;
-    for (int i = 0; i < 3; i++) {
-        longest =
-            fmax(longest, hypot(shape->edge[0][i], hypot(shape->edge[1][i], shape->edge[2][i])));
-        narrowest = fmin(narrowest, shape_width(shape, i));
-    }
+    const double narrowest = narrowest_width(shape);
+    const double longest =
+        fmax(edge_length(shape, 0), fmax(edge_length(shape, 1), edge_length(shape, 2)));
     return fmax(sqrt((2 + pow(longest / narrowest, 2 * order)) / 3),
                 pow(longest_diagonal(shape) / (sqrt(3) * narrowest), 0.6 * order));
 }
 
-double estimate_error(const Parameters *parameters, const Shape *shape) {
+/* A thin overlap is a steep ramp, and a thick one takes the polynomials far outside their element.
+ */
+static double overlap_factor(const Parameters *parameters) {
+    const double d = parameters->overlap;
+    if (d == 0)
+        return 1;
+    return sqrt((1 + 0.03 / d) / (1 + 0.03 / USUAL_OVERLAP)) *
+           pow(1 + fmax(d - 0.1, 0), parameters->order);
+}
+
+/* A power law between the measured points, and beyond them. */
+static double split_error_at(int order, double gh) {
+    const double index = 2 * log2(gh / split_point(0));
+    const int below = (int)fmin(fmax(floor(index), 0), SPLIT_POINTS - 2);
+    const double *error = split_error[order - 3] + below;
+    return error[0] * pow(error[1] / error[0], index - below);
+}
+
+/* The error of the mesh alone depends on how well each edge resolves the kernel. */
+static double mesh_only_error(const Parameters *parameters, const Frame *frame) {
+    const double g = coulomb_in_unit(parameters->kernel, frame->unit).g;
+    double squares = 0;
+    for (int i = 0; i < 3; i++)
+        squares += pow(split_error_at(parameters->order, g * edge_length(&frame->shape, i)), 2) / 3;
+    return fmax(sqrt(squares),
+                split_error_at(parameters->order, g * longest_diagonal(&frame->shape) / sqrt(3)));
+}
+
+double estimate_error(const Parameters *parameters, const Frame *frame) {
+    if (parameters->reach == 0)
+        return mesh_only_error(parameters, frame) * overlap_factor(parameters);
     const double(*table)[MAX_REACH] = parameters->wide ? wide_error : compact_error;
     return table[parameters->order - 3][parameters->reach - 1] *
-           shape_factor(shape, parameters->order);
+           shape_factor(&frame->shape, parameters->order) * overlap_factor(parameters);
+}
+
+/* Kolafa and Perram's error of a cutoff sphere, which the near field holds. */
+double estimate_split_error(const Parameters *parameters, const Frame *frame) {
+    if (parameters->reach == 0 || !coulomb_is_split(parameters->kernel))
+        return 0;
+    const double g = coulomb_in_unit(parameters->kernel, frame->unit).g;
+    const double radius =
+        (parameters->reach - parameters->overlap) * narrowest_width(&frame->shape);
+    return 2 * exp(-g * g * radius * radius) / sqrt(radius);
+}
+
+double estimate_single_error(const Parameters *parameters) {
+    return single_error[parameters->reach > 0];
 }
 
 /* The tetrahedron of the total degree, less its three tips beyond the order. */
@@ -51,8 +91,8 @@ static double mode_count(const Parameters *parameters) {
                             : (all * (all + 1) * (all + 2) - 3 * tip * (tip + 1) * (tip + 2)) / 6;
 }
 
-/* The costs below are in ns on a 2 GHz core, for each mode of each element. They are fitted once,
- * and not timed in a run, so that the choice can be repeated. */
+/* The costs below are for each mode of each element, in a unit near a nanosecond. They are not
+ * timed in a run, so that the choice can be repeated. */
 static bool has_wide_vectors(const Parameters *parameters) {
     return parameters->isa == FEP3M_ISA_AVX512;
 }
@@ -78,7 +118,7 @@ static double tilted_cost(const Parameters *parameters, const Domain *domain) {
 /* The dense transforms grow with the length of the axes, and every further block along an axis has
  * to be gathered. */
 static double direct_cost(const Parameters *parameters, const Domain *domain, int ranks) {
-    const bool tilted = domain_tilted(domain), on_grids = tilted || parameters->wide;
+    const bool tilted = parameters->tilted, on_grids = tilted || parameters->wide;
     const double lanes =
         on_grids ? 4 : (parameters->single ? 8 : 4) << has_wide_vectors(parameters);
     double waves = 1, transforms = 0; /* for each element */
@@ -92,17 +132,19 @@ static double direct_cost(const Parameters *parameters, const Domain *domain, in
     const int order = parameters->order;
     const double solve = (transforms + 60 * (cbrt(ranks) - 1) * waves) / lanes;
     if (!on_grids)
-        return solve + 4.0 * order * (order + 1) * waves / lanes;
+        return solve + (parameters->reach ? 4.0 * order : 10) * (order + 1) * waves / lanes;
     return solve + 10 + 3.0 * order * waves +
-           (tilted ? tilted_cost(parameters, domain) : sweep_cost(parameters, order + 2));
+           (parameters->reach == 0 ? 0
+            : tilted               ? tilted_cost(parameters, domain)
+                                   : sweep_cost(parameters, order + 2));
 }
 
 /* `base` is the cost of the solve alone, in a periodic box of cubes. */
 static double iterative_cost(const Parameters *parameters, const Domain *domain, double base) {
     for (int d = 0; d < 3; d++)
         base *= has_open_end(domain->end[d]) ? 1 + 10.0 / parameters->mesh[d] : 1;
-    return 10 + (domain_tilted(domain) ? 4 * base + tilted_cost(parameters, domain)
-                                       : base + sweep_cost(parameters, 3 * parameters->order - 2));
+    return 10 + (parameters->tilted ? 4 * base + tilted_cost(parameters, domain)
+                                    : base + sweep_cost(parameters, 3 * parameters->order - 2));
 }
 
 static double mesh_cost(const Parameters *parameters, fep3m_solver solver, const Domain *domain,
@@ -119,23 +161,34 @@ fep3m_solver estimate_faster_solver(const Parameters *parameters, const Domain *
                : FEP3M_SOLVER_MULTIGRID;
 }
 
-double estimate_cost(const Parameters *parameters, const Domain *domain, double charges,
-                     double pairs) {
+void estimate_work(const Parameters *parameters, const Domain *domain, double charges, double pairs,
+                   double work[WORKS]) {
     const int *count = parameters->mesh;
-    const double elements = (double)count[0] * count[1] * count[2], modes = mode_count(parameters);
+    const double elements = (double)count[0] * count[1] * count[2];
+    const double parts = pow(1 + 2 * parameters->overlap, 3); /* of a charge */
     double window = 1, row = 0; /* the elements that a charge meets; its own row counts twice */
     for (int d = 2; d >= 0; d--) {
         const double side = 2 * parameters->reach + 1;
         row = has_open_end(domain->end[d]) ? fmin(side, count[d]) : side;
         window *= row;
     }
-    /* For a pair, and for copying a charge: [wide vectors][single] */
-    static const double near_costs[2][2][2] = {{{1.7, 4.6}, {0.55, 1.5}},
-                                               {{0.7, 2.3}, {0.23, 1.5}}};
-    const double *each = near_costs[has_wide_vectors(parameters)][parameters->single];
-    const double near = (window + row + 1) * (each[0] * pairs + each[1] * charges);
-    if (all_near(parameters, domain))
-        return near;
-    const double mesh = 2 + mesh_cost(parameters, parameters->solver, domain, 1);
-    return near + modes * (0.6 * charges + mesh * elements) * (parameters->wide ? 2 : 1);
+    const double split_pair = parameters->single ? 30 : 12; /* in pairs of 1 / r */
+    const double met = parameters->reach ? window + row + 1 : 0;
+    work[WORK_PAIRS] =
+        met * pairs * parts * parts * (coulomb_is_split(parameters->kernel) ? split_pair : 1);
+    work[WORK_NEAR_CHARGES] = met * charges * parts;
+
+    const double modes =
+        all_near(parameters, domain) ? 0 : mode_count(parameters) * (parameters->wide ? 2 : 1);
+    work[WORK_MODES] = modes * charges * parts;
+    work[WORK_MESH] = modes * elements * (2 + mesh_cost(parameters, parameters->solver, domain, 1));
+}
+
+double estimate_cost(const Parameters *parameters, const Domain *domain, double charges,
+                     double pairs) {
+    double work[WORKS], cost = 0;
+    estimate_work(parameters, domain, charges, pairs, work);
+    for (int k = 0; k < WORKS; k++)
+        cost += work[k] * work_cost[2 * has_wide_vectors(parameters) + parameters->single][k];
+    return cost;
 }

@@ -29,25 +29,33 @@ static double error_scale(const Parameters *parameters, const Frame *frame,
 }
 
 static double unit_error(const Parameters *parameters, const Domain *domain, const Frame *frame) {
-    const double mesh = hypot(estimate_error(parameters, &frame->shape), parameters->tolerance);
+    const double mesh = hypot(hypot(estimate_error(parameters, frame), parameters->tolerance),
+                              estimate_split_error(parameters, frame));
     return hypot(all_near(parameters, domain) ? rounding_error : mesh,
-                 parameters->single ? single_precision_error : 0);
+                 parameters->single ? estimate_single_error(parameters) : 0);
 }
 
 double model_error(const Parameters *parameters, const Domain *domain, const Profile *profile) {
-    Frame frame;
-    frame_init(&frame, domain, parameters->mesh);
+    const Frame frame = frame_of(parameters, domain);
     return unit_error(parameters, domain, &frame) * error_scale(parameters, &frame, profile);
+}
+
+double model_shared_error(const Parameters *parameters, const Domain *domain,
+                          const Profile *profile) {
+    const Frame frame = frame_of(parameters, domain);
+    return all_near(parameters, domain) ? 0
+                                        : estimate_split_error(parameters, &frame) *
+                                              error_scale(parameters, &frame, profile);
 }
 
 /* Sets the rest from order, reach and mesh. `allowed` is the error asked for, on the unit mesh: it
  * is the tighter bound only where the user has fixed parameters that cannot reach it. */
 static void complete(Parameters *parameters, const Frame *frame, double allowed) {
-    const double own = fmin(estimate_error(parameters, &frame->shape), 0.1);
+    const double own = fmin(estimate_error(parameters, frame), 0.1);
     const double wanted = fmax(fmin(own, allowed), 1e-3 * own);
     /* Powers of two keep the choice from moving with the rounding of a sum over ranks. */
     parameters->tolerance = exp2(round(log2(fmax(side_share * wanted, 1e-12))));
-    parameters->single = fmin(own, allowed) > 2.5 * single_precision_error;
+    parameters->single = fmin(own, allowed) > 2.5 * estimate_single_error(parameters);
     /* A late start changes the error within its own size, so that solvers would differ by that. */
     parameters->start_late = wanted > 0.1 * own;
 }
@@ -61,18 +69,21 @@ typedef struct {
     double best_excess, best_cost; /* the excess is the error over the target, or 1 if within it */
 } Search;
 
-/* The energy jumps when a charge crosses a face, and that heats a simulation. At reach 1 or order 3
- * it jumps too much for dynamics even where the forces are good enough, so those are chosen only
- * for requests that are far looser still (docs/accuracy.md). */
+/* Without an overlap the energy jumps when a charge crosses a face, and that heats a simulation. At
+ * reach 1 or order 3 it jumps too much for dynamics even where the forces are good enough, so those
+ * are chosen only for requests that are far looser still (docs/accuracy.md). */
 static double jump_penalty(const Parameters *parameters, const Parameters *fixed) {
+    if (parameters->overlap > 0)
+        return 1;
     return (parameters->order == 3 && !fixed->order ? 20 : 1) *
-           (parameters->reach == 1 && !fixed->reach ? 200 : 1);
+           (parameters->reach <= 1 && !fixed->reach ? 200 : 1);
 }
 
 static void consider(Search *search, Parameters parameters, const Frame *frame) {
     const Profile *profile = search->profile;
     const double scale = error_scale(&parameters, frame, profile);
     complete(&parameters, frame, search->request->accuracy / scale);
+    parameters.single &= search->request->precision != FEP3M_PRECISION_DOUBLE;
     parameters.charge_unit = exp2(round(0.5 * log2(profile->squares / profile->charges)));
     if (parameters.solver == FEP3M_SOLVER_AUTO)
         parameters.solver =
@@ -95,32 +106,47 @@ static void consider(Search *search, Parameters parameters, const Frame *frame) 
     }
 }
 
+/* Whether the mesh alone can give the kernel. At a wall the images need all of 1 / r. */
+static bool needs_no_near_field(const Parameters *fixed, const Domain *domain) {
+    return coulomb_is_split(fixed->kernel) && !fixed->wide && !domain_walled(domain) &&
+           (fixed->solver == FEP3M_SOLVER_AUTO || fixed->solver == FEP3M_SOLVER_DIRECT);
+}
+
 static void consider_mesh(Search *search, const int mesh[3]) {
     const Parameters *fixed = &search->request->fixed;
     Parameters parameters = *fixed;
     for (int d = 0; d < 3; d++)
         parameters.mesh[d] = mesh[d];
-    Frame frame;
-    frame_init(&frame, search->domain, mesh);
-    for (parameters.order = 3; parameters.order <= 8; parameters.order++)
-        for (parameters.reach = 1; parameters.reach <= MAX_REACH; parameters.reach++)
-            if ((!fixed->order || parameters.order == fixed->order) &&
-                (!fixed->reach || parameters.reach == fixed->reach))
+    if (search->request->free_overlap)
+        parameters.overlap = USUAL_OVERLAP;
+    for (parameters.reach = !needs_no_near_field(fixed, search->domain);
+         parameters.reach <= MAX_REACH; parameters.reach++) {
+        if (fixed->reach && parameters.reach != fixed->reach)
+            continue;
+        parameters.solver = parameters.reach == 0 ? FEP3M_SOLVER_DIRECT : fixed->solver;
+        const Frame frame = frame_of(&parameters, search->domain);
+        for (parameters.order = 3; parameters.order <= 8; parameters.order++)
+            if (!fixed->order || parameters.order == fixed->order)
                 consider(search, parameters, &frame);
+    }
 }
 
 /* Meshes of elements that are close to cubes, from one element up to many for each charge. */
 static void consider_meshes(Search *search) {
     const double(*edge)[3] = search->domain->edge;
     const Profile *profile = search->profile;
-    const double most = 8 * profile->charges * profile->pair_excess + 512;
+    const double g = search->request->fixed.kernel.g;
+    const double most = fmax(8 * profile->charges * profile->pair_excess + 512,
+                             fmin(1e6, 30 * g * g * g * edge[0][0] * edge[1][1] * edge[2][2]));
     for (int lead = 0; lead < 3; lead++)
         for (int count = 1; count <= MAX_MESH; count += 1 + count / 64) {
             int mesh[3];
             for (int d = 0; d < 3; d++) {
                 const double fit = edge[d][d] / edge[lead][lead] * count;
-                const double whole =
-                    has_open_end(search->domain->end[d]) ? ceil(fit - 1e-9) : round(fit);
+                /* The margins keep a box with simple proportions, and that box under a small
+                 * strain, on one side. */
+                const double whole = has_open_end(search->domain->end[d]) ? ceil(fit - 1e-3)
+                                                                          : round(fit + 1e-3 * fit);
                 mesh[d] = (int)fmin(MAX_MESH, fmax(1, whole));
             }
             if (element_count(mesh) > most)
@@ -141,23 +167,21 @@ Parameters model_choose(const Request *request, const Domain *domain, const Prof
 
 Parameters model_finer(const Parameters *parameters, const Domain *domain) {
     Parameters finer = *parameters;
-    finer.reach = parameters->reach < 2 ? 2 : parameters->reach;
+    finer.reach = parameters->reach == 1 ? 2 : parameters->reach;
     finer.wide = 0;
     finer.table = NULL;
     if (finer.solver == FEP3M_SOLVER_AMG)
         finer.solver = FEP3M_SOLVER_MULTIGRID;
     if (domain_tilted(domain)) /* whose tables for the iterative solvers are slow to build */
         finer.solver = FEP3M_SOLVER_DIRECT;
-    Frame frame;
-    frame_init(&frame, domain, finer.mesh);
+    const Frame frame = frame_of(parameters, domain);
+    const double error = estimate_error(parameters, &frame);
     /* Compact screens of the same order are finer than wide ones. */
-    if (!parameters->wide) {
+    while (!parameters->wide && finer.order < parameters->order + 2 &&
+           estimate_error(&finer, &frame) > error / 7)
         finer.order++;
-        if (estimate_error(&finer, &frame.shape) > estimate_error(parameters, &frame.shape) / 7)
-            finer.order++;
-    }
     finer.single = false;
     finer.start_late = true;
-    finer.tolerance = fmax(fmin(estimate_error(parameters, &frame.shape), 0.1) / 30, 1e-12);
+    finer.tolerance = fmax(fmin(error, 0.1) / 30, 1e-12);
     return finer;
 }

@@ -8,6 +8,8 @@
 typedef struct {
     double accuracy;
     Parameters fixed;
+    bool free_overlap; /* since zero is one of its values */
+    fep3m_precision precision;
     int ranks;
 } Request;
 
@@ -25,6 +27,10 @@ void profile_update(Profile *profile, const Census *census, const int mesh[3]);
 
 /* The RMS force error to expect, in the user's units. */
 double model_error(const Parameters *parameters, const Domain *domain, const Profile *profile);
+
+/* The part of that which finer parameters share, so that a comparison with them misses it. */
+double model_shared_error(const Parameters *parameters, const Domain *domain,
+                          const Profile *profile);
 
 /* The cheapest parameters whose expected error is within `target`, or else the most accurate. */
 Parameters model_choose(const Request *request, const Domain *domain, const Profile *profile,

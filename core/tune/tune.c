@@ -5,6 +5,10 @@
 
 enum { MAX_SURVEYS = 5, MAX_TRIALS = 8 };
 
+/* Up to this shear a box is tuned as if it had none, so that the strained and unstrained boxes of a
+ * finite difference get the same discretisation even from different solvers. */
+static const double upright_shear = 1e-3;
+
 /* The error is aimed this far below the accuracy: it drifts and fluctuates during a run, the more
  * so the fewer the charges. */
 static double target_of(const Request *request, const Profile *profile) {
@@ -37,18 +41,16 @@ static Profile even_profile(MPI_Comm comm, const fep3m_charges *charges) {
 /* The errors that two charges cause are alike if they are much closer than an element is wide, so
  * those of a neutral molecule largely cancel, in any phase. The range is fitted to molecules turned
  * at random; the floor guards against long molecules, of which only some pairs are listed. */
-static double screening_of(const TuneSpec *spec, const fep3m_charges *charges, const int mesh[3],
-                           double squares) {
+static double screening_of(const TuneSpec *spec, const fep3m_charges *charges,
+                           const Parameters *parameters, double squares) {
     const double range = 0.4, least = 0.5;
-    Frame frame;
-    frame_init(&frame, spec->domain, mesh);
+    const Frame frame = frame_of(parameters, spec->domain);
     double cross = 0;
-    for (int64_t k = 0; k < charges->pair_count; k++) {
+    for (int64_t k = 0; k < charges->pair_count - charges->remainder_count; k++) {
         const fep3m_pair *pair = &charges->pairs[k];
         const size_t i = pair->first, j = pair->second;
         double gap[3];
-        const double r2 =
-            frame_separation(&frame, charges->position + 3 * i, charges->position + 3 * j, gap);
+        const double r2 = frame_separation(&frame, charges, pair, gap);
         cross += ((pair->first < charges->count) + (pair->second < charges->count)) *
                  charges->charge[i] * charges->charge[j] * exp(-sqrt(r2) / range);
     }
@@ -71,7 +73,7 @@ static fep3m_code survey(const TuneSpec *spec, const fep3m_charges *charges, Pro
         TRY(code);
         const Parameters surveyed = *parameters;
         profile_update(profile, &census, surveyed.mesh);
-        profile->screening = screening_of(spec, charges, surveyed.mesh, profile->squares);
+        profile->screening = screening_of(spec, charges, &surveyed, profile->squares);
         *parameters = choose(spec, profile);
         if (memcmp(surveyed.mesh, parameters->mesh, sizeof surveyed.mesh) == 0)
             break;
@@ -83,14 +85,15 @@ static fep3m_code survey(const TuneSpec *spec, const fep3m_charges *charges, Pro
 static fep3m_code evaluate_with(const TuneSpec *spec, const Parameters *parameters,
                                 const fep3m_charges *charges, Plan **plan, Totals *totals) {
     TRY(plan_create(spec->comm, spec->domain, parameters, false, spec->clock, spec->status, plan));
-    return plan_run(*plan, charges, WANT_POTENTIAL | WANT_FIELD, false, totals);
+    TRY(plan_move(*plan, spec->domain, charges));
+    return plan_run(*plan, charges, (Job){.wants = WANT_POTENTIAL | WANT_FIELD}, totals);
 }
 
 typedef struct {
     Census census;
-    double force;  /* RMS error */
-    double energy; /* RMS error of q potential, over a quarter of an element's edge */
-    double virial; /* what the force error implies for the total virial, as a force error */
+    double force[2]; /* RMS error, as in Tuning */
+    double energy;   /* RMS error of q potential, over a quarter of an element's edge */
+    double virial;   /* what the force error implies for the total virial, as a force error */
 } Trial;
 
 /* A charge's virial is off by its force error times an element's edge. Where few charges lie much
@@ -101,14 +104,14 @@ static double virial_error(const Plan *plan, const Totals *totals, double force_
 }
 
 static void compare(const Plan *plan, const fep3m_charges *charges, const double *finer,
-                    Trial *trial) {
+                    bool single, Trial *trial) {
     double squares[2] = {0};
     for (int64_t i = 0; i < charges->count * SUM_STRESS; i++) {
         const double error = charges->charge[i / SUM_STRESS] * (plan->sums[i] - finer[i]);
         squares[i % SUM_STRESS == SUM_POTENTIAL] += error * error;
     }
     MPI_Allreduce(MPI_IN_PLACE, squares, 2, MPI_DOUBLE, MPI_SUM, plan->mesh.comm);
-    trial->force = sqrt(squares[0] / trial->census.entries);
+    trial->force[true] = trial->force[single] = sqrt(squares[0] / trial->census.entries);
     trial->energy = sqrt(squares[1] / trial->census.entries) * 4 / plan->frame.unit;
 }
 
@@ -128,16 +131,22 @@ static fep3m_code run_trial(const TuneSpec *spec, const Parameters *parameters,
     }
     if (code == FEP3M_OK) {
         trial->census = totals.census;
-        compare(*plan, charges, finer_sums, trial);
-        trial->virial = virial_error(*plan, &totals, trial->force);
+        compare(*plan, charges, finer_sums, false, trial);
+        trial->virial = virial_error(*plan, &totals, trial->force[false]);
     }
+    if (code == FEP3M_OK && parameters->single)
+        code =
+            plan_run(*plan, charges, (Job){WANT_POTENTIAL | WANT_FIELD, .single = true}, &totals);
+    if (code == FEP3M_OK && parameters->single)
+        compare(*plan, charges, finer_sums, true, trial);
     arena_release(&arena);
     return code;
 }
 
 static bool same_discretisation(const Parameters *a, const Parameters *b) {
     return a->order == b->order && a->reach == b->reach && a->single == b->single &&
-           a->tolerance == b->tolerance && memcmp(a->mesh, b->mesh, sizeof a->mesh) == 0;
+           a->tolerance == b->tolerance && a->overlap == b->overlap &&
+           memcmp(a->mesh, b->mesh, sizeof a->mesh) == 0;
 }
 
 void tune_forget(Tuning *tuning) {
@@ -159,11 +168,14 @@ static fep3m_code tighten(const TuneSpec *spec, const fep3m_charges *charges, Tu
         profile.hardness = 1;
         profile_update(&profile, &trial.census, parameters.mesh);
         const double uncorrelated = model_error(&parameters, spec->domain, &profile);
-        const double expected =
-            fmax(fmax(uncorrelated, trial.force), fmax(trial.energy, trial.virial));
-        tuning->error = trial.force;
+        const double expected = fmax(fmax(uncorrelated, fmax(trial.force[0], trial.force[1])),
+                                     fmax(trial.energy, trial.virial));
+        for (int single = 0; single < 2; single++)
+            tuning->error[single] =
+                hypot(trial.force[single], model_shared_error(&parameters, spec->domain, &profile));
         profile.hardness = expected / uncorrelated;
         tuning->profile = profile;
+        tuning->census = trial.census;
         tuning->alarm = expected < 0.95 * accuracy ? accuracy : 1.5 * expected;
         if (expected < 0.95 * accuracy || round == MAX_TRIALS)
             return FEP3M_OK;
@@ -179,36 +191,20 @@ fep3m_code tune(const TuneSpec *spec, const fep3m_charges *charges, Tuning *tuni
     const Parameters *fixed = &spec->request->fixed;
     tune_forget(tuning);
     tuning->domain = *spec->domain;
-    fep3m_code code = tighten(spec, charges, tuning);
-    if (code == FEP3M_OK && tuning->error > spec->request->accuracy && !fixed->order &&
+    tuning->mesh_is_fixed = fixed->mesh[0] != 0;
+    Request request = *spec->request;
+    request.fixed.tilted =
+        !fixed->wide && tune_needs_tilted(spec->domain, spec->time_step, upright_shear);
+    TuneSpec own = *spec;
+    own.request = &request;
+    fep3m_code code = tighten(&own, charges, tuning);
+    if (code == FEP3M_OK && tuning->error[true] > spec->request->accuracy && !fixed->order &&
         !fixed->reach && !fixed->mesh[0])
         code = FAIL(spec->status, FEP3M_ERROR_ACCURACY,
                     "the accuracy is out of reach: the best parameters found leave %.3g times the "
                     "error allowed. Ask for less",
-                    tuning->error / spec->request->accuracy);
+                    tuning->error[true] / spec->request->accuracy);
     if (code != FEP3M_OK)
         tune_forget(tuning);
     return code;
-}
-
-bool tune_suits(const Tuning *tuning, const Domain *domain) {
-    const Domain *before = &tuning->domain;
-    if (memcmp(domain->end, before->end, sizeof domain->end) != 0 ||
-        domain_tilted(domain) != domain_tilted(before))
-        return false;
-    for (int d = 0; d < 3; d++) {
-        const double stretch = domain->edge[d][d] / before->edge[d][d];
-        if (stretch < 0.5 || stretch > 2)
-            return false;
-    }
-    return true;
-}
-
-bool tune_outdated(const Tuning *tuning, const Domain *domain, const Census *census) {
-    const Parameters *parameters = &tuning->plan->parameters;
-    Profile profile = tuning->profile;
-    profile_update(&profile, census, parameters->mesh);
-    int outdated = model_error(parameters, domain, &profile) > tuning->alarm;
-    MPI_Bcast(&outdated, 1, MPI_INT, 0, tuning->plan->mesh.comm);
-    return outdated;
 }

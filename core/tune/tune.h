@@ -6,10 +6,13 @@
 
 typedef struct {
     Plan *plan;
-    Domain domain; /* for which it was chosen */
-    double error;  /* RMS force error, measured */
+    Domain domain;   /* for which it was chosen */
+    double error[2]; /* RMS force error, measured: in double precision, and in single where that is
+                        allowed */
     Profile profile;
-    double alarm; /* the expected error at which to tune again */
+    Census census; /* at that time */
+    double alarm;  /* the expected error at which to tune again */
+    bool mesh_is_fixed;
 } Tuning;
 
 typedef struct {
@@ -18,6 +21,7 @@ typedef struct {
     const Domain *domain;
     Clock *clock;
     Status *status;
+    bool time_step; /* whether the evaluation that needs the plan is one */
 } TuneSpec;
 
 /* Collective. Replaces the plan; a failure leaves none. Some charge must be non-zero. */
@@ -26,8 +30,22 @@ fep3m_code tune(const TuneSpec *spec, const fep3m_charges *charges, Tuning *tuni
 /* Collective. Leaves no plan. */
 void tune_forget(Tuning *tuning);
 
-/* Whether the plan can be moved to this domain, and is worth trying there. */
-bool tune_suits(const Tuning *tuning, const Domain *domain);
+/* Whether a plan made for this domain is one for tilted elements. Outside time steps, a tilt up to
+ * `small` is left to a plan for rectangular ones, so that results are smooth through zero. */
+bool tune_needs_tilted(const Domain *domain, bool time_step, double small);
+
+/* What a plan needs before it serves a domain. */
+typedef enum {
+    REMEDY_NONE,
+    REMEDY_REFIT, /* its tables fitted to the elements' new shape */
+    REMEDY_TUNE,
+    REMEDY_TUNE_AT_ONCE /* the old plan cannot even be moved there */
+} Remedy;
+
+Remedy tune_remedy(const Tuning *tuning, const Domain *domain, bool time_step);
+
+/* Collective. Makes the plan anew with the same parameters and origin. */
+fep3m_code tune_refit(Tuning *tuning, const Domain *domain, const fep3m_charges *charges);
 
 /* Collective. Whether the domain, or the charges that gave this census, have outgrown the plan. */
 bool tune_outdated(const Tuning *tuning, const Domain *domain, const Census *census);

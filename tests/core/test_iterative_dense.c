@@ -128,7 +128,8 @@ static void dense_respond(const Dense *dense, Response response, gsl_vector *vec
         gsl_vector_scale(vector, 2);
         dense_solve(dense, vector);
     } else if (response != RESPONSE_POTENTIAL) {
-        const int a = response == RESPONSE_YY || response == RESPONSE_YZ;
+        const int a =
+            response < RESPONSE_SHEAR ? stretched_axis(response) : response == RESPONSE_YZ;
         const int b = response < RESPONSE_SHEAR ? a : response == RESPONSE_XY ? 1 : 2;
         gsl_matrix *pair = gsl_matrix_calloc(dense->nodes, dense->nodes);
         gsl_vector *second = gsl_vector_calloc(dense->nodes);

@@ -100,13 +100,15 @@ static void compare(const Problem *problem, const PoissonSolver *solver, bool re
     for (int i = 0; i < CHARGES; i++) {
         rig_add_charge(&rig, place[i], charge[i]);
         expected[RESPONSE_POTENTIAL] += charge[i] * green(problem, width, place[i], probe);
-        expected[RESPONSE_XX] += charge[i] * strained_green(problem, width, place[i], probe, 0);
-        expected[RESPONSE_YY] += charge[i] * strained_green(problem, width, place[i], probe, 1);
+        for (int d = 0; d < 3; d++)
+            expected[RESPONSE_XX + d] +=
+                charge[i] * strained_green(problem, width, place[i], probe, d);
         expected[RESPONSE_SHEAR] += charge[i] * sheared_green(problem, width, place[i], probe);
     }
     assert_int_equal(rig_load(&rig), FEP3M_OK);
-    const Response last = strncmp(problem->ends, "oo", 2) == 0 ? RESPONSE_SHEAR : RESPONSE_YY;
-    const char *name[] = {"the potential's error", "that of xx", "that of yy", "that of xy"};
+    const Response last = strncmp(problem->ends, "oo", 2) == 0 ? RESPONSE_SHEAR : RESPONSE_ZZ;
+    const char *name[] = {"the potential's error", "that of xx", "that of yy", "that of zz",
+                          "that of xy"};
     for (Response response = RESPONSE_POTENTIAL; response <= last; response++) {
         rig_respond(&rig, response);
         const double found = response == RESPONSE_SHEAR
@@ -221,7 +223,7 @@ TEST(the_direct_solver_agrees) {
         rig_scatter(&direct, 1);
         assert_int_equal(rig_load(&iterative), FEP3M_OK);
         assert_int_equal(rig_load(&direct), FEP3M_OK);
-        for (Response response = RESPONSE_POTENTIAL; response <= RESPONSE_YY; response++) {
+        for (Response response = RESPONSE_POTENTIAL; response <= RESPONSE_ZZ; response++) {
             rig_respond(&iterative, response);
             rig_respond(&direct, response);
             const Miss miss = rig_miss(&iterative, direct.result);

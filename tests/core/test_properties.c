@@ -157,8 +157,9 @@ TEST(permutation) {
         reversed.charge[j] = system.charge[i];
     }
     fep3m_report report;
-    Sums sums = solve(&system, (Run){.accuracy = 1e-4}, &report);
-    Sums other = solve(&reversed, (Run){.accuracy = 1e-4}, NULL);
+    const Run run = {.accuracy = 1e-4, .time_step = true};
+    Sums sums = solve(&system, run, &report);
+    Sums other = solve(&reversed, run, NULL);
     assert_true(report.single_precision);
     for (int i = 0; i < 3 * 400; i++)
         assert_near(other.force[3 * (399 - i / 3) + i % 3], sums.force[i], 1e-11);

@@ -45,7 +45,7 @@ static Clock timed_run(const System *system, Parameters parameters, double *pote
             status.message);
     clock = (Clock){0};
     clock_start(&clock);
-    require(plan_run(plan, &charges, WANT_POTENTIAL, false, &totals), status.message);
+    require(plan_run(plan, &charges, (Job){.wants = WANT_POTENTIAL}, &totals), status.message);
     for (int i = 0; i < system->count && potential; i++)
         potential[i] = plan->sums[i * sum_width(WANT_POTENTIAL) + SUM_POTENTIAL];
     plan_destroy(plan);

@@ -6,7 +6,7 @@
 
 /* A band of the wave along y, joined with one along z. */
 typedef struct {
-    Real lambda, lambda_y, gain, shear; /* `shear` takes in the strain along y */
+    Real lambda, lambda_y, lambda_z, gain, shear; /* `shear` takes in the strains along y and z */
     bool lowest;
 } Across;
 
@@ -34,6 +34,7 @@ INLINE void respond_along_x(int order, bool plain, Block *block, const Multiplie
                         second = 2 * ((Real)multiplier->start_time + inverse);
             block->form[RESPONSE_XX] += part * (1 - second * lambda_x);
             block->form[RESPONSE_YY] += part * (1 - second * across.lambda_y);
+            block->form[RESPONSE_ZZ] += part * (1 - second * across.lambda_z);
             for (int k = RESPONSE_XX; k < FORMS && band == 0 && across.lowest; k++)
                 block->form[k] += load * load * block->extra[k];
         }
@@ -53,11 +54,14 @@ INLINE void respond_along_y(int order, int degree, Block *block, const Multiplie
     for (int band = 0; band < order; band++) {
         const Real *amplitude = block->y + band * (order + 1);
         const Real lambda_y = block->y[recipe_lambda(order) + band];
+        const Real lambda_z = block->z[recipe_lambda(order) + z_band];
         const Across across = {
-            .lambda = lambda_y + block->z[recipe_lambda(order) + z_band],
+            .lambda = lambda_y + lambda_z,
             .lambda_y = lambda_y,
+            .lambda_z = lambda_z,
             .gain = block->y[recipe_gain(order) + band] * block->z[recipe_gain(order) + z_band],
-            .shear = (Real)multiplier->shear - (Real)multiplier->strain[1] * lambda_y,
+            .shear = (Real)multiplier->shear - (Real)multiplier->strain[1] * lambda_y -
+                     (Real)multiplier->strain[2] * lambda_z,
             .lowest = band == 0 && z_band == 0};
         if (band > 0 && across.lambda > multiplier->cutoff)
             break;
@@ -67,7 +71,8 @@ INLINE void respond_along_y(int order, int degree, Block *block, const Multiplie
             for (int b = 1; b < degrees_left(order, degree, a); b++)
                 line[a] += amplitude[b] * load[a][b];
         }
-        if (multiplier->shear == 0 && multiplier->strain[0] == 0 && multiplier->strain[1] == 0)
+        if (multiplier->shear == 0 && multiplier->strain[0] == 0 && multiplier->strain[1] == 0 &&
+            multiplier->strain[2] == 0)
             respond_along_x(order, true, block, multiplier, across, line);
         else
             respond_along_x(order, false, block, multiplier, across, line);

@@ -88,12 +88,14 @@ static fep3m_code direct_shape(void *self, const Shape *shape, double start_time
 
 static Multiplier multiplier_of(const Direct *direct, Response response) {
     const double start = direct->start_time;
-    return (Multiplier){.start_time = start,
-                        .plain = response != RESPONSE_SHEAR,
-                        .shear = response == RESPONSE_SHEAR,
-                        .strain = {response == RESPONSE_XX, response == RESPONSE_YY},
-                        .cutoff =
-                            start > 0 ? -log(5e-2 * direct->spec.tolerance) / start : INFINITY};
+    return (Multiplier){
+        .start_time = start,
+        .plain = response != RESPONSE_SHEAR,
+        .shear = response == RESPONSE_SHEAR,
+        .strain = {response == RESPONSE_XX, response == RESPONSE_YY, response == RESPONSE_ZZ},
+        .cutoff = start > 0 && !must_be_smooth(direct->spec.smooth)
+                      ? -log(5e-2 * direct->spec.tolerance) / start
+                      : INFINITY};
 }
 
 /* The constant is missing from the whole Green's function, but not from its early part, which the

@@ -18,12 +18,12 @@ typedef struct {
     Response response;
     int count;
     const Term *terms;
-    /* Optional, with the potential: the same terms, with their bands along x and y strained. */
+    /* Optional, with the potential: the same terms, with all their bands strained. */
     const Term *strained;
 } Operator;
 
 /* Applies it to `load`; both that and `result`, which may be the same, are in waves. Adds this
- * rank's part of its form, and given the strained terms, of the other two forms. */
+ * rank's part of its form, and given the strained terms, of the other three forms. */
 void direct_apply(void *self, const Operator *applied, const Layers *load, const Layers *result,
                   double form[FORMS]);
 

@@ -75,7 +75,7 @@ void recipe_write(Recipe *recipe, bool single, const Term *terms, const Term *st
             Pen pen = {recipe->entry[d], single, (j - j % lanes) * entries + j % lanes, lanes};
             write_bands(&pen, waves, order, j);
             write_symbols(&pen, terms, count, d, order, waves->theta[j], waves->weight[j]);
-            if (strained && d < 2)
+            if (strained)
                 write_symbols(&pen, strained, count, d, order, waves->theta[j], waves->weight[j]);
         }
     }

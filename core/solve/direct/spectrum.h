@@ -12,7 +12,7 @@
  * or by zero if lambda is zero. */
 typedef struct {
     double start_time;
-    double plain, shear, strain[2];
+    double plain, shear, strain[3];
     double cutoff; /* bands whose lambda along y and z alone exceeds this are left out */
 } Multiplier;
 
@@ -22,7 +22,7 @@ typedef struct {
     const Recipe *recipe;
     const Multiplier *multiplier;
     int y, z;
-    bool strained; /* whether to make the forms of RESPONSE_XX and RESPONSE_YY too */
+    bool strained; /* whether to make the forms of the diagonal responses too */
     /* For each form, added to the multiplier of each wave's lowest band, unless null. */
     const double *extra[FORMS];
     const void *load;

@@ -30,33 +30,36 @@ INLINE Reals contract_x(int order, const Reals *symbol, const Line from) {
     return total;
 }
 
-/* The forms of the strain along x and along y share the first steps of the term itself. */
-INLINE void subtract_forms(int order, int degree, Place place, int b, int c, Plane after_z,
+/* The forms of the strains share the first steps of the term itself. `after_z` is the load summed
+ * along z with the plain symbol, and with the strained one. */
+INLINE void subtract_forms(int order, int degree, Place place, int b, int c, Plane after_z[2],
                            const Line after_y, Block *block) {
-    Line strained_y;
-    contract_y(order, degree, block->y + place.strained + b * place.row, after_z, strained_y);
-    Reals along_x = {0}, along_y = {0};
+    Line strained_y, strained_z;
+    contract_y(order, degree, block->y + place.strained + b * place.row, after_z[0], strained_y);
+    contract_y(order, degree, block->y + place.plain + b * place.row, after_z[1], strained_z);
+    Reals along[3] = {0};
     UNROLL for (int a = 0; a <= order; a++) {
         if (a + b + c > degree)
             break;
-        along_x += block->load[a][b][c] *
-                   contract_x(order, block->x + place.strained + a * place.row, after_y);
-        along_y += block->load[a][b][c] *
-                   contract_x(order, block->x + place.plain + a * place.row, strained_y);
+        const Reals load = block->load[a][b][c], *plain = block->x + place.plain + a * place.row;
+        along[0] += load * contract_x(order, block->x + place.strained + a * place.row, after_y);
+        along[1] += load * contract_x(order, plain, strained_y);
+        along[2] += load * contract_x(order, plain, strained_z);
     }
-    block->form[RESPONSE_XX] -= along_x;
-    block->form[RESPONSE_YY] -= along_y;
+    UNROLL for (int d = 0; d < 3; d++) block->form[RESPONSE_XX + d] -= along[d];
 }
 
 /* One term that keeps the degrees up to `order`. As in a sweep, each axis in turn goes from source
  * to target degrees. */
 INLINE void subtract_term(int order, int degree, Place place, Block *block) {
     ROLLED for (int c = 0; c <= order; c++) {
-        Plane after_z;
-        contract_z(order, degree, block->z + place.plain + c * place.row, block, after_z);
+        Plane after_z[2];
+        contract_z(order, degree, block->z + place.plain + c * place.row, block, after_z[0]);
+        if (block->strained)
+            contract_z(order, degree, block->z + place.strained + c * place.row, block, after_z[1]);
         ROLLED for (int b = 0; b < degrees_left(order, degree, c); b++) {
             Line after_y;
-            contract_y(order, degree, block->y + place.plain + b * place.row, after_z, after_y);
+            contract_y(order, degree, block->y + place.plain + b * place.row, after_z[0], after_y);
             UNROLL for (int a = 0; a <= order; a++) {
                 if (a + b + c > degree)
                     break;

@@ -142,7 +142,7 @@ static double ring_multiplier(const Tail *tail, Response response, const int wav
 
 static double line_multiplier(const Tail *tail, Response response, const int wave[3]) {
     const double unit = tail->edge * tail->edge;
-    const int strained_axis = response == RESPONSE_XX ? 0 : response == RESPONSE_YY ? 1 : -1;
+    const int strained_axis = stretched_axis(response);
     const double *factor[3];
     bool constant = true;
     for (int d = 0; d < 3; d++) {

@@ -88,8 +88,7 @@ void transform_init(Transform *transform, const TransformSpec *spec, PatternFunc
 
 void transform_destroy(Transform *transform) {
     for (int d = 0; d < 3 && transform->spec.mesh; d++)
-        if (transform->line[d] != MPI_COMM_NULL)
-            MPI_Comm_free(&transform->line[d]);
+        comm_release(&transform->line[d]);
 }
 
 bool transform_reserve(Transform *transform, bool single, bool spare) {

@@ -195,7 +195,7 @@ void boomer_apply(const Boomer *boomer, const double *load, double *solution) {
 
 void boomer_destroy(Boomer *boomer) {
     const HYPRE_Int before = HYPRE_GetError();
-    if (boomer->solver) {
+    if (boomer->solver && !mpi_has_ended()) { /* hypre frees communicators of its own */
         HYPRE_BoomerAMGDestroy(boomer->solver);
         HYPRE_IJVectorDestroy(boomer->solution);
         HYPRE_IJVectorDestroy(boomer->load);

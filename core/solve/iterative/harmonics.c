@@ -239,6 +239,6 @@ void harmonics_apply(const Harmonics *harmonics, const Metric *metric, const dou
 
 void harmonics_destroy(Harmonics *harmonics) {
     for (int d = 0; d < 3 && harmonics->grid; d++)
-        MPI_Comm_free(&harmonics->axis[d].comm);
+        comm_release(&harmonics->axis[d].comm);
     *harmonics = (Harmonics){0};
 }

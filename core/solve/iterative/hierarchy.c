@@ -164,6 +164,5 @@ void hierarchy_destroy(void *self) {
     dismantle(solver);
     if (solver->twin)
         dismantle(solver->twin);
-    if (solver->shop.comm != MPI_COMM_NULL)
-        MPI_Comm_free(&solver->shop.comm);
+    comm_release(&solver->shop.comm);
 }

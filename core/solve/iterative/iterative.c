@@ -6,6 +6,9 @@
 
 enum { MOST_ITERATIONS = 500 };
 
+/* What a solve leaves is no smooth function of its load, so it must then be near rounding. */
+static const double smooth_tolerance = 1e-12;
+
 /* Lets the idle ranks know how the others fared. */
 static fep3m_code conclude(Iterative *solver) {
     return status_agree(solver->spec.arena->status, solver->spec.mesh->comm);
@@ -14,7 +17,11 @@ static fep3m_code conclude(Iterative *solver) {
 /* The squared field error, summed over unit elements, is (4 pi)^2 e . A e, and the tolerance is
  * stated for one unit of q^2 in each. */
 static KrylovGoal goal_of(const Iterative *solver) {
-    const double gradient = fmax(solver->spec.tolerance, 1e-14) / (4 * M_PI);
+    const double tolerance = solver->spec.tolerance;
+    const double gradient =
+        fmax(must_be_smooth(solver->spec.smooth) ? fmin(tolerance, smooth_tolerance) : tolerance,
+             1e-14) /
+        (4 * M_PI);
     return (KrylovGoal){.unit = solver->size.squares > 0 ? sqrt(solver->size.squares) : 1,
                         .most_iterations = MOST_ITERATIONS,
                         .energy = gradient * gradient * solver->size.squares};
@@ -103,11 +110,9 @@ static fep3m_code respond_to_strain(Iterative *solver, int a, int b, double *res
 }
 
 static fep3m_code find_response(Iterative *solver, Response response, double *result) {
-    static const int axes[RESPONSE_COUNT][2] = {[RESPONSE_XX] = {0, 0},
-                                                [RESPONSE_YY] = {1, 1},
-                                                [RESPONSE_XY] = {0, 1},
-                                                [RESPONSE_XZ] = {0, 2},
-                                                [RESPONSE_YZ] = {1, 2}};
+    static const int axes[RESPONSE_COUNT][2] = {
+        [RESPONSE_XX] = {0, 0}, [RESPONSE_YY] = {1, 1}, [RESPONSE_ZZ] = {2, 2},
+        [RESPONSE_XY] = {0, 1}, [RESPONSE_XZ] = {0, 2}, [RESPONSE_YZ] = {1, 2}};
     if (response == RESPONSE_SHEAR)
         return respond_to_shear(solver, result);
     if (response != RESPONSE_POTENTIAL)

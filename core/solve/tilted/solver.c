@@ -15,7 +15,7 @@ typedef struct {
 static TransformSpec lay_out(const PoissonSpec *spec, Ring ring[3]) {
     TransformSpec made = {spec->mesh, spec->modes, spec->isa, .arena = spec->arena};
     for (int d = 0; d < 3; d++) {
-        ring[d] = ring_layout(&spec->mesh->axis[d], spec->mesh->reach);
+        ring[d] = ring_layout(&spec->mesh->axis[d], spec->range);
         made.waves[d] = (WaveShare){ring[d].count, ring[d].first, ring[d].owned};
     }
     return made;

@@ -1,6 +1,7 @@
 #include "tables/tilted/smooth.h"
 
 #include "shared/blas.h"
+#include "shared/coulomb.h"
 #include "tilted/kernel.h"
 
 #include <math.h>
@@ -97,6 +98,9 @@ fep3m_code smooth_shape(Smooth *smooth, const Shape *shape) {
     const TableSpec *spec = smooth->spec;
     Arena *arena = spec->arena;
     const int reach = spec->mesh->reach;
+    smooth->shape = *shape;
+    if (smooth->start_time > 0)
+        return FEP3M_OK;
     double narrowest = INFINITY, longest = 0;
     for (int d = 0; d < 3; d++) {
         narrowest = fmin(narrowest, shape_width(shape, d));
@@ -107,14 +111,13 @@ fep3m_code smooth_shape(Smooth *smooth, const Shape *shape) {
                     "the tilted elements are %.3g times as long as they are wide, too much for the "
                     "tables: use a mesh whose elements are closer to cubes",
                     longest / narrowest);
-    smooth->shape = *shape;
     smooth->start_time = pow(reach * narrowest, 2) / (4 * log(0.3 / spec->tolerance));
     /* Sampling can be coarser than the solver's waves, whose errors add up in step at a gap of 0.
      */
     const double wave_number = highest_wave_number(smooth->start_time, 30 * spec->tolerance);
     for (int d = 0; d < 3; d++) {
         const int points = 1 + (int)ceil(0.5 * (reach + 1) * wave_number * edge_length(shape, d));
-        if (points != smooth->axis[d].points && !place_points(smooth, &smooth->axis[d], points))
+        if (!place_points(smooth, &smooth->axis[d], points))
             return arena->status->code;
     }
     const size_t plane = (size_t)2 * smooth->axis[1].points * smooth->axis[2].points;
@@ -132,13 +135,12 @@ static double kernel_at(const Smooth *smooth, Response response, double x, doubl
     const double(*edge)[3] = smooth->shape.edge;
     const double r[3] = {edge[0][0] * x + edge[0][1] * y + edge[0][2] * z,
                          edge[1][1] * y + edge[1][2] * z, edge[2][2] * z};
-    const double square = r[0] * r[0] + r[1] * r[1] + r[2] * r[2], distance = sqrt(square);
-    const double scaled = distance / (2 * sqrt(smooth->start_time));
-    if (response == RESPONSE_POTENTIAL)
-        return erf(scaled) / (4 * M_PI * distance);
+    const PairTerm term = coulomb_term(coulomb_from_time(smooth->start_time),
+                                       r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
     const Strain strain = strain_of(response);
-    return r[strain.a] * r[strain.b] * (erf(scaled) - M_2_SQRTPI * scaled * exp(-scaled * scaled)) /
-           (4 * M_PI * distance * square);
+    return (response == RESPONSE_POTENTIAL ? term.potential
+                                           : r[strain.a] * r[strain.b] * term.radial) /
+           (4 * M_PI);
 }
 
 /* Parts that are odd along two axes take the i of each. */

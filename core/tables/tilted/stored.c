@@ -236,14 +236,18 @@ void stored_select(Stored *stored, Response response) {
     const double size = strain_from_reference(stored, strain);
     const double drift = potential ? field_drift * size * size : virial_drift * size;
     const int needed = potential && size == 0 ? 1 : TABLES;
-    if (stored->built < needed || drift > tolerance) {
+    if (stored->built < needed ||
+        drift > (must_be_smooth(stored->smooth->spec->smooth) ? 0 : tolerance)) {
         build(stored, needed);
         strain_from_reference(stored, strain);
     }
     for (int k = 0; k < TABLES; k++) {
         const Strain axes = strain_of(responses[k]);
         const double slope = (axes.a == axes.b ? strain[2][2] : 0) - strain[axes.a][axes.b];
-        stored->mix[k] = !potential ? responses[k] == response : k ? slope : 1 - strain[2][2];
+        if (response == RESPONSE_ZZ)
+            stored->mix[k] = k == 0 ? 1 : axes.a == axes.b ? -1 : 0;
+        else
+            stored->mix[k] = !potential ? responses[k] == response : k ? slope : 1 - strain[2][2];
     }
 }
 

@@ -13,7 +13,8 @@ typedef struct {
     const System *system;
     double cell[3][3], dual[3][3]; /* rows: lattice vectors, and their reciprocals without 2 pi */
     double volume, alpha;
-    Sums sums; /* charge_virial holds the sum of q_j r_a r_b / r^3 until the end */
+    bool split; /* whether to leave out the real-space sum of erfc(alpha r) / r */
+    Sums sums;  /* charge_virial holds the sum of q_j r_a r_b / r^3 until the end */
 } Ewald;
 
 static double dot(const double a[3], const double b[3]) {
@@ -40,9 +41,14 @@ static void set_lattice(Ewald *e) {
 static void add_pair(Ewald *e, int i, int j, const double gap[3], double removed) {
     const double r = sqrt(dot(gap, gap)), x = e->alpha * r, peak = M_2_SQRTPI * e->alpha;
     double potential, radial;
+    if (e->split && removed == 0)
+        return;
     if (removed == 1 && x < 1e-2) {
         potential = -peak * (1 - x * x / 3 + pow(x, 4) / 10);
         radial = -peak * e->alpha * e->alpha * (2.0 / 3 - 0.4 * x * x + pow(x, 4) / 7);
+    } else if (e->split) {
+        potential = -removed * erf(x) / r;
+        radial = (potential + removed * peak * exp(-x * x)) / (r * r);
     } else {
         potential = (erfc(x) - removed) / r;
         radial = (potential + peak * exp(-x * x)) / (r * r);
@@ -144,9 +150,13 @@ static void add_reciprocal_space(Ewald *e) {
 }
 
 Sums ewald(const System *system) {
-    Ewald e = {.system = system, .sums = sums_new(system->count)};
+    return ewald_split(system, 0);
+}
+
+Sums ewald_split(const System *system, double g) {
+    Ewald e = {.system = system, .split = g > 0, .sums = sums_new(system->count)};
     set_lattice(&e);
-    e.alpha = 1.5 * pow(system->count, 1.0 / 6) * sqrt(M_PI) / cbrt(e.volume);
+    e.alpha = g > 0 ? g : 1.5 * pow(system->count, 1.0 / 6) * sqrt(M_PI) / cbrt(e.volume);
     add_real_space(&e);
     add_reciprocal_space(&e);
 

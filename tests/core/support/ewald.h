@@ -8,4 +8,7 @@
  * system's pair weights. */
 Sums ewald(const System *system);
 
+/* The same for the kernel erf(g r) / r, or for 1 / r if g is 0. */
+Sums ewald_split(const System *system, double g);
+
 #endif

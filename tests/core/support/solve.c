@@ -94,7 +94,8 @@ Sums solver_sums(fep3m *solver, const System *system, Run run) {
                                    .charge_virial = run.plain ? NULL : held.charge_virial,
                                    .energy = &all.energy,
                                    .virial = all.virial,
-                                   .wall_charge = all.wall_charge};
+                                   .wall_charge = all.wall_charge,
+                                   .time_step = run.time_step};
     require(fep3m_compute(solver, &share.charges, &results), solver);
     place(&share, held.potential, all.potential, 1);
     place(&share, held.field, all.field, 3);

@@ -12,6 +12,7 @@ typedef struct {
     fep3m_options options; /* `size` is filled in */
     bool alone;            /* every rank solves the whole system by itself */
     bool plain;            /* ask for forces, energy and virial only */
+    bool time_step;        /* as in fep3m_results */
     Deal deal;
 } Run;
 
