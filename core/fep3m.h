@@ -161,6 +161,14 @@ typedef struct {
     double energy_shift;
 } fep3m_report;
 
+/* For a caller that sums erfc(g r) / r itself, up to a cutoff. */
+typedef struct {
+    size_t size;
+    double cutoff;
+    double g;     /* if 0, it is set to the least value that keeps the error within `error` */
+    double error; /* is set to the RMS force error that the cutoff leaves with g */
+} fep3m_split;
+
 /* Collective. `accuracy` is the RMS force error allowed, in charge^2 / length^2. `options` may be
  * null. Even on failure `*solver` is set: read its message, then destroy it. */
 FEP3M_API fep3m_code fep3m_create(MPI_Comm comm, double accuracy, const fep3m_options *options,
@@ -178,6 +186,10 @@ FEP3M_API fep3m_code fep3m_tune(fep3m *solver, const fep3m_charges *charges);
  * enough to put the accuracy at risk. */
 FEP3M_API fep3m_code fep3m_compute(fep3m *solver, const fep3m_charges *charges,
                                    const fep3m_results *results);
+
+/* Collective. Fills in `split` for these charges in the solver's box, and changes nothing else. */
+FEP3M_API fep3m_code fep3m_choose_split(fep3m *solver, const fep3m_charges *charges,
+                                        fep3m_split *split);
 
 FEP3M_API fep3m_code fep3m_get_report(const fep3m *solver, fep3m_report *report);
 

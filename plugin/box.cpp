@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "domain.h"
+#include "fix.h"
 #include "force.h"
 #include "input.h"
 #include "kspace.h"
@@ -89,6 +90,8 @@ fep3m_box current_box(LAMMPS *lmp, const Walls &walls) {
         box.tilt[0] = domain->xy;
         box.tilt[1] = domain->xz;
         box.tilt[2] = domain->yz;
+        for (int k = 0; k < lmp->modify->nfix; k++)
+            box.tilting |= lmp->modify->fix[k]->box_change & Fix::BOX_CHANGE_SHAPE;
     }
     const double to_gaussian = lmp->force->qe2f / lmp->force->qqrd2e;
     for (int face = 0; face < 6; face++) {

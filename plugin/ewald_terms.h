@@ -1,5 +1,4 @@
-// The real-space Ewald terms of the */coul/long pair styles, which fep3m switches off because it
-// computes the whole Coulomb sum.
+// The real-space Ewald terms of the pair style, which the whole sum replaces.
 #pragma once
 
 #include <vector>
@@ -8,19 +7,26 @@
 
 namespace fep3m_lammps {
 
+// A part of the pair style that is made to go with a kspace style.
 struct EwaldTerm {
     PairPart part;
-    double *cutoff, *cutoff_squared; // inside the pair style
-    double **scale;                  // its factors per type pair, or null
+    double *cutoff; // inside the pair style
 };
 
-// Call after every initialisation of the pair style. The next one undoes it.
-std::vector<EwaldTerm> switch_off_ewald_terms(LAMMPS *lmp);
+using EwaldTerms = std::vector<EwaldTerm>;
+
+// Refuses a pair style beside which fep3m cannot sum. With `trusting`, an unknown one that needs no
+// kspace style is taken to have no Coulomb term.
+EwaldTerms find_ewald_terms(LAMMPS *lmp, bool trusting);
+
+// Whether they are MSM's, whose other half only the whole sum can make up for.
+bool are_msm_terms(const EwaldTerms &terms);
+
+// For styles that are SWITCHABLE, once they are initialised. The next initialisation switches them
+// on too.
+void switch_ewald_terms(LAMMPS *lmp, const EwaldTerms &terms, bool on);
 
 // How many of the terms act between two atom types. Only a hybrid can have other than one.
-int terms_between(LAMMPS *lmp, const std::vector<EwaldTerm> &terms, int type_i, int type_j);
-
-// Refuses what has happened to the terms since then, if fep3m cannot follow it.
-void check_ewald_terms(LAMMPS *lmp, const std::vector<EwaldTerm> &terms, double kspace_scale);
+int terms_between(LAMMPS *lmp, const EwaldTerms &terms, int type_i, int type_j);
 
 } // namespace fep3m_lammps

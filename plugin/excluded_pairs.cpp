@@ -48,12 +48,12 @@ void for_each_around(const std::vector<Binned> &binned, const Binned &centre, Vi
 
 } // namespace
 
-void find_excluded_pairs(const Atom *atom, const ExclusionRules &rules,
-                         const std::vector<int> &atoms, const std::vector<Point> &sites,
-                         double range, std::vector<AtomPair> &pairs) {
+std::vector<AtomPair> find_excluded_pairs(const Atom *atom, const ExclusionRules &rules,
+                                          const std::vector<int> &atoms,
+                                          const std::vector<Point> &sites, double range) {
     const std::vector<Binned> binned = sorted_by_cell(
         rules.only_within_molecules() ? atom->molecule : nullptr, atoms, sites, range);
-    pairs.clear();
+    std::vector<AtomPair> pairs;
     for (const Binned &own : binned) {
         const int i = own.index;
         if (i >= atom->nlocal)
@@ -65,6 +65,7 @@ void find_excluded_pairs(const Atom *atom, const ExclusionRules &rules,
                 pairs.push_back({i, j});
         });
     }
+    return pairs;
 }
 
 } // namespace fep3m_lammps

@@ -18,9 +18,9 @@ struct AtomPair {
 
 // Lists the excluded pairs among `atoms` whose `sites`, which are indexed as LAMMPS's atoms are,
 // lie within `range`.
-void find_excluded_pairs(const Atom *atom, const ExclusionRules &rules,
-                         const std::vector<int> &atoms, const std::vector<Point> &sites,
-                         double range, std::vector<AtomPair> &pairs);
+std::vector<AtomPair> find_excluded_pairs(const Atom *atom, const ExclusionRules &rules,
+                                          const std::vector<int> &atoms,
+                                          const std::vector<Point> &sites, double range);
 
 inline double distance_squared(const Point &a, const Point &b) {
     const double x = a[0] - b[0], y = a[1] - b[1], z = a[2] - b[2];

@@ -8,7 +8,7 @@
 
 namespace fep3m_lammps {
 
-ExclusionRules::ExclusionRules(LAMMPS *lmp, const std::vector<EwaldTerm> &terms) : atom(lmp->atom) {
+ExclusionRules::ExclusionRules(LAMMPS *lmp, const EwaldTerms &terms) : atom(lmp->atom) {
     if (terms.empty())
         return;
     const Neighbor *neighbor = lmp->neighbor;

@@ -15,7 +15,7 @@ public:
 
     // Call once the fixes are initialised, because some add rules of their own. Without Ewald terms
     // there are no rules.
-    ExclusionRules(LAMMPS *lmp, const std::vector<EwaldTerm> &terms);
+    ExclusionRules(LAMMPS *lmp, const EwaldTerms &terms);
 
     bool empty() const {
         return only_within_molecules() && molecules.empty();

@@ -1,6 +1,7 @@
 #include "fix_hooks.h"
 
 #include "fix.h"
+#include "update.h"
 
 #include "kspace_fep3m.h"
 
@@ -9,22 +10,36 @@ namespace {
 
 class FixHooks : public Fix {
 public:
-    FixHooks(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg) {}
+    FixHooks(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg) {
+        force_reneighbor = 1;
+        next_reneighbor = -1;
+    }
 
     int setmask() override {
-        return FixConst::PRE_EXCHANGE | FixConst::MIN_PRE_EXCHANGE;
+        using namespace FixConst;
+        return PRE_EXCHANGE | MIN_PRE_EXCHANGE | POST_INTEGRATE | POST_INTEGRATE_RESPA | PRE_FORCE |
+               PRE_FORCE_RESPA;
     }
     void init() override {
+        next_reneighbor = -1;
         tell(&KSpaceFep3m::after_pair_init);
     }
     void setup_pre_exchange() override {
-        tell(&KSpaceFep3m::before_first_neighbour_build);
+        tell(&KSpaceFep3m::before_run);
     }
-    void setup(int) override {
-        tell(&KSpaceFep3m::after_first_forces);
+    // The first that a fix hears of a run with `pre no`.
+    void post_integrate() override {
+        if (KSpaceFep3m *style = KSpaceFep3m::of(lmp); style && style->resume_needs_neighbours())
+            next_reneighbor = update->ntimestep;
     }
-    void min_setup(int) override {
-        tell(&KSpaceFep3m::after_first_forces);
+    void post_integrate_respa(int, int) override {
+        post_integrate();
+    }
+    void pre_force(int) override {
+        tell(&KSpaceFep3m::before_step_forces);
+    }
+    void pre_force_respa(int, int, int) override {
+        pre_force(0);
     }
     void post_run() override {
         tell(&KSpaceFep3m::after_run);

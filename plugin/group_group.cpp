@@ -4,74 +4,58 @@
 #include <cmath>
 
 #include "atom.h"
-#include "compute.h"
+#include "domain.h"
 #include "force.h"
+#include "kspace.h"
 
 #include "box.h"
 
 namespace fep3m_lammps {
 
-double GroupGroup::splitting(LAMMPS *lmp) {
-    return 1e4 / lmp->force->angstrom;
-}
-
 void GroupGroup::note_charges() {
     const Atom *atom = lmp->atom;
-    squares.clear();
-    for (int i = 0; i < atom->nlocal; i++)
-        squares[atom->mask[i]] += atom->q[i] * atom->q[i];
-}
-
-// The compute keeps its keywords private, so see whether it calls us.
-void GroupGroup::warn_of_computes_without_kspace() {
-    for (Compute *compute : all_computes(lmp)) {
-        if (std::string(compute->style) != "group/group")
-            continue;
-        probing = true;
-        called = false;
-        compute->compute_scalar();
-        probing = false;
-        // What the probe left in the compute is no result.
-        compute->invoked_scalar = compute->invoked_vector = -1;
-        compute->invoked_flag = 0;
-        if (!called)
-            warn(lmp,
-                 "Compute %s has no Coulomb part with kspace_style fep3m unless it is given "
-                 "kspace yes",
-                 compute->id);
+    sums.clear();
+    for (int i = 0; i < atom->nlocal; i++) {
+        sums[atom->mask[i]][0] += atom->q[i];
+        sums[atom->mask[i]][1] += atom->q[i] * atom->q[i];
     }
 }
 
 // With the run's parameters, the sums over groups add up to the run's total.
 void GroupGroup::match(const Solver &main) {
     const fep3m_report report = main.report();
-    if (solver && solver->accuracy == main.accuracy && solver->threads == main.threads &&
-        options.order == report.order && options.reach == report.reach &&
-        std::equal(report.mesh, report.mesh + 3, options.mesh))
-        return;
+    if (options.order != report.order || options.reach != report.reach ||
+        !std::equal(report.mesh, report.mesh + 3, options.mesh))
+        solver.reset();
     options.size = sizeof options;
     options.order = report.order;
     options.reach = report.reach;
     options.wide = report.wide;
     options.solver = report.solver;
     std::copy_n(report.mesh, 3, options.mesh);
-    solver = std::make_unique<Solver>(lmp, main.accuracy, options);
+    options.overlap = report.overlap > 0 ? report.overlap : FEP3M_NO_OVERLAP;
+    options.split_g = main.split_g;
+    Solver::provide(solver, lmp, main.accuracy, options);
 }
 
-double GroupGroup::self_energy(int groups) const {
-    double sum = 0;
-    for (const auto &[mask, square] : squares)
-        if ((mask & groups) == groups)
-            sum += square;
-    MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, lmp->world);
-    return sum * splitting(lmp) / std::sqrt(M_PI);
+double GroupGroup::subtracted_energy(int group_a, int group_b) const {
+    double totals[3] = {}; // the charges of A and of B, and the squares in both
+    for (const auto &[mask, sum] : sums) {
+        const bool in_a = (mask & group_a) == group_a, in_b = (mask & group_b) == group_b;
+        totals[0] += in_a * sum[0];
+        totals[1] += in_b * sum[0];
+        totals[2] += (in_a && in_b) * sum[1];
+    }
+    MPI_Allreduce(MPI_IN_PLACE, totals, 3, MPI_DOUBLE, MPI_SUM, lmp->world);
+    const KSpace *kspace = lmp->force->kspace;
+    const Domain *domain = lmp->domain;
+    const double g = kspace->g_ewald,
+                 volume = domain->xprd * domain->yprd * domain->zprd * kspace->slab_volfactor;
+    return totals[2] * g / std::sqrt(M_PI) + totals[0] * totals[1] * M_PI_2 / (g * g * volume);
 }
 
 GroupGroup::Sum GroupGroup::evaluate(const Solver &main, Sites &sites, int group_a, int group_b,
                                      bool overlap_only) {
-    called = true;
-    if (probing)
-        return {};
     if (overlap_only)
         group_a = group_b = group_a | group_b;
     const int *mask = lmp->atom->mask;
@@ -87,25 +71,23 @@ GroupGroup::Sum GroupGroup::evaluate(const Solver &main, Sites &sites, int group
 
     potential.resize(charges.count + 1);
     field.resize(3 * potential.size());
-    fep3m_results results = {};
-    results.size = sizeof results;
+    fep3m_results results = no_results();
     results.potential = potential.data();
     results.field = field.data();
     match(main);
     solver->set_box(current_box(lmp, {}));
     solver->compute(charges, results);
-    sites.exclusions.correct(results, group_b);
 
-    double sums[4] = {};
+    double totals[4] = {};
     for (int64_t i = 0; i < charges.count; i++) {
         if ((mask[i] & group_a) != group_a)
             continue;
-        sums[3] += full_charge[i] * potential[i] / 2;
+        totals[3] += full_charge[i] * potential[i] / 2;
         for (int axis = 0; axis < 3; axis++)
-            sums[axis] += full_charge[i] * field[3 * i + axis];
+            totals[axis] += full_charge[i] * field[3 * i + axis];
     }
-    MPI_Allreduce(MPI_IN_PLACE, sums, 4, MPI_DOUBLE, MPI_SUM, lmp->world);
-    return {sums[3], {sums[0], sums[1], sums[2]}, self_energy(group_a | group_b)};
+    MPI_Allreduce(MPI_IN_PLACE, totals, 4, MPI_DOUBLE, MPI_SUM, lmp->world);
+    return {totals[3], {totals[0], totals[1], totals[2]}, subtracted_energy(group_a, group_b)};
 }
 
 } // namespace fep3m_lammps

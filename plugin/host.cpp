@@ -6,9 +6,16 @@
 
 #include "comm.h"
 #include "compute.h"
+#include "compute_group_group.h"
+#include "compute_pe.h"
+#include "compute_pe_atom.h"
+#include "compute_pressure.h"
+#include "compute_stress_atom.h"
 #include "error.h"
 #include "fix.h"
 #include "force.h"
+#include "input.h"
+#include "neighbor.h"
 #include "pair_hybrid.h"
 
 namespace fep3m_lammps {
@@ -29,6 +36,40 @@ struct HybridMembers : PairHybrid {
     using PairHybrid::special_coul;
     using PairHybrid::styles;
 };
+
+struct InputMembers : Input {
+    using Input::command;
+};
+
+// Defines a function that reads a private member. An explicit instantiation may name one.
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define FEP3M_READER(Class, member)                                                                \
+    int member(const Class &);                                                                     \
+    template <int Class::*pointer> struct Class##_##member {                                       \
+        friend int member(const Class &object) {                                                   \
+            return object.*pointer;                                                                \
+        }                                                                                          \
+    };                                                                                             \
+    template struct Class##_##member<&Class::member>
+// NOLINTEND(bugprone-macro-parentheses)
+
+FEP3M_READER(ComputePE, pairflag);
+FEP3M_READER(ComputePE, kspaceflag);
+FEP3M_READER(ComputePEAtom, pairflag);
+FEP3M_READER(ComputePEAtom, kspaceflag);
+FEP3M_READER(ComputeStressAtom, pairflag);
+FEP3M_READER(ComputeStressAtom, kspaceflag);
+FEP3M_READER(ComputePressure, pairflag);
+FEP3M_READER(ComputePressure, kspaceflag);
+FEP3M_READER(ComputePressure, pairhybridflag);
+FEP3M_READER(ComputeGroupGroup, pairflag);
+FEP3M_READER(ComputeGroupGroup, kspaceflag);
+FEP3M_READER(ComputeGroupGroup, molflag);
+
+template <typename Class> bool has_pair_without_kspace(const Compute *compute) {
+    const auto *object = dynamic_cast<const Class *>(compute);
+    return object && pairflag(*object) && !kspaceflag(*object);
+}
 
 } // namespace
 
@@ -113,6 +154,33 @@ void ensure_fix(LAMMPS *lmp, const std::string &name, Modify::FixCreator create)
     lmp->modify->fix_map->erase(name);
 }
 
+bool selects_pair_alone(const Compute *compute) {
+    const auto *pressure = dynamic_cast<const ComputePressure *>(compute);
+    const auto *groups = dynamic_cast<const ComputeGroupGroup *>(compute);
+    return has_pair_without_kspace<ComputePE>(compute) ||
+           has_pair_without_kspace<ComputePEAtom>(compute) ||
+           has_pair_without_kspace<ComputeStressAtom>(compute) ||
+           has_pair_without_kspace<ComputePressure>(compute) ||
+           has_pair_without_kspace<ComputeGroupGroup>(compute) ||
+           (pressure && pairhybridflag(*pressure)) || (groups && molflag(*groups));
+}
+
+std::string current_command(LAMMPS *lmp) {
+    const char *command = lmp->input->*&InputMembers::command;
+    return command ? command : "";
+}
+
+void repeat_init_style(LAMMPS *lmp, Pair *pair) {
+    Neighbor *neighbor = lmp->neighbor;
+    const int requested = neighbor->nrequest;
+    pair->init_style();
+    while (neighbor->nrequest > requested) {
+        NeighRequest *&request = neighbor->requests[--neighbor->nrequest];
+        delete reinterpret_cast<Pointers *>(request); // Debian has no header for its own class
+        request = nullptr;
+    }
+}
+
 std::vector<PairPart> pair_parts(LAMMPS *lmp) {
     const Force *force = lmp->force;
     if (!force->pair)
@@ -131,8 +199,15 @@ std::vector<PairPart> pair_parts(LAMMPS *lmp) {
 }
 
 bool acts_between(LAMMPS *lmp, const PairPart &part, int type_i, int type_j) {
-    return !part.hybrid_keyword || static_cast<PairHybrid *>(lmp->force->pair)
-                                       ->check_ijtype(type_i, type_j, part.hybrid_keyword);
+    auto *hybrid = static_cast<PairHybrid *>(lmp->force->pair);
+    if (!part.hybrid_keyword || !hybrid->allocated)
+        return true;
+    const auto is_assigned = [&](int i, int j) {
+        return hybrid->check_ijtype(i, j, part.hybrid_keyword) != 0;
+    };
+    return hybrid->setflag[type_i][type_j]
+               ? is_assigned(type_i, type_j)
+               : is_assigned(type_i, type_i) && is_assigned(type_j, type_j);
 }
 
 } // namespace fep3m_lammps

@@ -37,6 +37,16 @@ bool has_compute(LAMMPS *lmp, const std::string &style);
 // does not become available to input scripts.
 void ensure_fix(LAMMPS *lmp, const std::string &name, Modify::FixCreator create);
 
+// Whether a compute's keywords select what the pair style tallies, without the matching part of the
+// kspace style's.
+bool selects_pair_alone(const Compute *compute);
+
+// The input command that is being carried out.
+std::string current_command(LAMMPS *lmp);
+
+// Calls init_style() again, and withdraws the neighbour lists that this requests a second time.
+void repeat_init_style(LAMMPS *lmp, Pair *pair);
+
 // The pair style, or one sub-style of a hybrid.
 struct PairPart {
     Pair *pair;
@@ -47,7 +57,8 @@ struct PairPart {
 
 std::vector<PairPart> pair_parts(LAMMPS *lmp);
 
-// Whether `part` acts between two atom types. Valid once the pair style is initialised.
+// Whether `part` acts between two atom types. Before the pair style is initialised, mixing is
+// foreseen.
 bool acts_between(LAMMPS *lmp, const PairPart &part, int type_i, int type_j);
 
 } // namespace fep3m_lammps

@@ -45,6 +45,15 @@ public:
         return value;
     }
 
+    double not_negative(const char *what) {
+        char *rest = nullptr;
+        const char *given = word(what);
+        const double value = std::strtod(given, &rest);
+        if (*rest || rest == given || !(value >= 0))
+            reject(what, "a number from 0 to 0.25");
+        return value;
+    }
+
     // The position of the next word among `names`.
     int choice(const char *what, std::initializer_list<const char *> names) {
         const std::string given = word(what);
@@ -63,7 +72,7 @@ private:
     char **next, **end;
 };
 
-enum Keyword { ORDER, REACH, MESH, SCREEN, SOLVER, TABLES, WALL };
+enum Keyword { ORDER, REACH, MESH, SCREEN, SOLVER, TABLES, WALL, OVERLAP, PRECISION, COULOMB };
 
 void parse_wall(Words &words, Walls &walls) {
     Wall &wall = walls[words.choice("a wall's face", {"xlo", "xhi", "ylo", "yhi", "zlo", "zhi"})];
@@ -86,8 +95,8 @@ void parse_keyword(Words &words, Keywords &keywords) {
     static const fep3m_solver solvers[] = {FEP3M_SOLVER_DIRECT, FEP3M_SOLVER_MULTIGRID,
                                            FEP3M_SOLVER_AMG};
     fep3m_options &fixed = keywords.fixed;
-    switch (words.choice("a keyword",
-                         {"order", "reach", "mesh", "screen", "solver", "tables", "wall"})) {
+    switch (words.choice("a keyword", {"order", "reach", "mesh", "screen", "solver", "tables",
+                                       "wall", "overlap", "precision", "coulomb"})) {
     case ORDER:
         fixed.order = words.positive("order");
         break;
@@ -110,6 +119,17 @@ void parse_keyword(Words &words, Keywords &keywords) {
         break;
     case WALL:
         parse_wall(words, keywords.walls);
+        break;
+    case OVERLAP:
+        fixed.overlap = words.not_negative("overlap");
+        fixed.overlap = fixed.overlap > 0 ? fixed.overlap : FEP3M_NO_OVERLAP;
+        break;
+    case PRECISION:
+        fixed.precision = words.choice("precision", {"auto", "mixed", "double"});
+        break;
+    case COULOMB:
+        keywords.coulomb =
+            static_cast<Coulomb>(words.choice("coulomb", {"auto", "whole", "split"}));
         break;
     }
 }

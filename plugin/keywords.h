@@ -5,7 +5,7 @@
 
 #include "box.h"
 #include "fep3m.h"
-#include "host.h"
+#include "mode.h"
 
 namespace fep3m_lammps {
 
@@ -15,6 +15,7 @@ struct Keywords {
     bool compact = false; // asked for by name; the core cannot tell that from the default
     std::string tables;
     Walls walls;
+    Coulomb coulomb = Coulomb::AUTO;
 
     // Valid for as long as this object is.
     fep3m_options options() const;

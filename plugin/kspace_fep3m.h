@@ -6,11 +6,13 @@
 
 #include "kspace.h"
 
-#include "ewald_terms.h"
 #include "group_group.h"
 #include "keywords.h"
+#include "mode.h"
+#include "neighbour_trim.h"
 #include "sites.h"
 #include "solver.h"
+#include "splitting.h"
 #include "virial_readers.h"
 
 namespace fep3m_lammps {
@@ -44,8 +46,12 @@ public:
 
     // Moments of a run at which LAMMPS calls only fixes: see fix_hooks.cpp.
     void after_pair_init();
-    void before_first_neighbour_build();
-    void after_first_forces();
+    void before_run();
+    bool
+    resume_needs_neighbours(); // begins a run with `pre no`; true if the list must be built anew
+    void before_step_forces() {
+        step_is_next = true;
+    }
     void after_run();
 
     // Filled on steps with per-atom energies, while a compute fep3m/atom exists.
@@ -60,29 +66,40 @@ public:
 
 private:
     void ignore_pppm_settings(bool with_warning);
-    void choose_split();
-    void follow_accuracy();
-    void follow_tunings();
+    void settle_mode();
+    void leave_whole_mode();
+    Solver &solver_for(bool whole);
+    bool is_time_step() const;
     fep3m_results wanted_results(size_t count);
+    void ask_for_fields(fep3m_results &results);
     void ask_for_virial(fep3m_results &results);
-    void take_virial();
+    void add_virial(double unit);
     void complete_virial();
-    void apply(const fep3m_results &results);
+    void evaluate(bool whole, const fep3m_results &results);
+    void add_sum(bool whole, const fep3m_results &results, double factor);
 
     Keywords keywords;
-    std::unique_ptr<Solver> solver;
-    Sites sites;
-    std::vector<EwaldTerm> ewald_terms;
-    GroupGroup group_group;
-    double given_gewald = 0; // by kspace_modify; g_ewald itself is for compute group/group
-    Exclusions::Split split = {};
-    bool excludes_charges = false, gewald_is_new = false;
+    EwaldTerms ewald_terms;
+    Splitting splitting;
+    double given_gewald = 0; // by kspace_modify
+    bool gewald_is_new = false;
 
-    bool must_tune = false, pair_is_fresh = false, wants_fields = false, wants_wall_charges = false;
-    bool probed = false, advised = false, warned_of_scale = false;
-    int64_t logged_tunings = 0;
-    int64_t evaluations = 0; // since the last run ended; update->nsteps is not set in a rerun
-    fep3m_report last_run = {};
+    // The whole sum and the split one each have their own.
+    std::unique_ptr<Solver> whole_solver, split_solver;
+    Sites whole_sites, split_sites;
+    GroupGroup group_group;
+
+    // Outside a run the pair style has its Ewald terms, if any, and the sum is split.
+    Mode mode = {};
+    NeighbourTrim trim;
+    bool last_run_was_whole = false;
+    bool in_run = false, step_is_next = false, mode_is_logged = false,
+         parameters_are_logged = false;
+    int64_t evaluations = 0; // since the run began; update->nsteps is not set in a rerun
+    fep3m_report at_start = {};
+    double energy_shift = 0; // as the core reported it after the first of them
+    fep3m_box box = {};
+    bool wants_fields = false, wants_wall_charges = false;
 
     // Results in Gaussian units, per owned atom where they are vectors.
     double total_energy = 0, total_virial[6] = {};

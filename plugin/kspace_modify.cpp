@@ -1,5 +1,5 @@
 // LAMMPS parses kspace_modify by itself and stores the values in the base class. `force`,
-// `compute` and `slab` are honoured elsewhere; `gewald` matters to excluded pairs, and the other
+// `compute` and `slab` are honoured elsewhere; `gewald` sets the split, and the other
 // keywords only tune other solvers.
 
 #include "kspace_fep3m.h"
@@ -33,7 +33,7 @@ void KSpaceFep3m::ignore_pppm_settings(bool with_warning) {
     reset(minorder, -1, "minorder", used);
     reset(overlap_allowed, -1, "overlap", used);
     reset(fftbench, -1, "fftbench", used);
-    reset(collective_flag, -1, "collective", used);
+    reset(collective_flag, 0, "collective", used); // newer releases rewrite any other value
     reset(differentiation_flag, -1, "diff", used);
     reset(adjust_cutoff_flag, -1, "cutoff/adjust", used);
     reset(kewaldflag, 0, "kmax/ewald", used);
@@ -51,28 +51,6 @@ void KSpaceFep3m::ignore_pppm_settings(bool with_warning) {
              "fep3m ignores kspace_modify %s: it takes its own parameters as keywords of "
              "kspace_style",
              used.c_str());
-}
-
-void KSpaceFep3m::choose_split() {
-    split = {};
-    for (const EwaldTerm &term : ewald_terms)
-        split.cutoff = std::max(split.cutoff, *term.cutoff);
-    if (!ewald_terms.empty())
-        split.g = given_gewald != 0 ? given_gewald : usual_splitting(lmp, split.cutoff);
-
-    if (excludes_charges && !(split.g > 0 && std::isfinite(split.g)))
-        fail(lmp,
-             "Excluded pairs need a positive Coulomb cutoff and kspace_modify gewald, not %g "
-             "and %g",
-             split.cutoff, split.g);
-    if (excludes_charges && given_gewald == 0)
-        warn(lmp,
-             "Excluded pairs of charges keep erf(g r)/r, with g = %.8g. To repeat a run with "
-             "PPPM, give kspace_modify gewald the G vector in its log",
-             split.g);
-    if (!excludes_charges && gewald_is_new)
-        warn(lmp, "fep3m ignores kspace_modify gewald unless pairs of charges are excluded");
-    gewald_is_new = false;
 }
 
 } // namespace fep3m_lammps

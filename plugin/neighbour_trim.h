@@ -1,18 +1,36 @@
 // Once its Ewald term is off, a pair style need not visit the pairs that had no other term.
 #pragma once
 
-#include <string>
 #include <vector>
 
 #include "ewald_terms.h"
 
 namespace fep3m_lammps {
 
-// Collective. Keeps those pairs out of the neighbour list until LAMMPS next initialises it, if
-// nothing else can need them. Forces, ghost atoms and restart files are unaffected.
-void trim_neighbour_list(LAMMPS *lmp, const std::vector<EwaldTerm> &terms);
+// Forces, ghost atoms and restart files are unaffected.
+class NeighbourTrim {
+public:
+    explicit NeighbourTrim(LAMMPS *lmp) : lmp(lmp) {}
 
-// Collective. Input lines that give the same forces in less time; empty if there are none.
-std::string faster_pair_lines(LAMMPS *lmp, const std::vector<EwaldTerm> &terms);
+    // Call when LAMMPS initialises its neighbour lists, which undoes a trim.
+    void forget();
+
+    // Keeps those pairs out of the lists that are built from now on, if nothing else can need them.
+    void begin(const EwaldTerms &terms);
+    void end();
+
+    // Collective. Whether a list that was built during an earlier trim lacks pairs that are needed
+    // now.
+    bool list_is_stale() const;
+
+private:
+    void exchange_cutoffs();
+
+    LAMMPS *lmp;
+    std::vector<double>
+        other_cutoffs; // squared, [type - 1][type - 1]: those that LAMMPS does not hold now
+    bool active = false, has_ended = false;
+    std::vector<int> types; // of the owned atoms, when the last trim ended
+};
 
 } // namespace fep3m_lammps

@@ -1,5 +1,6 @@
 #include "run_log.h"
 
+#include <cmath>
 #include <iterator>
 
 #include "comm.h"
@@ -9,27 +10,42 @@
 
 namespace fep3m_lammps {
 
-void log_tuning(LAMMPS *lmp, const fep3m_report &report, double accuracy) {
+void log_mode(LAMMPS *lmp, const Mode &mode, const Splitting &splitting) {
+    if (mode.whole)
+        note(lmp, "fep3m mode: coulomb whole");
+    else
+        note(lmp, "fep3m mode: coulomb split, because of %s\n  G vector (1/distance) = %.8g",
+             mode.cause.c_str(), splitting.g);
+}
+
+void log_parameters(LAMMPS *lmp, const fep3m_report &report, bool newly_tuned,
+                    double cutoff_error) {
     static const char *const solvers[] = {"auto", "direct", "multigrid", "amg"};
     static const char *const kernels[] = {"auto", "portable", "AVX2", "AVX-512"};
     const std::string screen = report.wide ? text("wide %d", report.wide) : "compact";
-    note(lmp, "fep3m tuned on step %lld: order %d reach %d mesh %d %d %d screen %s solver %s",
+    note(lmp,
+         "fep3m %s on step %lld: order %d reach %d mesh %d %d %d screen %s solver %s overlap %g",
+         newly_tuned ? "tuned" : "keeps its parameters",
          static_cast<long long>(lmp->update->ntimestep), report.order, report.reach, report.mesh[0],
-         report.mesh[1], report.mesh[2], screen.c_str(), solvers[report.solver]);
+         report.mesh[1], report.mesh[2], screen.c_str(), solvers[report.solver], report.overlap);
 
-    const double to_force = lmp->force->qqrd2e;
-    const double to_relative = to_force / lmp->force->kspace->two_charge_force;
-    note(lmp, "  measured RMS force error = %.3g absolute, %.3g relative (%.3g requested)",
-         report.error * to_force, report.error * to_relative, accuracy * to_relative);
+    const KSpace *kspace = lmp->force->kspace;
+    const double error = std::hypot(report.error, cutoff_error) * lmp->force->qqrd2e;
+    const double relative = error / kspace->two_charge_force,
+                 requested = kspace->accuracy / kspace->two_charge_force;
+    if (newly_tuned)
+        note(lmp, "  measured RMS force error = %.3g absolute, %.3g relative (%.3g requested)",
+             error, relative, requested);
     const int threads = lmp->comm->nthreads;
     note(lmp, "  %s kernels, forces in %s precision%s", kernels[report.isa],
          report.single_precision ? "single" : "double",
          threads > 1 ? text(", %d threads per rank", threads).c_str() : "");
-    if (report.error > accuracy)
-        warn(lmp,
-             "fep3m misses the accuracy: the relative force error is %.3g, not %.3g. Remove "
-             "the keywords that fix its parameters, or raise them",
-             report.error * to_relative, accuracy * to_relative);
+    if (newly_tuned && relative > requested)
+        warn(lmp, "fep3m misses the accuracy: the relative force error is %.3g, not %.3g. %s",
+             relative, requested,
+             cutoff_error > report.error
+                 ? "Raise the Coulomb cutoff, or kspace_modify gewald"
+                 : "Remove the keywords that fix its parameters, or raise them");
 }
 
 void log_phases(LAMMPS *lmp, const fep3m_report &before, const fep3m_report &after) {

@@ -1,15 +1,18 @@
-// What fep3m writes to the screen and the log file.
+// What fep3m writes to the log.
 #pragma once
 
 #include "fep3m.h"
-#include "host.h"
+#include "mode.h"
+#include "splitting.h"
 
 namespace fep3m_lammps {
 
-// `accuracy` is the request, in the units of report.error. Warns if it is missed.
-void log_tuning(LAMMPS *lmp, const fep3m_report &report, double accuracy);
+void log_mode(LAMMPS *lmp, const Mode &mode, const Splitting &splitting);
 
-// Collective. The time by phase between two reports of one solver.
+// `cutoff_error` is what the pair style's cutoff adds to the error, in the core's units.
+void log_parameters(LAMMPS *lmp, const fep3m_report &report, bool newly_tuned, double cutoff_error);
+
+// Collective. The time spent between two reports.
 void log_phases(LAMMPS *lmp, const fep3m_report &before, const fep3m_report &after);
 
 } // namespace fep3m_lammps

@@ -5,7 +5,8 @@
 namespace fep3m_lammps {
 
 Solver::Solver(LAMMPS *lmp, double accuracy, fep3m_options options)
-    : accuracy(accuracy), threads(lmp->comm->nthreads), lmp(lmp), core(nullptr, fep3m_destroy) {
+    : accuracy(accuracy), split_g(options.split_g), threads(lmp->comm->nthreads), lmp(lmp),
+      core(nullptr, fep3m_destroy) {
     options.threads = threads;
     fep3m *created = nullptr;
     const fep3m_code code = fep3m_create(lmp->world, accuracy, &options, &created);
@@ -13,12 +14,21 @@ Solver::Solver(LAMMPS *lmp, double accuracy, fep3m_options options)
     check(code);
 }
 
+void Solver::provide(std::unique_ptr<Solver> &solver, LAMMPS *lmp, double accuracy,
+                     const fep3m_options &options) {
+    if (solver && solver->accuracy == accuracy && solver->split_g == options.split_g &&
+        solver->threads == lmp->comm->nthreads)
+        return;
+    solver.reset();
+    solver = std::make_unique<Solver>(lmp, accuracy, options);
+}
+
 void Solver::set_box(const fep3m_box &box) {
     check(fep3m_set_box(core.get(), &box));
 }
 
-void Solver::tune(const fep3m_charges &charges) {
-    check(fep3m_tune(core.get(), &charges));
+void Solver::choose_split(const fep3m_charges &charges, fep3m_split &split) {
+    check(fep3m_choose_split(core.get(), &charges, &split));
 }
 
 void Solver::compute(const fep3m_charges &charges, const fep3m_results &results) {

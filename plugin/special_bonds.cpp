@@ -1,6 +1,8 @@
 #include "special_bonds.h"
 
+#include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "atom.h"
 #include "atom_vec.h"
@@ -31,54 +33,31 @@ Partners partners_of(const Atom *atom, int i) {
     return {molecule->nspecial[place], molecule->special[place], atom->tag[i] - place - 1};
 }
 
-} // namespace
-
-void SpecialBonds::rebuild(LAMMPS *lmp, const ExclusionRules &rules) {
-    Atom *atom = lmp->atom;
-    pairs.clear();
-    copies.clear();
-    absent.clear();
-    if (atom->molecular == Atom::ATOMIC)
+// LAMMPS weights every image that is within half a box length along each periodic axis, in
+// Cartesian components even if the box is tilted. That is one image, or more where a partner is at
+// exactly half. `gap` leads from the image to the atom, and the axes above `axis` are done.
+template <typename Visit>
+void for_each_weighted_image(const Domain *domain, Image image, const std::array<double, 3> &gap,
+                             int axis, Visit visit) {
+    constexpr double HALF = 0.5 + 1e-12;
+    const double along = domain->periodicity[axis] ? gap[axis] / domain->prd[axis] : 0;
+    if (!(std::abs(along) < 1e6)) // the core will name the atom
         return;
-
-    entry_of_ghost.assign(atom->nghost, -1);
-    const double *weights = lmp->force->special_coul + 1;
-    for (int i = 0; i < atom->nlocal; i++) {
-        const Partners partners = partners_of(atom, i);
-        for (int kind = 0, k = 0; kind < 3; kind++)
-            for (; k < partners.ends[kind]; k++) {
-                if (weights[kind] == 1)
-                    continue;
-                // The map gives the owned atom if there is one; the core finds its nearest image.
-                const tagint partner = partners.ids[k] + partners.id_offset;
-                const int j = partner <= atom->map_tag_max ? atom->map(partner) : -1;
-                if (j < 0)
-                    absent.push_back(partner);
-                else if (!rules.excludes(i, j))
-                    add_pair(lmp, i, j, weights[kind]);
-            }
-    }
-    check_absent_partners(lmp);
-}
-
-void SpecialBonds::add_pair(LAMMPS *lmp, int i, int j, double weight) {
-    const Atom *atom = lmp->atom;
-    if (j >= atom->nlocal) {
-        int &entry = entry_of_ghost[j - atom->nlocal];
-        if (entry < 0) {
-            entry = atom->nlocal + static_cast<int>(copies.size());
-            // The closest image is the one sure to have the rest of its molecule around it.
-            copies.push_back(lmp->domain->closest_image(i, j));
-        }
-        pairs.push_back({i, entry, weight});
-    } else if (i < j) {
-        pairs.push_back({i, j, weight});
+    for (int n = static_cast<int>(std::ceil(along - HALF)); n <= along + HALF; n++) {
+        std::array<int, 3> step = {};
+        step[axis] = image.shift[axis] = n;
+        const std::array<double, 3> moved = shift_vector(domain, step);
+        if (axis == 0)
+            visit(image);
+        else
+            for_each_weighted_image(domain, image, {gap[0] - moved[0], gap[1] - moved[1], 0},
+                                    axis - 1, visit);
     }
 }
 
 // LAMMPS leaves deleted atoms in the special lists of their partners, which is harmless. A partner
 // that exists, but too far away to be a ghost, would lose its weight.
-void SpecialBonds::check_absent_partners(LAMMPS *lmp) const {
+void check_absent_partners(LAMMPS *lmp, const std::vector<tagint> &absent) {
     const int count = static_cast<int>(absent.size());
     int most = 0;
     MPI_Allreduce(&count, &most, 1, MPI_INT, MPI_MAX, lmp->world);
@@ -99,6 +78,52 @@ void SpecialBonds::check_absent_partners(LAMMPS *lmp) const {
                            "beyond the ghost cutoff. Raise it with comm_modify cutoff",
                            static_cast<long long>(id));
     fail_if_any(lmp, problem);
+}
+
+} // namespace
+
+std::array<double, 3> shift_vector(const Domain *domain, const std::array<int, 3> &shift) {
+    const double tilted = domain->triclinic;
+    return {shift[0] * domain->xprd + tilted * (shift[1] * domain->xy + shift[2] * domain->xz),
+            shift[1] * domain->yprd + tilted * shift[2] * domain->yz, shift[2] * domain->zprd};
+}
+
+void for_each_special_pair(LAMMPS *lmp,
+                           const std::function<void(int, const Image &, double)> &visit) {
+    Atom *atom = lmp->atom;
+    Domain *domain = lmp->domain;
+    if (atom->molecular == Atom::ATOMIC)
+        return;
+    std::vector<tagint> absent; // partners that are neither owned nor ghosts
+    std::vector<int> last_seen_from(atom->nlocal + atom->nghost, -1);
+    const double *weights = lmp->force->special_coul + 1;
+    for (int i = 0; i < atom->nlocal; i++) {
+        const Partners partners = partners_of(atom, i);
+        last_seen_from[i] = i;
+        for (int kind = 0, k = 0; kind < 3; kind++)
+            for (; k < partners.ends[kind]; k++) {
+                const tagint partner = partners.ids[k] + partners.id_offset;
+                const int j = partner <= atom->map_tag_max ? atom->map(partner) : -1;
+                if (j < 0 && weights[kind] != 1)
+                    absent.push_back(partner);
+                // Of a partner that is listed twice, the first entry counts.
+                if (j < 0 || std::exchange(last_seen_from[j], i) == i || weights[kind] == 1)
+                    continue;
+                // The closest image is the one sure to have the rest of its molecule around it.
+                const int closest = domain->closest_image(i, j);
+                const double *x = atom->x[i], *y = atom->x[closest];
+                const std::array<double, 3> gap = {x[0] - y[0], x[1] - y[1], x[2] - y[2]};
+                if (std::abs(gap[0]) < 0.49 * domain->xprd &&
+                    std::abs(gap[1]) < 0.49 * domain->yprd &&
+                    std::abs(gap[2]) < 0.49 * domain->zprd)
+                    visit(i, {closest, {}}, weights[kind]);
+                else
+                    for_each_weighted_image(domain, {closest, {}}, gap, 2, [&](const Image &image) {
+                        visit(i, image, weights[kind]);
+                    });
+            }
+    }
+    check_absent_partners(lmp, absent);
 }
 
 } // namespace fep3m_lammps

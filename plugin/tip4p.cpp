@@ -65,7 +65,7 @@ bool Tip4p::find_hydrogens(LAMMPS *lmp, Water &water) const {
     return true;
 }
 
-void Tip4p::rebuild(LAMMPS *lmp, const std::vector<int> &copies) {
+void Tip4p::rebuild(LAMMPS *lmp, const std::vector<Image> &copies) {
     if (!active())
         return;
     const Atom *atom = lmp->atom;
@@ -73,7 +73,7 @@ void Tip4p::rebuild(LAMMPS *lmp, const std::vector<int> &copies) {
     waters.clear();
     owned = 0;
     for (int entry = 0; entry < atom->nlocal + static_cast<int>(copies.size()); entry++) {
-        const int i = entry < atom->nlocal ? entry : copies[entry - atom->nlocal];
+        const int i = entry < atom->nlocal ? entry : copies[entry - atom->nlocal].atom;
         if (atom->type[i] != oxygen_type)
             continue;
         waters.push_back({entry, i, {}});

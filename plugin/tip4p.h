@@ -5,7 +5,7 @@
 #include <array>
 #include <vector>
 
-#include "host.h"
+#include "special_bonds.h"
 
 namespace fep3m_lammps {
 
@@ -18,8 +18,8 @@ public:
         return oxygen_type != 0;
     }
 
-    // Collective. Finds the molecules among the owned atoms and the ghosts `copies`.
-    void rebuild(LAMMPS *lmp, const std::vector<int> &copies);
+    // Collective. Finds the molecules among the owned atoms and the `copies`.
+    void rebuild(LAMMPS *lmp, const std::vector<Image> &copies);
 
     // Moves the oxygens' entries in `position` to their sites.
     void place_sites(double *const *x, double *position) const;

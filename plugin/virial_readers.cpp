@@ -8,31 +8,13 @@
 #include "output.h"
 #include "update.h"
 
+#include "style_traits.h"
+
 namespace fep3m_lammps {
 namespace {
 
-bool is_among(const std::string &names, const Fix *fix) {
-    return names.find(" " + plain_name(fix->style) + " ") != std::string::npos;
-}
-
-// These read the pressure on every step, and its shear components only if they change the tilt.
-bool is_plain_barostat(const Fix *fix) {
-    static const std::string names =
-        " nph nph/asphere nph/sphere npt npt/asphere npt/sphere press/berendsen rigid/nph"
-        " rigid/nph/small rigid/npt rigid/npt/small ";
-    return is_among(names, fix) && !(fix->box_change & Fix::BOX_CHANGE_SHAPE);
-}
-
-// Any fix that takes variables could read the pressure through them, so none of those is here.
-bool never_reads_pressure(const Fix *fix) {
-    static const std::string names =
-        " FEP3M OMP RESPA STORE STORE/ATOM STORE/GLOBAL cmap nve nve/limit nve/sphere nvt"
-        " nvt/sphere property/atom rattle recenter restrain rigid rigid/nve rigid/nve/small"
-        " rigid/nvt rigid/nvt/small rigid/small shake spring viscous ";
-    return is_among(names, fix);
-}
-
-// The number of plain barostats, or zero if another fix may read the pressure on this step.
+// The number of barostats that keep the tilt, or zero if another fix may read the pressure on this
+// step.
 int count_sole_barostats(LAMMPS *lmp) {
     const Modify *modify = lmp->modify;
     int count = 0;
@@ -40,10 +22,11 @@ int count_sole_barostats(LAMMPS *lmp) {
         const Fix *fix = modify->fix[k];
         const bool idle = modify->fmask[k] == FixConst::END_OF_STEP && fix->nevery > 0 &&
                           lmp->update->ntimestep % fix->nevery != 0;
-        if (is_plain_barostat(fix))
-            count++;
-        else if (!idle && !never_reads_pressure(fix))
+        const bool barostat = traits_of(fix) & BAROSTAT && fix->box_change;
+        if ((!idle && !lacks(fix, READS_PRESSURE | USES_PAIR)) ||
+            (barostat && fix->box_change & Fix::BOX_CHANGE_SHAPE))
             return 0;
+        count += barostat;
     }
     return count;
 }

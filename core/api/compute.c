@@ -1,6 +1,8 @@
 /* The public calls that set the box, tune and compute. */
 #include "api/handle.h"
 
+#include "tune/cutoff.h"
+
 #include <string.h>
 
 /* Agreed among the ranks along with the WANT_ flags. */
@@ -67,6 +69,28 @@ fep3m_code fep3m_tune(fep3m *solver, const fep3m_charges *charges) {
     const Extent extent = extent_of(solver, &turned, false);
     solver->was_single = solver->request.precision == FEP3M_PRECISION_MIXED;
     return retune(solver, &turned, &extent, solver->was_single);
+}
+
+fep3m_code fep3m_choose_split(fep3m *solver, const fep3m_charges *charges, fep3m_split *split) {
+    TRY(begin(solver));
+    Status *status = &solver->status;
+    fep3m_split given = {0};
+    if (READ_STRUCT(&given, split, fep3m_split, error, status) == FEP3M_OK &&
+        !(given.cutoff > 0 && given.g >= 0 && (given.g > 0 || given.error > 0) &&
+          isfinite(given.cutoff + given.g + given.error)))
+        status_record(status, FEP3M_ERROR_ARGUMENT,
+                      "the cutoff %g, with g = %g and the error %g, is out of range: give a "
+                      "positive cutoff, and a positive g or error",
+                      given.cutoff, given.g, given.error);
+    fep3m_charges checked = {0}, turned = {0};
+    int flags = 0;
+    TRY(accept(solver, charges, &checked, &turned, &flags));
+    TRY(require_same((double[]){given.cutoff, given.g, given.error}, 3, "split", solver->comm,
+                     status));
+    TRY(cutoff_split(solver->comm, &solver->box, &turned, &given, status));
+    split->g = given.g;
+    split->error = given.error;
+    return FEP3M_OK;
 }
 
 static int flags_of(const fep3m_results *results) {

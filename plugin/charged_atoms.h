@@ -1,0 +1,31 @@
+// Where the charged atoms are, and what hides them from each other.
+#pragma once
+
+#include <vector>
+
+#include "ewald_terms.h"
+
+namespace fep3m_lammps {
+
+class ChargedAtoms {
+public:
+    // Collective.
+    explicit ChargedAtoms(LAMMPS *lmp);
+
+    // Whether so few, or so many, Ewald terms act between some charged types. The pair style must
+    // be initialised.
+    bool have_no_term(const EwaldTerms &terms) const;
+    bool have_two_terms(const EwaldTerms &terms) const;
+
+    bool excluded_within = false;  // by neigh_modify, from atoms of the same set
+    bool excluded_between = false; // from atoms of another
+    bool not_included = false;     // by neigh_modify include
+
+private:
+    template <typename Test> bool any_two_types(Test test) const;
+
+    LAMMPS *lmp;
+    std::vector<int> in_type; // 1 if the type has any
+};
+
+} // namespace fep3m_lammps
