@@ -66,6 +66,11 @@ void check_box(LAMMPS *lmp, const Walls &walls) {
         fail(lmp, "kspace_modify wire needs boundary f f p and a factor, not noxyforce, with "
                   "kspace_style fep3m");
 
+    for (const Compute *compute : all_computes(lmp))
+        if (has_walls(walls) && is_group_group_with_kspace(compute))
+            fail(lmp,
+                 "compute group/group cannot share the walls' charges among groups: remove its "
+                 "kspace yes, or the walls of kspace_style fep3m");
     for (int face = 0; face < 6; face++) {
         const int axis = face / 2, side = face % 2;
         if (walls[face].kind != FEP3M_OPEN && domain->boundary[axis][side] != FIXED)

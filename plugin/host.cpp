@@ -165,6 +165,11 @@ bool selects_pair_alone(const Compute *compute) {
            (pressure && pairhybridflag(*pressure)) || (groups && molflag(*groups));
 }
 
+bool is_group_group_with_kspace(const Compute *compute) {
+    const auto *groups = dynamic_cast<const ComputeGroupGroup *>(compute);
+    return groups && kspaceflag(*groups);
+}
+
 std::string current_command(LAMMPS *lmp) {
     const char *command = lmp->input->*&InputMembers::command;
     return command ? command : "";

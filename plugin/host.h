@@ -41,6 +41,8 @@ void ensure_fix(LAMMPS *lmp, const std::string &name, Modify::FixCreator create)
 // kspace style's.
 bool selects_pair_alone(const Compute *compute);
 
+bool is_group_group_with_kspace(const Compute *compute);
+
 // The input command that is being carried out.
 std::string current_command(LAMMPS *lmp);
 

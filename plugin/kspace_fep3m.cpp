@@ -72,10 +72,8 @@ void KSpaceFep3m::init() {
     accuracy = accuracy_absolute >= 0 ? accuracy_absolute : accuracy_relative * two_charge_force;
     scale = 1;
     qqrd2e = force->qqrd2e;
-    const ChargedAtoms charged(lmp);
     splitting.update(lmp, solver_for(true), ewald_terms, given_gewald,
-                     charged.excluded_within || charged.excluded_between ||
-                         (!ewald_terms.empty() && charged.have_no_term(ewald_terms)));
+                     ChargedAtoms(lmp).lose_terms(ewald_terms));
     g_ewald = splitting.g;
     // A net charge deserves LAMMPS's warning only where a background has to neutralise it.
     if (domain->nonperiodic)
@@ -210,9 +208,6 @@ void KSpaceFep3m::compute(int eflag, int vflag) {
 void KSpaceFep3m::compute_group_group(int group_a, int group_b, int overlap_only) {
     if (!whole_solver)
         fail(lmp, "kspace_style fep3m has not been set up: do a run before compute group/group");
-    if (has_walls(keywords.walls))
-        fail(lmp, "compute group/group cannot share the walls' charges among groups: remove its "
-                  "kspace yes, or the walls of kspace_style fep3m");
     const GroupGroup::Sum sum =
         group_group.evaluate(solver_for(mode.whole), mode.whole ? whole_sites : split_sites,
                              group_a, group_b, overlap_only != 0);

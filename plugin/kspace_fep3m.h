@@ -93,6 +93,7 @@ private:
     Mode mode = {};
     NeighbourTrim trim;
     bool last_run_was_whole = false;
+    int own_respa_level = -1; // the script's, while kspace has another
     bool in_run = false, step_is_next = false, mode_is_logged = false,
          parameters_are_logged = false;
     int64_t evaluations = 0; // since the run began; update->nsteps is not set in a rerun

@@ -18,6 +18,15 @@ void reset(Value &member, Value resting, const char *keyword, std::string &used)
     member = resting;
 }
 
+// Releases that have selfcopy_flag rewrite collective_flag at every kspace_modify, unless it is
+// zero.
+template <typename Style> auto resting_collective(const Style *) -> decltype(Style::selfcopy_flag) {
+    return 0;
+}
+[[maybe_unused]] int resting_collective(const void *) {
+    return -1;
+}
+
 } // namespace
 
 void KSpaceFep3m::ignore_pppm_settings(bool with_warning) {
@@ -33,7 +42,7 @@ void KSpaceFep3m::ignore_pppm_settings(bool with_warning) {
     reset(minorder, -1, "minorder", used);
     reset(overlap_allowed, -1, "overlap", used);
     reset(fftbench, -1, "fftbench", used);
-    reset(collective_flag, 0, "collective", used); // newer releases rewrite any other value
+    reset(collective_flag, resting_collective(this), "collective", used);
     reset(differentiation_flag, -1, "diff", used);
     reset(adjust_cutoff_flag, -1, "cutoff/adjust", used);
     reset(kewaldflag, 0, "kmax/ewald", used);

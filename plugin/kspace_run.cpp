@@ -4,6 +4,7 @@
 
 #include "update.h"
 
+#include "respa_levels.h"
 #include "run_log.h"
 
 namespace fep3m_lammps {
@@ -16,10 +17,8 @@ void KSpaceFep3m::settle_mode() {
         switch_ewald_terms(lmp, ewald_terms, false);
     whole_sites.set_exclusions(ExclusionRules(lmp, ewald_terms), splitting.g, splitting.cutoff);
 
-    const bool excludes =
-        !ewald_terms.empty() &&
-        (charged.excluded_within || charged.excluded_between || charged.have_no_term(ewald_terms));
-    if (excludes && given_gewald == 0)
+    const bool excludes = charged.lose_terms(ewald_terms);
+    if (excludes && given_gewald == 0 && !mode_is_logged)
         warn(lmp,
              "Excluded pairs of charges keep erf(g r)/r, with g = %.8g. To repeat a run with "
              "PPPM, give kspace_modify gewald the G vector in its log",
@@ -51,6 +50,13 @@ void KSpaceFep3m::before_run() {
     if (in_run || !whole_solver)
         return;
     settle_mode();
+    const int level = mode.whole ? level_for_whole_sum(lmp, ewald_terms) : -1;
+    own_respa_level = exchange_kspace_level(lmp, level);
+    if (level != own_respa_level && !mode_is_logged)
+        warn(lmp,
+             "Moving kspace from rRESPA level %d to level %d, with the pair style: fep3m computes "
+             "the short-range Coulomb forces too",
+             own_respa_level + 1, level + 1);
     if (mode.whole)
         trim.begin(ewald_terms);
     in_run = true;
@@ -82,6 +88,7 @@ void KSpaceFep3m::after_run() {
              "evaluations",
              static_cast<long long>(partial_virials));
     last_run_was_whole = mode.whole;
+    exchange_kspace_level(lmp, own_respa_level);
     trim.end();
     leave_whole_mode();
     in_run = step_is_next = false;

@@ -8,9 +8,9 @@
 #include "fix.h"
 #include "force.h"
 #include "kspace.h"
-#include "respa.h"
 #include "update.h"
 
+#include "respa_levels.h"
 #include "style_traits.h"
 
 namespace fep3m_lammps {
@@ -70,28 +70,6 @@ std::vector<Feature> styles_in_use(LAMMPS *lmp) {
     return features;
 }
 
-// Null unless rRESPA is running.
-Respa *respa_of(LAMMPS *lmp) {
-    const Update *update = lmp->update;
-    return update->whichflag == 1 && starts_with(update->integrate_style, "respa")
-               ? static_cast<Respa *>(update->integrate)
-               : nullptr;
-}
-
-// Whether rRESPA takes some of an Ewald term on another level than kspace.
-bool respa_parts_coulomb(LAMMPS *lmp, const EwaldTerms &terms) {
-    const Respa *respa = respa_of(lmp);
-    const std::vector<PairPart> parts = pair_parts(lmp);
-    for (size_t m = 0; respa && m < parts.size(); m++)
-        for (const EwaldTerm &term : terms)
-            if (term.part.pair == parts[m].pair &&
-                (respa->level_inner >= 0 ||
-                 respa->level_kspace !=
-                     (respa->nhybrid_styles ? respa->hybrid_level[m] : respa->level_pair)))
-                return true;
-    return false;
-}
-
 // The first setting with which the two halves of Coulomb do not add up to what the whole sum gives.
 const char *setting_that_needs_split(LAMMPS *lmp, const EwaldTerms &terms,
                                      const ChargedAtoms &charged) {
@@ -113,15 +91,17 @@ const char *setting_that_needs_split(LAMMPS *lmp, const EwaldTerms &terms,
         if (!term.part.pair->compute_flag || !force->pair->compute_flag)
             return "pair_modify compute no";
     }
-    const bool gaps = charged.have_no_term(terms);
-    return !force->kspace->compute_flag      ? "kspace_modify compute no"
-           : respa_parts_coulomb(lmp, terms) ? "run_style respa, with Coulomb on several levels"
-           : charged.have_two_terms(terms)
-               ? "pair_style hybrid/overlay, with two Coulomb terms between some types"
-           : charged.not_included ? "neigh_modify include"
-           : gaps && lmp->comm->mode != Comm::SINGLE
-               ? "comm_modify mode multi, with no Coulomb term between some types"
-           : (gaps || charged.excluded_within || charged.excluded_between) && !lmp->atom->tag_enable
+    if (!force->kspace->compute_flag)
+        return "kspace_modify compute no";
+    if (has_inner_level(lmp))
+        return "run_style respa with an inner level";
+    if (charged.have_two_terms(terms))
+        return "pair_style hybrid/overlay, with two Coulomb terms between some types";
+    if (charged.not_included)
+        return "neigh_modify include";
+    if (charged.have_no_term(terms) && lmp->comm->mode != Comm::SINGLE)
+        return "comm_modify mode multi, with no Coulomb term between some types";
+    return charged.lose_terms(terms) && !lmp->atom->tag_enable
                ? "excluded pairs of atoms that have no IDs"
                : nullptr;
 }
@@ -138,24 +118,6 @@ void check_exclusions_without_terms(LAMMPS *lmp, const ChargedAtoms &charged) {
     if (charged.excluded_within)
         warn(lmp, "neigh_modify exclude does not apply to fep3m without a */coul/long pair style: "
                   "excluded pairs keep the Coulomb term that special_bonds gives them");
-}
-
-// Where no split is possible, the short-range forces must still not take rRESPA's longest steps.
-void move_kspace_to_pair_level(LAMMPS *lmp) {
-    Respa *respa = respa_of(lmp);
-    if (!respa || !lmp->force->pair)
-        return;
-    const int level =
-        respa->nhybrid_styles
-            ? *std::min_element(respa->hybrid_level, respa->hybrid_level + respa->nhybrid_styles)
-        : respa->level_inner >= 0 ? respa->level_inner
-                                  : respa->level_pair;
-    if (level < respa->level_kspace)
-        warn(lmp,
-             "Moving kspace from rRESPA level %d to level %d, with the pair style: fep3m computes "
-             "the short-range Coulomb forces too",
-             respa->level_kspace + 1, level + 1);
-    respa->level_kspace = std::min(level, respa->level_kspace);
 }
 
 // With the pair style off, only a kspace style of the OPENMP package adds up the threads' forces.
@@ -205,10 +167,8 @@ Mode choose_mode(LAMMPS *lmp, Coulomb asked, const EwaldTerms &terms, const Char
              "kspace_style fep3m cannot keep to coulomb whole beside %s: remove those keywords, or "
              "use coulomb split",
              obstacle.c_str());
-    if (terms.empty()) {
+    if (terms.empty())
         check_exclusions_without_terms(lmp, charged);
-        move_kspace_to_pair_level(lmp);
-    }
     if (!can_split || asked == Coulomb::WHOLE)
         return {true, ""};
     if (asked == Coulomb::SPLIT || !obstacle.empty())
