@@ -2,6 +2,29 @@
 
 #include <string.h>
 
+/* In elements. A crystal's planes lie at simple fractions of its box. This keeps most of them out
+ * of the overlap, where they would cost more, and off the faces, where rounding would decide which
+ * element counts them, and so what the tuner chooses. */
+static const double first_shift = 0.1147;
+
+static Domain shifted(const Centroid *centroid, const Mesh *mesh, const Domain *domain) {
+    Domain moved = *domain;
+    for (int i = 0; i < 3; i++)
+        for (int a = 0; a <= i; a++)
+            moved.origin[a] +=
+                centroid->shift[i] * (mesh_periodic(&mesh->axis[i]) ? domain->edge[a][i] : a == i);
+    return moved;
+}
+
+Domain centroid_start(Centroid *centroid, const Mesh *mesh, const Domain *domain,
+                      double charge_unit) {
+    *centroid = (Centroid){.least = 0.2 * charge_unit};
+    for (int i = 0; i < 3; i++)
+        if (mesh->overlap > 0 && mesh_periodic(&mesh->axis[i]))
+            centroid->shift[i] = first_shift / mesh->axis[i].count;
+    return shifted(centroid, mesh, domain);
+}
+
 /* The members' positions from the domain's origin, summed, and then their number. */
 static void add_members(const Centroid *centroid, const Domain *domain,
                         const fep3m_charges *charges, Portion entries, double total[4]) {
@@ -25,7 +48,6 @@ Domain centroid_follow(Centroid *centroid, const Mesh *mesh, const Domain *domai
     add_shares(partial[0], mesh->threads, 4, sum);
     MPI_Allreduce(MPI_IN_PLACE, sum, 4, MPI_DOUBLE, MPI_SUM, mesh->comm);
 
-    Domain moved = *domain;
     for (int i = 2; i >= 0; i--) {
         const bool periodic = mesh_periodic(&mesh->axis[i]);
         sum[i] /= periodic ? domain->edge[i][i] : 1;
@@ -37,9 +59,7 @@ Domain centroid_follow(Centroid *centroid, const Mesh *mesh, const Domain *domai
         if (sum[3] == centroid->members && sum[3] > 0 && !mesh_has_wall(&mesh->axis[i]))
             centroid->shift[i] += (periodic ? change - round(change) : change) / sum[3];
         centroid->sum[i] = sum[i];
-        for (int a = 0; a <= i; a++)
-            moved.origin[a] += centroid->shift[i] * (periodic ? domain->edge[a][i] : a == i);
     }
     centroid->members = sum[3];
-    return moved;
+    return shifted(centroid, mesh, domain);
 }

@@ -18,7 +18,11 @@ static inline bool centroid_has(const Centroid *centroid, double charge) {
     return fabs(charge) > centroid->least;
 }
 
-/* Collective. Returns the domain, moved as far as the centroid has since the first call. It does
+/* Returns the domain with the origin at which the mesh starts. */
+Domain centroid_start(Centroid *centroid, const Mesh *mesh, const Domain *domain,
+                      double charge_unit);
+
+/* Collective. Returns that domain, moved as far as the centroid has since the first call. It does
  * not move along an axis with a wall, nor at a call that finds another number of members. */
 Domain centroid_follow(Centroid *centroid, const Mesh *mesh, const Domain *domain,
                        const fep3m_charges *charges);

@@ -36,9 +36,10 @@ static fep3m_code build(Plan *plan, MPI_Comm comm, const Domain *domain, bool ce
         plan->mesh.threads = parameters->threads;
     plan->mesh.overlap = parameters->overlap;
     parameters->open_edge = open_edge_of(parameters, domain);
-    plan->frame = frame_of(parameters, domain);
+    const Domain start =
+        centroid_start(&plan->centroid, &plan->mesh, domain, parameters->charge_unit);
+    plan->frame = frame_of(parameters, &start);
     plan->first_shape = plan->frame.shape;
-    plan->centroid.least = 0.2 * parameters->charge_unit;
     plan->has_far = !census && !all_near(parameters, domain);
     if (!all_near(parameters, domain))
         TRY(check_memory(plan, parameters));
