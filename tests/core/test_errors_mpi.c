@@ -37,6 +37,12 @@ TEST(options_out_of_range) {
     expect_creation(1e-4, (fep3m_options){.wide = 5}, code, "wide screen order 5");
     expect_creation(1e-4, (fep3m_options){.wide = 2, .order = 6}, code, "order 4, not 6");
     expect_creation(1e-4, (fep3m_options){.size = 3}, code, "size is 3");
+    expect_creation(1e-4, (fep3m_options){.overlap = 0.3}, code, "overlap 0.3");
+    expect_creation(1e-4, (fep3m_options){.overlap = NAN}, code, "overlap nan");
+    expect_creation(1e-4, (fep3m_options){.precision = 3}, code, "precision 3");
+    expect_creation(1e-4, (fep3m_options){.split_g = -1}, code, "split_g -1");
+    expect_creation(1e-4, (fep3m_options){.wide = 2, .overlap = 0.1}, FEP3M_ERROR_UNSUPPORTED,
+                    "needs compact screens");
 }
 
 TEST(structs_of_a_later_release) {

@@ -60,7 +60,11 @@ TEST(fine_meshes) {
     for (int k = 0; k < COUNT_OF(axes); k++) {
         System system = open_system(100, axes[k], 40, 9);
         Sums exact = open_sums(&system);
-        check(&system, &exact, (Run){3e-6, .options = {.order = 5, .reach = 2, .mesh = {6, 5, 7}}});
+        Run run = {3e-6, .options = {.reach = 2, .mesh = {6, 5, 7}}};
+        check(&system, &exact, run);
+        run.options.order = 5;
+        run.options.overlap = FEP3M_NO_OVERLAP;
+        check(&system, &exact, run);
         sums_free(&exact);
         system_free(&system);
     }
