@@ -87,11 +87,3 @@ class GroupGroup(Case):
         frame = self.frame("out")
         self.assert_close(frame.values[0], frame.coulomb, 1e-7 * np.abs(frame.coulomb))
 
-    def test_computes_that_lose_coulomb_warn(self):
-        output = self.lammps(self.load(systems.water((3, 3, 3))) + WATER + OURS + """
-            compute groups all group/group all
-            compute pairs all pair/local eng
-            run 0
-        """)
-        self.assertIn("WARNING: Compute groups has no Coulomb part", output)
-        self.assertIn("WARNING: Compute pairs has no Coulomb part", output)

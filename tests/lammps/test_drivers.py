@@ -164,14 +164,13 @@ class Atoms(Case):
                 self.assertGreater(abs(abs(self.frame(f"{style}.ours").q) - 1).min(), 0.1)
 
     def test_scaling_pair_and_kspace_together(self):
-        output = self.compare({"scaled": self.load(systems.salt()) + """
+        self.compare({"scaled": self.load(systems.salt()) + """
             pair_style coul/long 6
             pair_coeff * *
             KSPACE
             variable s equal 1-0.1*step
             fix 1 all adapt 1 pair coul/long scale * * v_s kspace v_s
             run 4"""})
-        self.assertIn("scale applies to the whole Coulomb sum", output)
 
     def test_bonds_made_and_broken(self):
         room = "extra/bond/types 1 extra/bond/per/atom 2 extra/special/per/atom 20"

@@ -26,6 +26,10 @@ class Errors(Case):
             "1e-4 screen wide 5": "wide.*5",
             "1e-4 solver fft": "solver must be one of direct, multigrid, amg",
             "1e-4 tables missing.tables": "(?i:table)",
+            "1e-4 overlap 0.3": "overlap.*0.3",
+            "1e-4 overlap -1": "overlap.*-1",
+            "1e-4 precision half": "precision must be one of auto, mixed, double, not 'half'",
+            "1e-4 coulomb both": "coulomb must be one of auto, whole, split, not 'both'",
         })
 
     def test_faults_of_one_rank_stop_all(self):
@@ -46,28 +50,18 @@ class Errors(Case):
     def test_pair_styles(self):
         self.refuse_each(self.load(systems.salt()) + STYLE + "pair_style ", {
             "lj/cut/coul/cut 5\npair_coeff * * 0.1 2": "lj/cut/coul/cut would count part of it",
-            "coul/slater/long 1 5\npair_coeff * *": "coul/slater/long would count",
             "hybrid/overlay lj/cut 5 coul/dsf 0.2 5\npair_coeff * * lj/cut 0.1 2\n"
             "pair_coeff * * coul/dsf": "coul/dsf would count",
-            "table linear 100 pppm": "table would count",
             "lj/long/coul/long long long 5\npair_coeff * * 0.1 2": "no dispersion or dipole sums",
-            "hybrid/scaled 0.5 coul/long 5\npair_coeff * * coul/long": "cannot weight",
-            "hybrid lj/cut 5 coul/long 5\npair_coeff * * coul/long\npair_coeff 1 2 lj/cut 0.1 2\n"
-            "neighbor 2 multi\ncomm_modify mode multi": "needs comm_modify mode single",
         })
 
-    def test_features_that_need_a_real_space_term(self):
-        self.refuse_each(self.load(systems.water((3, 3, 3))) + WATER + STYLE, {
-            "fix 1 all tune/kspace 10": "tunes itself",
-            "bond_style quartic\nbond_coeff 1 1 1 1 2 1\nspecial_bonds lj/coul 1 1 1\n"
-            "angle_style none\ndelete_bonds all angle 1 remove": "(quartic|Quartic)",
-            "special_bonds coul 0.5 0.5 0.5\npair_style hybrid coul/long 5\n"
-            "pair_coeff * * coul/long\npair_modify pair coul/long special coul 0.1 0.5 0.5":
-                "from special_bonds only",
-            "pair_style coul/long 5\npair_coeff * *\nvariable s equal 0.5\n"
-            "fix 1 all adapt 1 pair coul/long scale 1 2 v_s": "cannot follow the scale",
-            "run 0\npair_write 1 1 5 r 1 4 pair.table LJ\nrun 1 pre no": "pre yes",
-        })
+    def test_modes_that_cannot_be_had(self):
+        self.refuse_each(self.load(systems.water((3, 3, 3))) + WATER + STYLE.strip(), {
+            "\nfix 1 all tune/kspace 10": "tunes itself",
+            " coulomb whole\ncompute 1 all pair/local eng": "whole beside compute pair/local",
+            " coulomb whole\nkspace_modify compute no": "whole beside kspace_modify compute no",
+            " coulomb split\n" + BARE: r"coulomb split needs a pair style.*use a \*/coul/long",
+        }, ranks=2)
 
     def test_missing_prerequisites(self):
         box = "region box block 0 9 0 9 -0.5 0.5\ncreate_box 1 box\nmass 1 1\n" + BARE + STYLE

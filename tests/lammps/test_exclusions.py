@@ -23,7 +23,6 @@ class Exclusions(Case):
         output = self.compare({str(n): f"{start}neigh_modify exclude {rule}\nrun 6"
                                for n, rule in enumerate(rules)}, ranks=2)
         self.assertNotIn("ignores kspace_modify", output)
-        self.assertNotIn("same forces in less time", output)
 
     @only("slow", "plugin")
     def test_layouts_and_drivers(self):

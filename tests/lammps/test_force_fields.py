@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from support import host, systems
-from support.case import (BARE, CHAIN_BONDS, COULOMB, NO_BONDED, OURS, PEER, SALT, TIP4P,
-                          TIP4P_BONDS, TIP4P_PEER, WATER, WATER_BONDS, Case)
+from support.case import (CHAIN_BONDS, OURS, PEER, SALT, TIP4P, TIP4P_BONDS, TIP4P_PEER, WATER,
+                          Case)
 from support.frames import record
 
 MOVE = "\nKSPACE\nvelocity all create 600 1 loop geom\nfix move all nve\nneigh_modify delay 0\n"
@@ -150,18 +150,11 @@ class IdlePairs(Case):
             "swap": start + "fix 1 all atom/swap 1 3 5 1e6 types 1 2\nrun 4",
         })
 
-    def test_advised_lines_give_the_same_forces(self):
-        for name, system, pair, bonded in (
-                ("water", systems.water(), WATER + "pair_modify tail yes\n", WATER_BONDS),
-                ("shifted", systems.water(), WATER + "pair_modify shift yes\n", WATER_BONDS),
-                ("bare", systems.chains(), BARE.replace("zero 4", "coul/long 9"), NO_BONDED)):
-            with self.subTest(name):
-                start = self.load(system) + pair + bonded + OURS
-                output = self.lammps(start + record("before", "run 1"), ranks=2)
-                self.assertRegex(output, r"fep3m time by phase .*near pairs \d")
-                advice = re.search(r"less time:\n((?:  .*\n)+)", output).group(1).splitlines()
-                self.assertEqual("  neighbor 2 multi" in advice, name != "bare")
-                self.assertEqual(any(line.endswith(" 0") for line in advice), name == "shifted")
-                kept = [line for line in pair.splitlines() if not line.startswith("pair_style")]
-                self.lammps("\n".join([start, advice[0], *kept, *advice[1:]]) + record("after"), 2)
-                self.assert_same(self.frame("after"), self.frame("before"), 1e-9 / COULOMB)
+    def test_types_may_change_before_a_run_without_set_up(self):
+        """Ewald's side builds its lists on every step, or its ghost atoms would keep their types."""
+        peer = PEER + "\nneigh_modify check no"
+        start = self.load(systems.salt()) + SALT + "pair_coeff * 2 0 2.6" + MOVE
+        self.lammps("".join(start.replace("KSPACE", style)
+                            + record(side, "run 1\nset type 2 type 1\nrun 2 pre no")
+                            for side, style in (("ours", OURS), ("peer", peer))), ranks=2)
+        self.assert_same(self.frame("ours"), self.frame("peer"))

@@ -16,14 +16,18 @@ THREE = "run_style respa 3 2 2 inner 1 2.5 3.5 middle 2 4 5 outer 3\n"
 class Respa(Case):
     def test_coulomb_moves_to_the_level_of_the_pair_style(self):
         start = self.load(systems.water((3, 3, 4))) + WATER + NVE + "run_style respa 3 2 2 bond 1 "
-        for levels in ("pair 2", "inner 1 3 4 outer 2"):
-            with self.subTest(levels):
-                output = self.lammps("".join(
-                    start.replace("KSPACE", style) + f"{levels} kspace {level}"
-                    + record(side, "run 3")
-                    for side, style, level in (("ours", OURS, 3), ("peer", PEER, 2))), ranks=2)
+        for pair in ("lj/cut/coul/long", "lj/cut"):
+            with self.subTest(pair):
+                ours = start.replace("KSPACE", OURS).replace("lj/cut/coul/long", pair)
+                output = self.lammps(
+                    ours + "pair 2 kspace 3" + record("ours", "run 3")
+                    + start.replace("KSPACE", PEER) + "pair 2 kspace 2" + record("peer", "run 3"), 2)
                 self.assertIn("Moving kspace from rRESPA level 3 to level 2", output)
                 self.assert_same(self.frame("ours"), self.frame("peer"))
+
+    def test_the_next_solver_finds_its_own_level(self):
+        start = self.load(systems.water((3, 3, 4))) + WATER + NVE + "run_style respa 2 4 pair 1\n"
+        self.compare({"after": start + "run 0\n" + PEER + "\nrun 3"})
 
     def test_inner_middle_and_outer(self):
         water = systems.water((3, 3, 4))
@@ -92,7 +96,3 @@ class Respa(Case):
         ours, peer = (np.loadtxt(self.folder / style)[:, 1].std() for style in ("fep3m", "pppm"))
         self.assertLess(ours, 1.5 * peer)
         self.assertLess(ours, 1)  # kcal/mol, of 170 in motion
-
-    def test_coulomb_cannot_be_half_off(self):
-        self.assert_refused(self.load(systems.salt()) + SALT + TWO + OURS
-                            + "\nkspace_modify compute no\nrun 0\n", "use the pair keyword")

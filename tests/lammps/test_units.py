@@ -67,11 +67,8 @@ class Units(Case):
         output = self.lammps(self.load(systems.salt()) + "pair_style coul/long 5\npair_coeff * *\n"
                              + "kspace_style fep3m 1e-5" + record("plain")
                              + "kspace_modify " + " ".join(settings) + " gewald 0.3"
-                             + record("tuned")
-                             + "kspace_modify compute no" + record("off"))
+                             + record("tuned"))
         ignored = re.findall(r"WARNING: fep3m ignores kspace_modify (.*): it", output)
         self.assertEqual(ignored, [", ".join(setting.split()[0] for setting in settings)])
         self.assertEqual(output.count("WARNING: fep3m ignores kspace_modify gewald"), 1)
         self.assert_same(self.frame("tuned"), self.frame("plain"), 1e-12)
-        self.assertIn("turns off the whole Coulomb sum", output)
-        self.assertEqual(rms(self.frame("off").force), 0)

@@ -119,13 +119,13 @@ class Case(unittest.TestCase):
         self.assert_close(ours.cell, other.cell, 1e-4)
 
     def compare(self, scripts: Mapping[str, str], ranks: int = 1, peer: str = PEER,
-                arguments: Sequence[str] = ()) -> str:
+                arguments: Sequence[str] = (), ours: str = OURS) -> str:
         """Runs each script with fep3m and with a solver of LAMMPS in place of the word KSPACE, and
         compares the ends of their last lines, which are runs. Returns LAMMPS's output."""
         whole = ""
         for name, script in scripts.items():
             start, run = script.strip().rsplit("\n", 1)
-            for side, style in (("ours", OURS), ("peer", peer)):
+            for side, style in (("ours", ours), ("peer", peer)):
                 whole += (start + record(f"{name}.{side}", run)).replace("KSPACE", style)
         output = self.lammps(whole, ranks, arguments)
         for name in scripts:
