@@ -21,13 +21,21 @@ typedef struct {
     Samples fine_samples[FINE_TERMS][3];
 } Judge;
 
-/* The points are a low-discrepancy sequence in the unit square. */
+/* Gauss rules for the gap between two points, less their elements' offset: its size within one
+ * element, and its signed value between two. A rule's error is largest at the widest gaps. */
+static const double sample_gap[2][PER_OFFSET] = {{0.0571, 0.2768, 0.5836, 0.8602},
+                                                 {-0.7505, -0.2622, 0.2622, 0.7505}};
+static const double sample_weight[2][PER_OFFSET] = {{0.2710, 0.4069, 0.2597, 0.0624},
+                                                    {0.1042, 0.3958, 0.3958, 0.1042}};
+
+/* Each gap is placed in the elements by a low-discrepancy sequence. */
 static void place_samples(Judge *judge) {
     const int order = judge->heat->basis.order;
     judge->count = (judge->heat->reach + 1) * PER_OFFSET;
     for (int i = 0; i < judge->count; i++) {
-        const double source = fmod(0.7548776662 * (i + 1), 1),
-                     target = fmod(0.5698402910 * (i + 1), 1);
+        const double gap = sample_gap[i >= PER_OFFSET][i % PER_OFFSET];
+        const double source = fmax(gap, 0) + (1 - fabs(gap)) * fmod(0.6180339887 * (i + 1), 1);
+        const double target = source - gap;
         gsl_sf_legendre_Pl_array(order, 2 * source - 1, judge->source[i]);
         gsl_sf_legendre_Pl_deriv_array(order, 2 * target - 1, judge->target[i],
                                        judge->target_slope[i]);
@@ -78,7 +86,7 @@ static void add_line(const TimeRule *rule, Samples samples[][3], double sign, in
 
 /* The share of a line of elements that sample i stands for: offsets count for both signs. */
 static double share_of(int i) {
-    return (i < PER_OFFSET ? 1.0 : 2.0) / PER_OFFSET;
+    return i < PER_OFFSET ? sample_weight[0][i] : 2 * sample_weight[1][i % PER_OFFSET];
 }
 
 /* Potentials weigh as they do in the method's own error: a tenth of the field. */

@@ -64,7 +64,11 @@ static double mesh_only_error(const Parameters *parameters, const Frame *frame) 
 double estimate_error(const Parameters *parameters, const Frame *frame) {
     if (parameters->reach == 0)
         return mesh_only_error(parameters, frame) * overlap_factor(parameters);
-    const double(*table)[MAX_REACH] = parameters->wide ? wide_error : compact_error;
+    const bool iterative =
+        parameters->solver == FEP3M_SOLVER_MULTIGRID || parameters->solver == FEP3M_SOLVER_AMG;
+    const double(*table)[MAX_REACH] = parameters->wide ? wide_error
+                                      : iterative      ? early_error
+                                                       : compact_error;
     return table[parameters->order - 3][parameters->reach - 1] *
            shape_factor(&frame->shape, parameters->order) * overlap_factor(parameters);
 }

@@ -2,11 +2,12 @@
 
 import os
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Callable
 
 import clusters
 import models
-from contenders import msm, pppm, pppm_family
+from contenders import msm, pppm, pppm_at_cutoff, pppm_family
 from models import Model
 from race import Entry, Race
 from tuning import Peer
@@ -32,7 +33,7 @@ class Ratio:
 
 def duel(race: Race, title: str, model: Model, peer: Peer, target: float,
          plain: bool = False) -> Ratio:
-    """A `plain` request is for cases where a looser one would get order 3, which drifts."""
+    """A `plain` request is for the target itself, rather than the loosest that meets it."""
     return Ratio(f"{title}: {peer.name} / fep3m", race.add_peer(model, peer),
                  race.add_fep3m("fep3m", model, request=race.target if plain else None), target)
 
@@ -149,6 +150,19 @@ def sparse(race: Race) -> list[Ratio]:
     return [duel(race, "small droplet in a large periodic box", model, pppm(40), 1, plain=True)]
 
 
+def split(make: Callable[[], Model], race: Race) -> list[Ratio]:
+    """Both solvers get the same pair style. Its default table is too coarse for 1e-6."""
+    model, table = make(), 12 if race.target > 1e-6 else 16
+    peer = race.add_peer(model, pppm_at_cutoff(10, table))
+    pair = f"{model.peer_pair.format(kind='long', cutoff=10)}\npair_modify table {table}"
+    ours = race.add_fep3m("fep3m", replace(model, pair=pair), "coulomb split")
+    return [Ratio(f"{model.name}, split mode: PPPM / fep3m", peer, ours, 1),
+            Ratio(f"{model.name}, split mode, kspace alone: PPPM / fep3m", peer, ours, 1,
+                  cost=Entry.kspace_cost)]
+
+
+SPLIT_MODELS = {"water": models.bulk, "rhodopsin": models.rhodopsin, "drude": models.drude_water}
+
 # Each with the force error that all of its contenders must meet.
 RACES: dict[str, tuple[Callable[[Race], list[Ratio]], float]] = {
     "water": (water, 1e-5), "solvers": (solvers, 1e-5), "droplet": (droplet, 1e-5),
@@ -156,4 +170,6 @@ RACES: dict[str, tuple[Callable[[Race], list[Ratio]], float]] = {
     "npt": (npt, 1e-5), "ranks": (ranks, 1e-5), "threads": (threads, 1e-5),
     "rhodopsin": (rhodopsin, 1e-5), "silica": (silica, 1e-5),
     "energy": (energy, 1e-4), "sheared": (sheared, 1e-5), "sparse": (sparse, 1e-4),
+    **{f"split-{name}-{digits}": (partial(split, make), float(f"1e-{digits}"))
+       for name, make in SPLIT_MODELS.items() for digits in (4, 5, 6)},
 }

@@ -74,6 +74,27 @@ def pppm(mesh: int, order: int = 7, diff: str = "ik", table: int = 12, slab: boo
     return Peer("PPPM", pppm_family, options, start, 8)
 
 
+def pppm_at_cutoff(cutoff: float, table: int) -> Peer:
+    """With the cutoff given, each order gets the coarsest mesh that meets the target."""
+    def family(model: Model, choice: Choice, target: float) -> Family:
+        def options(along_x: float) -> str:
+            mesh = pppm_mesh(model, round(along_x), False)
+            return f"order {choice['order']} diff {choice['diff']} mesh {mesh}"
+
+        def lines(along_x: float) -> str:
+            gewald = splitting(model, cutoff, REAL_SPACE_SHARE * target)
+            return f"""{model.peer_pair.format(kind="long", cutoff=cutoff)}
+                pair_modify table {table}
+                kspace_style pppm {target:g}
+                kspace_modify {options(along_x)} gewald {gewald:.5f}"""
+
+        return Family(lines, lambda along_x, _: f"PPPM: cutoff {cutoff:g} {options(along_x)}",
+                      -int(str(choice["order"])))
+
+    return Peer("PPPM", family, {"diff": ["ik", "ad"], "order": range(4, 8)},
+                {"diff": "ik", "order": 6, "cutoff": cutoff, "table": table}, 48)
+
+
 def ewald_family(model: Model, target: float, table: int) -> Family:
     def lines(cutoff: float) -> str:
         return f"""{model.peer_pair.format(kind="long", cutoff=cutoff)}

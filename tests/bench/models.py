@@ -17,7 +17,6 @@ RHODOPSIN = Path.home() / ".cache/fep3m/lammps/source/bench/data.rhodo"
 SILICA = host.SHARED / "reference/silica_melt_3p.txt.gz"
 
 OXYGENS = "pair_coeff 1 1 0.1553 3.166\npair_coeff * 2 0 0.1 0.1"
-# As the log advises.
 LENNARD_JONES = f"pair_style lj/cut 10\n{OXYGENS}\npair_coeff 1 2 0 0.1 0"
 WATER_BONDS = """
     mass 1 15.9994
@@ -107,6 +106,32 @@ def droplet() -> Model:
     sites = systems.grid((28,) * 3)
     ball = sites[np.linalg.norm(sites - 13.5, axis=1) < 13.4]
     return replace(padded(melt("droplet", ball, 28, "s s s"), "xyz", 2), pair=LENNARD_JONES)
+
+
+def drude_water() -> Model:
+    """SWM4-NDP (Lamoureux and others, 2006), on the molecules of bulk(). The sites are O, H, H, M
+    and the Drude particle, which is placed as in a field of the usual strength."""
+    water, data = bulk(), folder() / "drude.data"
+    if not data.exists():
+        with closing(Session(water.atoms)) as session:
+            session.send(f"{water.pair}\nwrite_dump all custom sites xu yu zu modify sort id")
+            o, h, g = np.loadtxt(Path(session.scratch.name) / "sites",
+                                 skiprows=9).reshape(-1, 3, 3).transpose(1, 0, 2)
+        edge = 23 * SPACING
+        arms = [arm - edge * np.round(arm / edge) for arm in (h - o, g - o)]
+        along, across = (v / np.linalg.norm(v, axis=1)[:, None]
+                         for v in (arms[0] + arms[1], arms[0] - arms[1]))
+        x = np.stack([o, o + 0.5859 * along + 0.757 * across, o + 0.5859 * along - 0.757 * across,
+                      o + 0.24034 * along, o - 0.07 * along], axis=1).reshape(-1, 3)
+        systems.System(np.full(3, edge), x,
+                       np.resize([1.71636, 0.55733, 0.55733, -1.11466, -1.71636], len(x)),
+                       [1, 2, 2, 3, 4] * len(o), [i // 5 + 1 for i in range(len(x))],
+                       [(i, i + k) for i in range(0, len(x), 5) for k in range(1, 5)]).write(data)
+    # The bonds only name the excluded pairs, and the sites stay in place as in silica().
+    pair = "pair_style lj/cut/coul/{kind} 10 {cutoff}\npair_coeff * * 0 1\npair_coeff 1 1 0.211 3.184"
+    return Model("drude", f'units real\natom_style full\nread_data "{data}"\nmass * 4\n'
+                 "bond_style zero\nbond_coeff *\nneigh_modify one 4000", 20,
+                 pair.format(kind="long", cutoff=10), pair, "")
 
 
 def rhodopsin() -> Model:

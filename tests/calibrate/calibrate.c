@@ -13,7 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { EDGE = 9, SAMPLES = 2, ORDERS = MAX_ORDER - 2, REPEATS = 7 };
+enum { EDGE = 9, SAMPLES = 2, ORDERS = MAX_ORDER - 2, REPEATS = 3, ROUNDS = 5 };
 
 typedef struct {
     Status status;
@@ -82,12 +82,13 @@ static void measure_errors(Parameters parameters, int orders, int stride, double
         for (int k = 0; k < orders; k++) {
             parameters.order = 3 + k;
             parameters.wide = wide ? 1 + k : 0;
-            /* The time rule must add nothing to the error, of which the last calibration tells
-             * enough. */
+            /* The last calibration tells enough of the error. A late start is as the tuner would
+             * have it, and any other time rule must add nothing. */
             const Frame cubes = {
                 .unit = 1,
                 .shape = {.edge = {{1}, {0, 1}, {0, 0, 1}}, .inverse = {{1}, {0, 1}, {0, 0, 1}}}};
-            parameters.tolerance = fmax(1e-12, estimate_error(&parameters, &cubes) / 100);
+            parameters.tolerance = fmax(1e-12, estimate_error(&parameters, &cubes) /
+                                                   (parameters.start_late ? 4 : 100));
             Evaluator evaluator;
             evaluator_init(&evaluator, &system, parameters, EDGE);
             evaluator_run(&evaluator, false);
@@ -128,7 +129,8 @@ static double measure_single_error(int reach) {
     return error;
 }
 
-/* Adds a row for the near pairs and one for the mesh to a fit of costs to relative times. */
+/* Sets a row for the near pairs and one for the mesh in a fit of costs to relative times, unless
+ * those of an earlier round were faster. */
 static void time_run(const System *system, Parameters parameters, int mesh, double rows[2][WORKS]) {
     Evaluator evaluator;
     evaluator_init(&evaluator, system, parameters, mesh);
@@ -144,7 +146,8 @@ static void time_run(const System *system, Parameters parameters, int mesh, doub
     estimate_work(&evaluator.plan->parameters, &evaluator.domain, count,
                   count * count / pow(mesh, 3), work);
     for (int k = 0; k < WORKS; k++)
-        rows[k >= WORK_MODES][k] = work[k] / (k >= WORK_MODES ? far : near);
+        rows[k >= WORK_MODES][k] =
+            fmax(rows[k >= WORK_MODES][k], work[k] / (k >= WORK_MODES ? far : near));
     evaluator_free(&evaluator);
 }
 
@@ -158,7 +161,8 @@ static void measure_costs(fep3m_isa isa, bool single, double cost[WORKS]) {
     System system = system_water(10000, 5);
     system.pair_count = 0;
     double rows[ROWS][WORKS] = {{0}}, ones[ROWS], covariance[WORKS][WORKS], misfit;
-    for (int k = 0; k < CASES; k++) {
+    for (int turn = 0; turn < ROUNDS * CASES; turn++) {
+        const int k = turn % CASES;
         const Parameters parameters = {.order = cases[k][0],
                                        .reach = cases[k][1],
                                        .isa = isa,
@@ -202,10 +206,12 @@ int main(int argc, char **argv) {
         for (int single = 0; single < 2 && isa_resolve(&isa, &status) == FEP3M_OK; single++)
             measure_costs(isa, single, costs[wide_vectors][single]);
     }
-    double compact[ORDERS][MAX_REACH] = {{0}}, wide[4][MAX_REACH] = {{0}},
+    double compact[2][ORDERS][MAX_REACH] = {{{0}}}, wide[4][MAX_REACH] = {{0}},
            split[ORDERS][SPLIT_POINTS] = {{0}};
     for (int reach = 1; reach <= MAX_REACH; reach++) {
-        measure_errors((Parameters){.reach = reach}, ORDERS, MAX_REACH, compact[0] + reach - 1);
+        for (int late = 0; late < 2; late++)
+            measure_errors((Parameters){.reach = reach, .start_late = late}, ORDERS, MAX_REACH,
+                           compact[late][0] + reach - 1);
         measure_errors((Parameters){.reach = reach, .wide = 1}, 4, MAX_REACH, wide[0] + reach - 1);
     }
     for (int k = 0; k < SPLIT_POINTS; k++)
@@ -216,7 +222,9 @@ int main(int argc, char **argv) {
            "Errors are\n"
            " * RMS field errors on cubes, as in tune/estimates.h. */\n/* clang-format off */\n");
     print_table("Compact screens: [order - 3][reach - 1]",
-                "compact_error[MAX_ORDER - 2][MAX_REACH]", compact[0], ORDERS, MAX_REACH);
+                "compact_error[MAX_ORDER - 2][MAX_REACH]", compact[true][0], ORDERS, MAX_REACH);
+    print_table("The same where the time rule starts at zero, as with the iterative solvers.",
+                "early_error[MAX_ORDER - 2][MAX_REACH]", compact[false][0], ORDERS, MAX_REACH);
     print_table("Wide screens: [order - 3][reach - 1]", "wide_error[4][MAX_REACH]", wide[0], 4,
                 MAX_REACH);
     print_table("A split kernel with no near field: [order - 3][split point]",
