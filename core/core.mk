@@ -22,8 +22,8 @@ $(BUILD)/core/near/%.o: KERNEL_FLAGS += $(PAIR_FLAGS)
 
 # The steps that visit every charge are full of loops over three axes.
 LOOP_FLAGS ?= -fpeel-loops -fno-math-errno
-$(patsubst %,$(BUILD)/core/%.o,api/charges api/compute distribute/% near/% pipeline/run): \
-	LOOPS = $(LOOP_FLAGS)
+$(patsubst %,$(BUILD)/core/%.o,api/charges api/compute distribute/% near/% pipeline/run \
+	pipeline/centroid): LOOPS = $(LOOP_FLAGS)
 
 # EMULATE_AVX512=1 builds the 512-bit kernels from AVX2 instructions, to test them on any AVX2 CPU.
 ifdef EMULATE_AVX512

@@ -13,13 +13,15 @@ namespace fep3m_lammps {
 void Sites::init() {
     tip4p.init(lmp);
     set_exclusions({}, 0, 0);
+    forget_topology();
 }
 
 void Sites::set_exclusions(ExclusionRules new_rules, double g, double cutoff) {
+    if (!rules.empty() || !new_rules.empty())
+        forget_topology();
     rules = std::move(new_rules);
     split_g = g;
     coulomb_cutoff = cutoff;
-    forget_topology();
 }
 
 // A pair of owned atoms is met from both ends, and listed once.
@@ -48,11 +50,12 @@ void Sites::list_special_pairs() {
         if (has_rules && rules.excludes(i, partner.atom))
             return;
         add_pair(i, partner, weight);
+        if (coulomb_cutoff == 0 || atom->q[i] * atom->q[partner.atom] == 0)
+            return;
         Point gap = shift_vector(lmp->domain, partner.shift);
         for (int axis = 0; axis < 3; axis++)
             gap[axis] += atom->x[partner.atom][axis] - atom->x[i][axis];
-        if (atom->q[i] * atom->q[partner.atom] != 0)
-            longest2 = std::max(longest2, distance_squared(gap, {}));
+        longest2 = std::max(longest2, distance_squared(gap, {}));
     });
     if (warned_of_long_pair || coulomb_cutoff == 0 || atom->molecular == Atom::ATOMIC)
         return;

@@ -33,6 +33,17 @@ Partners partners_of(const Atom *atom, int i) {
     return {molecule->nspecial[place], molecule->special[place], atom->tag[i] - place - 1};
 }
 
+std::array<double, 3> gap_between(const Atom *atom, int i, int j) {
+    const double *x = atom->x[i], *y = atom->x[j];
+    return {x[0] - y[0], x[1] - y[1], x[2] - y[2]};
+}
+
+// Whether for_each_weighted_image() is sure to find this image and no other.
+bool is_only_image(const Domain *domain, const std::array<double, 3> &gap) {
+    return std::abs(gap[0]) < 0.49 * domain->xprd && std::abs(gap[1]) < 0.49 * domain->yprd &&
+           std::abs(gap[2]) < 0.49 * domain->zprd;
+}
+
 // LAMMPS weights every image that is within half a box length along each periodic axis, in
 // Cartesian components even if the box is tilted. That is one image, or more where a partner is at
 // exactly half. `gap` leads from the image to the atom, and the axes above `axis` are done.
@@ -109,18 +120,15 @@ void for_each_special_pair(LAMMPS *lmp,
                 // Of a partner that is listed twice, the first entry counts.
                 if (j < 0 || std::exchange(last_seen_from[j], i) == i || weights[kind] == 1)
                     continue;
+                if (is_only_image(domain, gap_between(atom, i, j))) {
+                    visit(i, {j, {}}, weights[kind]);
+                    continue;
+                }
                 // The closest image is the one sure to have the rest of its molecule around it.
                 const int closest = domain->closest_image(i, j);
-                const double *x = atom->x[i], *y = atom->x[closest];
-                const std::array<double, 3> gap = {x[0] - y[0], x[1] - y[1], x[2] - y[2]};
-                if (std::abs(gap[0]) < 0.49 * domain->xprd &&
-                    std::abs(gap[1]) < 0.49 * domain->yprd &&
-                    std::abs(gap[2]) < 0.49 * domain->zprd)
-                    visit(i, {closest, {}}, weights[kind]);
-                else
-                    for_each_weighted_image(domain, {closest, {}}, gap, 2, [&](const Image &image) {
-                        visit(i, image, weights[kind]);
-                    });
+                for_each_weighted_image(
+                    domain, {closest, {}}, gap_between(atom, i, closest), 2,
+                    [&](const Image &image) { visit(i, image, weights[kind]); });
             }
     }
     check_absent_partners(lmp, absent);

@@ -21,12 +21,17 @@ static inline void file_sums(const Distribution *self, Portion charges, size_t w
 static inline void add_outside_parts(const Distribution *self, Portion range, size_t width,
                                      double *sums) {
     const Cells *cells = &self->cells;
-    double unused[SUM_COUNT] = {0};
-    for (int64_t k = range.first; k < range.end; k++) {
-        const int32_t i = self->shared[k], source = self->source[i];
-        double *to = source < 0 && cells->faces[i] & PART_OUTSIDE ? sums + ~source * width : unused;
-        for (size_t c = 0; c < width; c++)
-            to[c] += cells->sum[c][i];
+    enum { BATCH = 256 };
+    for (int64_t k = range.first; k < range.end;) { /* listing them first saves a branch each */
+        int32_t outside[BATCH];
+        int count = 0;
+        for (; k < range.end && count < BATCH; k++) {
+            const int32_t i = outside[count] = self->shared[k];
+            count += (self->source[i] < 0) & ((cells->faces[i] & PART_OUTSIDE) != 0);
+        }
+        for (int n = 0; n < count; n++)
+            for (size_t c = 0; c < width; c++)
+                sums[~self->source[outside[n]] * width + c] += cells->sum[c][outside[n]];
     }
 }
 

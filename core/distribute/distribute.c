@@ -26,51 +26,55 @@ fep3m_code distribution_init(Distribution *distribution, const Mesh *mesh, bool 
     return arena->status->code;
 }
 
-/* Along one axis. There is no overlap at the ends of one that is not periodic. */
-static void locate_along(const Distribution *self, const Frame *frame, const double *position,
-                         Portion entries, int d) {
-    const int count = self->mesh->axis[d].count;
-    const bool periodic = frame->period[d] > 0;
-    const double overlap = self->mesh->overlap, far_overlap = 1 - overlap;
-    const int first = periodic ? -1 : 0, last = periodic ? count : count - 1;
-    const int lower = FACE_LOWER << FACE_BITS * d, upper = FACE_UPPER << FACE_BITS * d,
-              kept = lower - 1;
-    double origin[3], row[3];
-    for (int a = 0; a < 3; a++) {
-        origin[a] = frame->origin[a];
-        row[a] = a < d ? 0 : frame->shape.inverse[d][a] * frame->per_unit;
+/* What locating a charge needs to know of one axis. */
+typedef struct {
+    double row[3]; /* from a vector in the user's unit to elements */
+    int count;
+    bool periodic;
+    int first, last; /* the elements with no overlap below, and above; or none */
+} Locator;
+
+/* Returns the flags for the faces across which the charge is shared. */
+INLINE int locate_along(const Locator *axis, double along, double overlap, int *element,
+                        double *local) {
+    const int count = axis->count;
+    if (__builtin_expect(along >= 0 && along < count, 1)) {
+        *element = (int)along;
+    } else {
+        if (axis->periodic)
+            along -= count * floor(along / count);
+        along = fmin(fmax(along, -MAX_OVERLAP), count + MAX_OVERLAP);
+        *element = along < count ? (int)along : count - 1;
     }
-    Part *parts = self->located;
-    for (int64_t i = entries.first; i < entries.end; i++) {
-        const double *x = position + 3 * i;
-        double along =
-            row[0] * (x[0] - origin[0]) + row[1] * (x[1] - origin[1]) + row[2] * (x[2] - origin[2]);
-        int element;
-        if (__builtin_expect(along >= 0 && along < count, 1)) {
-            element = (int)along;
-        } else {
-            if (periodic)
-                along -= count * floor(along / count);
-            along = fmin(fmax(along, -MAX_OVERLAP), count + MAX_OVERLAP);
-            element = along < count ? (int)along : count - 1;
-        }
-        const double local = parts[i].local[d] = along - element;
-        parts[i].element[d] = element;
-        parts[i].faces =
-            (Faces)((parts[i].faces & kept) | (lower & -((local < overlap) & (element != first))) |
-                    (upper & -((local > far_overlap) & (element != last))));
-    }
+    *local = along - *element;
+    return FACE_LOWER * ((*local < overlap) & (*element != axis->first)) +
+           FACE_UPPER * ((*local > 1 - overlap) & (*element != axis->last));
 }
 
-/* In batches that stay in the cache. */
 static void locate(const Distribution *self, const Frame *frame, const double *position,
                    Portion entries) {
-    enum { BATCH = 256 };
-    for (int64_t first = entries.first; first < entries.end; first += BATCH)
-        for (int d = 0; d < 3; d++)
-            locate_along(
-                self, frame, position,
-                (Portion){first, first + BATCH < entries.end ? first + BATCH : entries.end}, d);
+    const double overlap = self->mesh->overlap;
+    const double origin[3] = {frame->origin[0], frame->origin[1], frame->origin[2]};
+    Locator axis[3];
+    for (int d = 0; d < 3; d++) {
+        const int count = self->mesh->axis[d].count;
+        const bool periodic = frame->period[d] > 0;
+        axis[d] = (Locator){{0}, count, periodic, periodic ? -1 : 0, periodic ? -1 : count - 1};
+        for (int a = d; a < 3; a++)
+            axis[d].row[a] = frame->shape.inverse[d][a] * frame->per_unit;
+    }
+    for (int64_t i = entries.first; i < entries.end; i++) {
+        Part *part = &self->located[i];
+        int faces = 0;
+        for (int d = 0; d < 3; d++) {
+            double along = axis[d].row[d] * (position[3 * i + d] - origin[d]);
+            for (int a = d + 1; a < 3; a++)
+                along += axis[d].row[a] * (position[3 * i + a] - origin[a]);
+            faces |= locate_along(&axis[d], along, overlap, &part->element[d], &part->local[d])
+                     << FACE_BITS * d;
+        }
+        part->faces = (Faces)faces;
+    }
 }
 
 /* The bits of the axes along which a charge is shared. */

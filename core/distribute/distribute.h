@@ -32,6 +32,12 @@ typedef struct {
     Faces faces;
 } Part;
 
+/* What a part of a shared charge needs for its sums. */
+typedef struct {
+    double share, slope[3]; /* of its charge, and that by the local coordinates */
+    double potential;       /* the one that was made with its field */
+} Ramp;
+
 /* A block that stores an element of one axis. */
 typedef struct {
     int part, slot, stored;
@@ -54,8 +60,8 @@ typedef struct {
     /* The sorted charges that are parts of a shared one: each thread has a range of this list. */
     int32_t *shared;
     Portion *shared_range;
-    double *ramp_potential; /* for each of those, the potential that was made with its field */
-    bool omits_entries;     /* whether uncharged entries were left out */
+    Ramp *ramps;        /* one for each of those */
+    bool omits_entries; /* whether uncharged entries were left out */
     Cells cells;
     ClosePairs close;
 } Distribution;

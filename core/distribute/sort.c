@@ -18,7 +18,7 @@ static bool reserve_cells(Distribution *self, int wants) {
               ARENA_RESERVE(arena, cells->square, cells->count) &&
               ARENA_RESERVE(arena, cells->faces, cells->count) &&
               ARENA_RESERVE(arena, self->shared, cells->count) &&
-              ARENA_RESERVE(arena, self->ramp_potential, cells->count) &&
+              ARENA_RESERVE(arena, self->ramps, cells->count) &&
               ARENA_RESERVE(arena, cells->id, cells->count) &&
               ARENA_RESERVE(arena, self->keys, scratch) &&
               ARENA_RESERVE(arena, self->shuffle, scratch) &&
@@ -61,14 +61,18 @@ static void order_cell(const Distribution *self, int share, int32_t *source, int
 /* Gives the parts in a range of the list their shares of their charges. */
 static void share_charges(const Distribution *self, Portion range) {
     const Cells *cells = &self->cells;
+    const double rate = 0.5 / self->mesh->overlap;
     for (int64_t k = range.first; k < range.end; k++) {
         const int32_t i = self->shared[k];
-        double share = 1, slope;
+        double share[3], slope[3];
         for (int d = 0; d < 3; d++)
-            share *= part_share(self->mesh->overlap, shared_side(cells->faces[i], d),
-                                cells->local[d][i], &slope);
-        cells->charge[i] *= share;
-        self->ramp_potential[k] = 0;
+            share[d] =
+                part_share(rate, shared_side(cells->faces[i], d), cells->local[d][i], &slope[d]);
+        self->ramps[k] =
+            (Ramp){share[0] * share[1] * share[2],
+                   .slope = {slope[0] * share[1] * share[2], share[0] * slope[1] * share[2],
+                             share[0] * share[1] * slope[2]}};
+        cells->charge[i] *= self->ramps[k].share;
     }
 }
 

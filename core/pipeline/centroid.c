@@ -2,11 +2,6 @@
 
 #include <string.h>
 
-/* In elements. A crystal's planes lie at simple fractions of its box. This keeps most of them out
- * of the overlap, where they would cost more, and off the faces, where rounding would decide which
- * element counts them, and so what the tuner chooses. */
-static const double first_shift = 0.1147;
-
 static Domain shifted(const Centroid *centroid, const Mesh *mesh, const Domain *domain) {
     Domain moved = *domain;
     for (int i = 0; i < 3; i++)
@@ -17,11 +12,10 @@ static Domain shifted(const Centroid *centroid, const Mesh *mesh, const Domain *
 }
 
 Domain centroid_start(Centroid *centroid, const Mesh *mesh, const Domain *domain,
-                      double charge_unit) {
-    *centroid = (Centroid){.least = 0.2 * charge_unit};
+                      const Parameters *parameters) {
+    *centroid = (Centroid){.least = 0.2 * parameters->charge_unit};
     for (int i = 0; i < 3; i++)
-        if (mesh->overlap > 0 && mesh_periodic(&mesh->axis[i]))
-            centroid->shift[i] = first_shift / mesh->axis[i].count;
+        centroid->shift[i] = parameters->shift[i] / mesh->axis[i].count;
     return shifted(centroid, mesh, domain);
 }
 

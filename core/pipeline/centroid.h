@@ -4,7 +4,7 @@
 #ifndef FEP3M_CENTROID_H
 #define FEP3M_CENTROID_H
 
-#include "shared/domain.h"
+#include "pipeline/parameters.h"
 
 /* Coordinates are fractions of the cell along periodic axes, and lengths along the others. */
 typedef struct {
@@ -20,7 +20,7 @@ static inline bool centroid_has(const Centroid *centroid, double charge) {
 
 /* Returns the domain with the origin at which the mesh starts. */
 Domain centroid_start(Centroid *centroid, const Mesh *mesh, const Domain *domain,
-                      double charge_unit);
+                      const Parameters *parameters);
 
 /* Collective. Returns that domain, moved as far as the centroid has since the first call. It does
  * not move along an axis with a wall, nor at a call that finds another number of members. */

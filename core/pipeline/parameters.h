@@ -11,6 +11,7 @@ typedef struct {
     int order, mesh[3], wide;
     int reach;        /* 0 if the mesh alone gives a split kernel */
     double overlap;   /* as in Mesh */
+    double shift[3];  /* of the mesh's first origin from the domain's, in elements */
     double open_edge; /* as in frame_init; it is raised to the longest edge */
     bool tilted;      /* whether solver and tables are those for tilted elements */
     fep3m_solver solver;

@@ -36,8 +36,7 @@ static fep3m_code build(Plan *plan, MPI_Comm comm, const Domain *domain, bool ce
         plan->mesh.threads = parameters->threads;
     plan->mesh.overlap = parameters->overlap;
     parameters->open_edge = open_edge_of(parameters, domain);
-    const Domain start =
-        centroid_start(&plan->centroid, &plan->mesh, domain, parameters->charge_unit);
+    const Domain start = centroid_start(&plan->centroid, &plan->mesh, domain, parameters);
     plan->frame = frame_of(parameters, &start);
     plan->first_shape = plan->frame.shape;
     plan->has_far = !census && !all_near(parameters, domain);

@@ -29,9 +29,10 @@ static inline double smooth_step_slope(double s) {
     return 30 * s * s * (1 - s) * (1 - s);
 }
 
-/* A part's share of its charge along one axis, and the slope of that by the local coordinate. */
-static inline double part_share(double overlap, int side, double local, double *slope) {
-    const double rate = -side * (0.5 / overlap), s = 0.5 + rate * (local - (side > 0));
+/* A part's share of its charge along one axis, and the slope of that by the local coordinate.
+ * `per_width` is one over twice the overlap. */
+static inline double part_share(double per_width, int side, double local, double *slope) {
+    const double rate = -side * per_width, s = 0.5 + rate * (local - (side > 0));
     *slope = rate * smooth_step_slope(s);
     return side ? smooth_step(s) : 1;
 }

@@ -16,7 +16,7 @@ double estimate_split_error(const Parameters *parameters, const Frame *frame);
 double estimate_single_error(const Parameters *parameters);
 
 /* The overlap that the tuner chooses, and at which the errors are measured. */
-#define USUAL_OVERLAP 0.05
+#define USUAL_OVERLAP 0.04
 
 /* Without a near field they are measured at so many values of g times the element's edge. */
 enum { SPLIT_POINTS = 6 };

@@ -1,5 +1,7 @@
 #include "tune/tune.h"
 
+#include "tune/origin.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -15,7 +17,8 @@ static double target_of(const Request *request, const Profile *profile) {
     return request->accuracy * 0.87 / (1 + 1.5 / sqrt(profile->charges));
 }
 
-static Parameters choose(const TuneSpec *spec, const Profile *profile) {
+static Parameters choose(const TuneSpec *spec, const fep3m_charges *charges,
+                         const Profile *profile) {
     Parameters parameters =
         model_choose(spec->request, spec->domain, profile, target_of(spec->request, profile));
     /* Rank 0 decides, since CPUs that round differently must not get different meshes. */
@@ -24,6 +27,7 @@ static Parameters choose(const TuneSpec *spec, const Profile *profile) {
     parameters.isa = own.isa;
     parameters.threads = own.threads;
     parameters.table = own.table;
+    origin_choose(spec->comm, spec->domain, charges, &parameters);
     return parameters;
 }
 
@@ -62,7 +66,7 @@ static double screening_of(const TuneSpec *spec, const fep3m_charges *charges,
 static fep3m_code survey(const TuneSpec *spec, const fep3m_charges *charges, Profile *profile,
                          Parameters *parameters) {
     *profile = even_profile(spec->comm, charges);
-    *parameters = choose(spec, profile);
+    *parameters = choose(spec, charges, profile);
     for (int round = 0; round < MAX_SURVEYS; round++) {
         Plan *plan;
         Census census;
@@ -74,7 +78,7 @@ static fep3m_code survey(const TuneSpec *spec, const fep3m_charges *charges, Pro
         const Parameters surveyed = *parameters;
         profile_update(profile, &census, surveyed.mesh);
         profile->screening = screening_of(spec, charges, &surveyed, profile->squares);
-        *parameters = choose(spec, profile);
+        *parameters = choose(spec, charges, profile);
         if (memcmp(surveyed.mesh, parameters->mesh, sizeof surveyed.mesh) == 0)
             break;
     }
@@ -180,7 +184,7 @@ static fep3m_code tighten(const TuneSpec *spec, const fep3m_charges *charges, Tu
         if (expected < 0.95 * accuracy || round == MAX_TRIALS)
             return FEP3M_OK;
         profile.hardness = fmax(1.1 * hardness, profile.hardness);
-        parameters = choose(spec, &profile);
+        parameters = choose(spec, charges, &profile);
         if (same_discretisation(&parameters, &tuning->plan->parameters))
             return FEP3M_OK;
         tune_forget(tuning);

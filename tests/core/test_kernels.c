@@ -5,7 +5,7 @@
 
 static void check_run(const System *system, const Sums *exact, Run run, bool single) {
     fep3m_report report;
-    run.time_step = true;
+    run.options.precision = FEP3M_PRECISION_MIXED;
     Sums found = solve(system, run, &report);
     assert_int_equal(report.isa, run.options.isa);
     assert_int_equal(report.single_precision, single);

@@ -157,7 +157,7 @@ TEST(permutation) {
         reversed.charge[j] = system.charge[i];
     }
     fep3m_report report;
-    const Run run = {.accuracy = 1e-4, .time_step = true};
+    const Run run = {.accuracy = 1e-4, .options.precision = FEP3M_PRECISION_MIXED};
     Sums sums = solve(&system, run, &report);
     Sums other = solve(&reversed, run, NULL);
     assert_true(report.single_precision);

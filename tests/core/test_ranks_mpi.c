@@ -28,7 +28,7 @@ TEST(blocks_with_halos) {
 
 TEST(automatic_parameters_in_single_precision) {
     System system = system_water(512, 2);
-    check_against_one_rank(&system, (Run){1e-5, .plain = true});
+    check_against_one_rank(&system, (Run){1e-5, .plain = true, .time_step = true});
     system_free(&system);
 }
 

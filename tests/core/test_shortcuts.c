@@ -73,8 +73,8 @@ static void check_single(System system, fep3m_options options, double accuracy, 
     for (int i = 0; i < system.count; i++)
         system.charge[i] *= unit;
     fep3m_report report;
-    Sums found = solve(
-        &system, (Run){accuracy * unit * unit, options, .plain = true, .time_step = true}, &report);
+    options.precision = FEP3M_PRECISION_MIXED;
+    Sums found = solve(&system, (Run){accuracy * unit * unit, options, .plain = true}, &report);
     assert_true(report.single_precision);
     for (int i = 0; i < 3 * system.count; i++)
         found.force[i] /= unit * unit;

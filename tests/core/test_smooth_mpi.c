@@ -159,7 +159,7 @@ TEST(strained_copies_of_a_crystal_get_one_discretisation) {
 }
 
 TEST(only_time_steps_are_in_single_precision) {
-    System system = system_water(64, 1);
+    System system = system_water(216, 1);
     for (int k = 0; k < 6; k++) {
         const Run run = {1e-4, {.precision = k / 2}, .time_step = k % 2};
         fep3m_report report;

@@ -59,13 +59,13 @@ TEST(liquids_and_crystals_from_loose_to_tight) {
     }
 }
 
-TEST(time_steps_net_charges_and_tilts) {
+TEST(mixed_precision_net_charges_and_tilts) {
     for (int k = 0; k < 4; k++) {
         System system = system_random(100, 11, 12, 13, k);
         system.charge[0] += 3;
         for (int d = 0; d < 3 && k / 2; d++)
             system.box.tilt[d] = 2.5 - 2 * d;
-        check_periodic(system, (Run){1e-5, {.split_g = 0.4}, .time_step = k % 2});
+        check_periodic(system, (Run){1e-5, .options = {.split_g = 0.4, .precision = k % 2}});
     }
 }
 
@@ -137,6 +137,7 @@ TEST(the_chosen_g_leaves_the_reported_error) {
 }
 
 SUITE(cmocka_unit_test(liquids_and_crystals_from_loose_to_tight),
-      cmocka_unit_test(time_steps_net_charges_and_tilts), cmocka_unit_test(every_solver_and_screen),
+      cmocka_unit_test(mixed_precision_net_charges_and_tilts),
+      cmocka_unit_test(every_solver_and_screen),
       cmocka_unit_test(with_its_remainder_it_is_the_whole_sum_in_any_box),
       cmocka_unit_test(the_chosen_g_leaves_the_reported_error))

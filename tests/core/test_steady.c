@@ -20,7 +20,8 @@ COUNTED(aligned_alloc, (size_t alignment, size_t size), alignment, size)
 static void check_steps(int open_axes, fep3m_solver kind) {
     System system = system_water(125, 1);
     system_open(&system, open_axes);
-    fep3m *solver = solver_new(&system, (Run){1e-4, .options.solver = kind});
+    fep3m *solver = solver_new(
+        &system, (Run){1e-4, .options = {.solver = kind, .precision = FEP3M_PRECISION_MIXED}});
     Share share = share_new(&system, 0, 1, DEAL_ROUND);
     Sums sums = sums_new(system.count);
     const fep3m_results results = {sizeof results, sums.force, .energy = &sums.energy,

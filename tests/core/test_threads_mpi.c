@@ -31,7 +31,8 @@ static const fep3m_options coarse = {.order = 4, .reach = 2, .mesh = {4, 6, 5}};
 
 TEST(water_in_both_precisions) {
     System system = system_water(125, 1);
-    check_against_one_thread(&system, (Run){1e-4, .plain = true});
+    check_against_one_thread(
+        &system, (Run){1e-4, .options.precision = FEP3M_PRECISION_MIXED, .plain = true});
     check_against_one_thread(&system, (Run){1e-9, .options = coarse});
     system_free(&system);
 }

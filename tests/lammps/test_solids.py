@@ -98,7 +98,7 @@ class Solids(Case):
         self.assertLessEqual(solids.results(output), 1e-8)
 
     def test_later_runs_keep_the_parameters_and_only_steps_are_single(self):
-        output = self.lammps(CRYSTALS["MgO"].lines((3, 3, 3)) + """
+        output = self.lammps(CRYSTALS["MgO"].lines((5, 4, 4)) + """
             kspace_style fep3m 1e-3
             displace_atoms all random 0.02 0.02 0.02 1 units box
             run 0

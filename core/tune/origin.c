@@ -1,0 +1,57 @@
+#include "tune/origin.h"
+
+enum { BINS = 48 };
+
+/* In elements. No candidate is a simple fraction: with a plane on a face, rounding would decide
+ * which element counts it, and so what the tuner chooses. */
+static const double first_shift = 0.1147;
+
+/* Each charge is shared between two bins, so that a small move changes little. */
+static void count_in_bins(const Frame *frame, const fep3m_charges *charges, double bins[3][BINS]) {
+    for (int64_t i = 0; i < charges->count; i++) {
+        double vector[3], along[3];
+        for (int a = 0; a < 3; a++)
+            vector[a] = (charges->position[3 * i + a] - frame->origin[a]) * frame->per_unit;
+        frame_to_elements(frame, vector, along);
+        for (int d = 0; d < 3 && charges->charge[i] != 0; d++) {
+            const double place = BINS * (along[d] - first_shift - floor(along[d] - first_shift));
+            const int bin = (int)place;
+            bins[d][bin % BINS] += 1 - (place - bin);
+            bins[d][(bin + 1) % BINS] += place - bin;
+        }
+    }
+}
+
+/* A later candidate must be clearly better, so that a tie or a liquid keeps the first. */
+static int emptiest_face(const double bins[BINS], double overlap) {
+    const int span = (int)ceil(2 * overlap * BINS);
+    double total = 0, least = INFINITY;
+    for (int bin = 0; bin < BINS; bin++)
+        total += bins[bin];
+    int best = 0;
+    for (int face = 0; face < BINS; face++) {
+        double count = 0;
+        for (int k = -span; k <= span; k++)
+            count += (1 - fabs((double)k / span)) * bins[(face + k + BINS) % BINS];
+        if (count < least - 0.0137 * total) {
+            least = count;
+            best = face;
+        }
+    }
+    return best;
+}
+
+void origin_choose(MPI_Comm comm, const Domain *domain, const fep3m_charges *charges,
+                   Parameters *parameters) {
+    if (parameters->overlap == 0)
+        return;
+    const Frame frame = frame_of(parameters, domain);
+    double bins[3][BINS] = {{0}};
+    count_in_bins(&frame, charges, bins);
+    MPI_Allreduce(MPI_IN_PLACE, bins, 3 * BINS, MPI_DOUBLE, MPI_SUM, comm);
+    for (int d = 0; d < 3; d++)
+        if (frame.period[d] > 0)
+            parameters->shift[d] = remainder(
+                first_shift + (double)emptiest_face(bins[d], parameters->overlap) / BINS, 1);
+    MPI_Bcast(parameters->shift, 3, MPI_DOUBLE, 0, comm); /* since CPUs may round differently */
+}
