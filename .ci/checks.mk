@@ -4,7 +4,7 @@ PACKAGES += $(CI_PACKAGES)
 
 C_FILES = $(wildcard $(addsuffix /*.[ch],core core/* core/*/* tables_gen tests/* tests/*/*))
 CXX_FILES = $(wildcard $(addprefix plugin/,*.cpp *.h */*.cpp */*/*.h */*/*/*.h))
-PYTHON_FILES = $(wildcard tests/*.py tests/*/*.py tests/*/*/*.py)
+PYTHON_FILES = $(wildcard plugin/*/*.py tests/*.py tests/*/*.py tests/*/*/*.py)
 TIDY_STAMPS = $(patsubst %,$(BUILD)/tidy/%,$(filter %.c %.cpp,$(C_FILES) $(CXX_FILES)))
 # Huge pages make the analyser about a seventh faster.
 TIDY = GLIBC_TUNABLES=glibc.malloc.hugetlb=1 clang-tidy --quiet $< -- \

@@ -61,3 +61,10 @@ $(BUILD)/fep3mplugin.so: $(PLUGIN_OBJECTS) $(CORE_ARCHIVE)
 
 $(BUILD)/lmp-fep3m: $(BUILD)/plugin/debian/main.o $(PLUGIN_OBJECTS) $(CORE_ARCHIVE)
 	$(MPICXX) $(CXXFLAGS) $(LDFLAGS) $^ $(CORE_LIBS) $(HOST_LIBS) -o $@
+
+# `make traits RELEASES="path path ..."` finds out what the styles of those LAMMPS sources do.
+.PHONY: traits
+traits:
+	@mkdir -p $(BUILD)
+	$(PYTHON) plugin/styles/scan.py $(RELEASES) > $(BUILD)/traits.inc
+	mv $(BUILD)/traits.inc plugin/styles/traits.inc

@@ -30,7 +30,7 @@ TRAITS = {
     "READS_CHARGES": r"atom(KK)?->(k_)?q\b",
     "CHANGES_TYPES": r"\btype\[([^][]|\[[^][]*\])*\]\s*=[^=]|->reinit\(",
     "READS_PRESSURE": r"variable->|(pressure|press|compute\w*(\[\w+\])?|\.c)->compute_|python->"
-r"|this->callback",
+                      r"|this->callback",
 }
 UTILITIES = {"info", "read_data"}  # commands that styles include for small helper functions
 # A trait is kept only for the kinds of style of which it is asked.

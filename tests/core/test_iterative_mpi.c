@@ -111,7 +111,9 @@ TEST(forces_and_virial_meet_ewald) {
         {.accuracy = 1e-5, .options = {.solver = FEP3M_SOLVER_AMG}}};
     for (int i = 0; i < COUNT_OF(runs); i++) {
         fep3m_report report;
-        Sums sums = solve(&system, runs[i], &report);
+        Run run = runs[i];
+        run.time_step = true; /* other solves go on down to rounding */
+        Sums sums = solve(&system, run, &report);
         assert_int_equal(report.solver, runs[i].options.solver);
         assert_in_range(report.iterations, 2, 8);
         assert_at_most(rms_difference(sums.force, exact.force, system.count, 3), runs[i].accuracy);

@@ -1,6 +1,7 @@
 #!/usr/bin/python3
-"""Runs each script of Debian's lammps-examples that uses pppm, ewald or msm, with only that line
-changed, and compares energy, forces and pressure with a tight run of the original style.
+"""Runs each example of a LAMMPS that uses pppm, ewald or msm, with only that line changed, and
+compares energy, forces and pressure with a tight run of the original style. Where fep3m logs a g,
+the original gets the same, since soft-core styles and exclusions depend on it.
 
 Each script stops at its first run or minimisation, shortened to a few steps. The result is a table
 in Markdown. The exit code is 1 if any script differs, crashes, or is refused unexpectedly."""
@@ -11,7 +12,8 @@ import shutil
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Iterator, Optional
 
@@ -22,17 +24,18 @@ from support.frames import Frame, read_frame, record, rms
 
 STEPS = 2
 ACCURACY = 1e-6
-# The request, and as much again for the original style and its polynomial erfc.
+# The request, and as much again for the original style.
 TOLERANCE = 2 * ACCURACY
+# In place of LAMMPS's polynomial for erfc, which is far off for a Drude particle and its core.
+FINE_TABLE = "pair_modify table 20 tabinner 0.001"
 
 # Per unit style: the force between two unit charges, and pressure times volume per energy.
 UNITS = {"real": (332.06371, 68568.415), "metal": (14.399645, 1.6021765e6), "lj": (1.0, 1.0)}
 
-# Scripts that fep3m must refuse, with part of the message.
-REFUSED = {
-    "streitz/in.streitz.ewald": "coul/streitz would count",
-    "balance/in.balance.kspace": "needs an atom style with charges",
-}
+# Solvers that fep3m does not stand in for, with part of the message that it must stop with.
+REFUSED = {"disp": "no dispersion|needs an atom style with charges",
+           "dipole": "or dipole sums|needs an atom style with charges",
+           "dielectric": "no dielectric sums", "electrode": "not implement ElectrodeKSpace"}
 
 # Scripts that are compared before their first step, because later steps are no fair comparison.
 STATIC = (
@@ -42,7 +45,7 @@ STATIC = (
     "PACKAGES/charge_regulation/in.chreg-acid", "PACKAGES/charge_regulation/in.chreg-acid-real",
     # A minimiser's long steps turn an error in force into one in position, and the stiff bonds
     # turn that into a difference in force over ten times the error.
-    "gcmc/in.gcmc.h2o",
+    "gcmc/in.gcmc.h2o", "PACKAGES/filter_corotate/in.bpti",
 )
 
 # These fixes would open a socket and wait for another program, so they are left out.
@@ -53,6 +56,7 @@ WORLD = re.compile(r"(?m)^(\s*variable\s+\S+\s+world\s+\S+).*$")
 KSPACE = re.compile(r"(?m)^\s*kspace_style\s+((?:pppm|ewald|msm)\S*).*$")
 RUN = re.compile(r"(?m)^\s*(run|minimize)\s.*$")
 ERROR = re.compile(r"(?m)^ERROR[^:]*: (.*?)(?: \(\S+:\d+\))?$")
+SPLITTING = re.compile(r"(?:G vector \(1/distance\)|with g) = (\d\S*\d)")
 
 
 @dataclass
@@ -72,8 +76,8 @@ def expanded(path: Path) -> str:
     return re.sub(r"(?m)^\s*include\s+(\S+).*$", included, text)
 
 
-def find_scripts() -> Iterator[Path]:
-    for path in sorted(host.EXAMPLES.rglob("*")):
+def find_scripts(examples: Path) -> Iterator[Path]:
+    for path in sorted(examples.rglob("*")):
         if path.is_file() and (path.name.startswith(("in.", "in_", "in-")) or path.suffix == ".in"):
             if KSPACE.search(expanded(path)):
                 yield path
@@ -87,26 +91,31 @@ def shortened(script: str, steps: int, recorded: bool) -> str:
     return start + (record("end", short) if recorded else short + "\n")
 
 
-def tight(match: re.Match[str]) -> str:
-    style = match.group(1)
-    if style.startswith("pppm") and "di" not in style:
-        return f"kspace_style {style} 1e-7\nkspace_modify order 7"
-    return f"kspace_style {style} 1e-8"
+def tight(script: str, style: str, g: Optional[str]) -> str:
+    lines = f"kspace_style {style} 1e-8"
+    if style.startswith("pppm"):
+        lines = f"kspace_style {style} 1e-7\nkspace_modify order 7"
+    script = KSPACE.sub(lines, re.sub(r"(?m)^\s*kspace_modify.*(mesh|gewald|order).*$", "", script))
+    return RUN.sub((f"kspace_modify gewald {g}" if g else FINE_TABLE) + r"\n\g<0>", script)
 
 
-def run_copy(path: Path, script: str, program: Path) -> tuple[host.Run, Optional[Frame]]:
+def run_copy(path: Path, script: str, program: Path, top: Path) -> tuple[host.Run, Optional[Frame]]:
     """Scripts write beside themselves and read from folders next to their own."""
     with tempfile.TemporaryDirectory(prefix="fep3m-") as scratch:
         folder = Path(scratch) / path.parent.name
-        shutil.copytree(path.parent, folder, ignore=shutil.ignore_patterns("log.*", "out.*"))
+        shutil.copytree(path.parent, folder, ignore=shutil.ignore_patterns("log.*", "out.*"),
+                        ignore_dangling_symlinks=True)
         for sibling in path.parent.parent.iterdir():
             if sibling != path.parent and sibling.is_file():
                 shutil.copy(sibling, scratch)
-        # Debian's package has lost the links to these.
-        for data in path.parent.parent.glob("mols/data*"):
-            shutil.copy(data, folder)
+        # Debian's packages have lost the links to these.
+        for data in (*path.parent.parent.glob("mols/data*"), top / "bench/data.rhodo",
+                     top / "examples/peptide/data.peptide"):
+            if data.exists() and data.name in script and not (folder / data.name).exists():
+                shutil.copy(data, folder)
         run = host.lammps(script, folder, program=program,
-                          environment={"LAMMPS_POTENTIALS": "/usr/share/lammps/potentials"})
+                          environment={"LAMMPS_POTENTIALS": str(top / "potentials"),
+                                       "LAMMPS_PLUGIN_PATH": str(host.paths.plugin.parent)})
         return run, read_frame(folder, "end") if (folder / "end.txt").exists() else None
 
 
@@ -120,8 +129,8 @@ def compared(name: str, script: str, ours: Frame, original: Frame, log: str) -> 
     force, pressure = UNITS[units[-1]]
     if len(ours.q) != len(original.q):
         return Verdict(name, "FAILED", "the atom counts differ")
-    # This LAMMPS leaves the neutralising background of a net charge out of the pressure.
-    for g_ewald in re.findall(r"G vector \(1/distance\) = (\S+)", log)[-1:]:
+    # Debian 12's LAMMPS leaves the neutralising background of a net charge out of the pressure.
+    for g_ewald in SPLITTING.findall(log)[-1:] if "LAMMPS (29 Sep 2021" in log else []:
         background = (original.q.sum() / float(g_ewald) / original.volume)**2
         original.pressure[:3] -= np.pi / 2 * force * pressure * background
     energy = force * len(ours.q)
@@ -131,36 +140,49 @@ def compared(name: str, script: str, ours: Frame, original: Frame, log: str) -> 
                    "energy {:.0e}, force {:.0e}, pressure {:.0e}".format(*errors))
 
 
-def judge(path: Path) -> Verdict:
-    name = str(path.relative_to(host.EXAMPLES))
-    script = shortened(expanded(path), 0 if name in STATIC else STEPS, name not in REFUSED)
-    script = WORLD.sub(r"\1", INTERACTIVE.sub("", script))
-    exact = KSPACE.sub(tight, re.sub(r"(?m)^\s*kspace_modify.*(mesh|gewald|order).*$", "", script))
-    exact = RUN.sub(r"pair_modify table 0\n\g<0>", exact)
-    run, original = run_copy(path, script if name in REFUSED else exact, Path("/usr/bin/lmp"))
+def judge(top: Path, stock: Path, path: Path) -> Verdict:
+    """`top` holds the examples, and `stock` is the program for the original style."""
+    name, text = str(path.relative_to(top / "examples")), expanded(path)
+    style = KSPACE.findall(text)[0]
+    text = WORLD.sub(r"\1", INTERACTIVE.sub("", text))
+    changed = f"kspace_style fep3m {ACCURACY}"
+    for refusal in (words for part, words in REFUSED.items() if part in style):
+        run = run_copy(path, KSPACE.sub(changed, shortened(text, 0, False)), host.paths.lmp, top)[0]
+        if run.status == 1 and re.search(refusal, error_of(run)):
+            return Verdict(name, "refused", error_of(run))
+    script = shortened(text, 0 if name in STATIC else STEPS, True)
+    our_run, ours = run_copy(path, KSPACE.sub(changed, script), host.paths.lmp, top)
+    g = next(iter(SPLITTING.findall(our_run.output)[-1:]), None)
+    # In a dilute system PPPM's pressure is far less accurate than its forces.
+    exact = tight(script, "ewald" if "charge_regulation" in name else style, g)
+    run, original = run_copy(path, exact, stock, top)
     if run.status != 0:
         return Verdict(name, "unavailable", error_of(run))
-    log = run.output
-    run, ours = run_copy(path, KSPACE.sub(f"kspace_style fep3m {ACCURACY}", script), host.paths.lmp)
-    if ours and original:
-        return compared(name, script, ours, original, log)
-    expected = name in REFUSED and REFUSED[name] in error_of(run)
-    return Verdict(name, "refused" if expected else "FAILED", error_of(run))
+    if not (ours and original):
+        return Verdict(name, "FAILED", error_of(our_run))
+    verdict = compared(name, script, ours, original, run.output)
+    mode = re.findall(r"fep3m mode: coulomb (.*)", our_run.output)[-1]
+    return replace(verdict, detail=f"{verdict.detail}; {mode}")
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, default=host.ROOT / "build")
+    parser.add_argument("--source", type=Path, help="of another LAMMPS than Debian's")
+    parser.add_argument("--lmp", type=Path, help="its program, which loads BUILD/fep3mplugin.so")
     parser.add_argument("-k", default="", metavar="TEXT", help="only paths that contain this")
     parser.add_argument("--all", action="store_true", help="list those that lmp cannot run too")
     parser.add_argument("--jobs", type=int, default=2, help="scripts to run at once")
     options = parser.parse_args()
-    host.choose(options.build)
+    host.choose(options.build, options.lmp)
+    top = (options.source or host.EXAMPLES.parent).resolve()
+    stock = host.paths.lmp if options.lmp else Path("/usr/bin/lmp")
+    scripts = [path for path in find_scripts(top / "examples") if options.k in str(path)]
 
     print("| script | result | differences, or the error |\n|---|---|---|")
     outcomes = []
     with ThreadPoolExecutor(options.jobs) as pool:
-        for verdict in pool.map(judge, [path for path in find_scripts() if options.k in str(path)]):
+        for verdict in pool.map(partial(judge, top, stock), scripts):
             outcomes.append(verdict.outcome)
             if options.all or verdict.outcome != "unavailable":
                 print(f"| `{verdict.script}` | {verdict.outcome} | {verdict.detail} |", flush=True)
