@@ -1,7 +1,7 @@
 #!/usr/bin/python3
-"""Measures how fast the total energy drifts in NVE runs of rigid water at 1 fs.
+"""Measures how fast the total energy drifts in NVE runs at 1 fs, of rigid water and of a crystal.
 
-The errors at element faces give the energy small random kicks. They heat the system at the rate at
+Rounding, and the errors at sharp faces, give the energy small random kicks. They heat the system at the rate at
 which its variance grows, over 2 kT; that is the `heating` column, which a short run pins down well.
 The `slope` of the energy would also show a steady drift, but the same kicks make it noisy: its
 error bar is the one they imply. Both are in kT per ns per atom. The exit code is 1 if the heating,
@@ -9,6 +9,7 @@ or the slope beyond three error bars, exceeds the limit."""
 
 import argparse
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
@@ -17,10 +18,13 @@ import numpy as np
 
 from support import host, systems
 from support.case import WATER_BONDS
+from support.crystals import CRYSTALS
+from support.systems import Array
 from support.water_runs import sample
 
 LIMIT = 0.02
 KT = 0.5962  # kcal/mol at 300 K
+COLD_KT = 8.617e-4  # eV at 10 K
 EVERY = 10  # steps between samples
 
 
@@ -48,8 +52,8 @@ CASES = {
 }
 
 
-def measure(case: Case, steps: int) -> tuple[float, float, float]:
-    """The heating, the slope and its error bar."""
+def water_energies(case: Case, steps: int) -> tuple[Array, int]:
+    """In kT, and the number of atoms."""
     system = systems.water((case.cells,) * 3)
     system.x += 1.3  # makes every molecule whole inside the box
     energy = sample(system, f"""
@@ -69,7 +73,32 @@ def measure(case: Case, steps: int) -> tuple[float, float, float]:
         fix energies all ave/time {EVERY} 1 {EVERY} v_total file samples format " %.12g"
         run {steps}
     """, seconds=3600)[:, 0] / KT
-    atoms, interval = len(system.q), EVERY * 1e-6
+    return energy, len(system.q)
+
+
+def crystal_energies(steps: int) -> tuple[Array, int]:
+    """The same for MgO at 10 K."""
+    with tempfile.TemporaryDirectory(prefix="fep3m-") as scratch:
+        done = host.lammps(CRYSTALS["MgO"].lines((5, 5, 5), cutoff=6.8) + f"""
+            pair_modify shift yes
+            kspace_style fep3m 1e-4
+            velocity all create 20 1 mom yes
+            fix move all nve
+            run 600
+            variable total equal etotal
+            fix energies all ave/time {EVERY} 1 {EVERY} v_total file samples format " %.14g"
+            run {steps}
+        """, Path(scratch), seconds=3600)
+        if done.status != 0:
+            sys.exit(done.output)
+        return np.loadtxt(Path(scratch) / "samples")[:, 1] / COLD_KT, 1000
+
+
+def measure(name: str, steps: int) -> tuple[float, float, float]:
+    """The heating, the slope and its error bar."""
+    energy, atoms = (crystal_energies(steps) if name == "crystal"
+                     else water_energies(CASES.get(name, Case(6, name)), steps))
+    interval = EVERY * 1e-6
     # The integrator's own, bounded noise is the same at both lags.
     short, long = (np.mean((energy[lag:] - energy[:-lag]) ** 2) for lag in (10, 40))
     growth = max(long - short, 0) / (30 * interval)
@@ -85,7 +114,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, default=host.ROOT / "build")
     parser.add_argument("--steps", type=int, default=20000)
-    parser.add_argument("cases", nargs="*", default=list(CASES),
+    parser.add_argument("cases", nargs="*", default=[*CASES, "crystal"],
                         help="names, or arguments of the style for bulk water")
     options = parser.parse_args()
     host.choose(options.build)
@@ -93,8 +122,7 @@ def main() -> int:
     print("| case | heating | slope |\n|---|---|---|")
     failed = 0
     with ThreadPoolExecutor(2) as pool:
-        results = pool.map(lambda name: measure(CASES.get(name, Case(6, name)), options.steps),
-                           options.cases)
+        results = pool.map(lambda name: measure(name, options.steps), options.cases)
         for name, (heating, slope, noise) in zip(options.cases, results):
             print(f"| {name} | {heating:.4f} | {slope:.3f} ± {noise:.3f} |", flush=True)
             failed += not (heating <= LIMIT and abs(slope) - 3 * noise <= LIMIT)
