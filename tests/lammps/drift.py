@@ -1,11 +1,11 @@
 #!/usr/bin/python3
 """Measures how fast the total energy drifts in NVE runs at 1 fs, of rigid water and of a crystal.
 
-Rounding, and the errors at sharp faces, give the energy small random kicks. They heat the system at the rate at
-which its variance grows, over 2 kT; that is the `heating` column, which a short run pins down well.
-The `slope` of the energy would also show a steady drift, but the same kicks make it noisy: its
-error bar is the one they imply. Both are in kT per ns per atom. The exit code is 1 if the heating,
-or the slope beyond three error bars, exceeds the limit."""
+Rounding, and the errors at sharp faces, give the energy small random kicks. They heat the system at
+the rate at which its variance grows, over 2 kT; that is the `heating` column, which a short run
+pins down well. The `slope` of the energy would also show a steady drift, but the same kicks make it
+noisy: its error bar is the one they imply. Both are in kT per ns per atom. The exit code is 1 if
+the heating, or the slope beyond three error bars, exceeds the limit."""
 
 import argparse
 import sys

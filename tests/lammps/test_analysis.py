@@ -86,4 +86,3 @@ class GroupGroup(Case):
                     + record("out", values="c_all"))
         frame = self.frame("out")
         self.assert_close(frame.values[0], frame.coulomb, 1e-7 * np.abs(frame.coulomb))
-

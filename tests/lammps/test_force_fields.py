@@ -151,7 +151,7 @@ class IdlePairs(Case):
         })
 
     def test_types_may_change_before_a_run_without_set_up(self):
-        """Ewald's side builds its lists on every step, or its ghost atoms would keep their types."""
+        """Ewald's side builds lists on every step, or its ghost atoms would keep their types."""
         peer = PEER + "\nneigh_modify check no"
         start = self.load(systems.salt()) + SALT + "pair_coeff * 2 0 2.6" + MOVE
         self.lammps("".join(start.replace("KSPACE", style)

@@ -97,8 +97,8 @@ class Choice(Case):
                 compute values all born/matrix numdiff 1e-6 pressure"""})
 
     def test_features_come_and_go_between_runs(self):
-        output = self.compare({"changed": self.load(systems.water((3, 3, 4))) + WATER + SAME_G + MOVE
-                               + "run 2\ncompute pairs all pair/local eng\nrun 2\n"
+        start = self.load(systems.water((3, 3, 4))) + WATER + SAME_G + MOVE
+        output = self.compare({"changed": start + "run 2\ncompute pairs all pair/local eng\nrun 2\n"
                                + "uncompute pairs\nrun 2"}, ranks=2)
         self.assertEqual(modes(output), ["whole", "split, because of compute pair/local", "whole"])
 
@@ -120,7 +120,8 @@ class Split(Case):
         start = self.load(water) + COULOMB_ALONE + NO_BONDED
         exact = ewald(np.diag(water.lengths), water.x, water.q, water.special_pairs())
         for accuracy in (1e-3, 1e-4, 1e-5):
-            output = self.lammps(f"{start}kspace_style fep3m {accuracy} coulomb split" + record("out"))
+            output = self.lammps(f"{start}kspace_style fep3m {accuracy} coulomb split"
+                                 + record("out"))
             error = rms(self.frame("out").force / COULOMB - exact.force)
             self.assertLessEqual(error, accuracy)
             self.assert_close(float(re.findall(r"(\S+) relative", output)[0]) / error, 1, 0.25)
@@ -135,9 +136,10 @@ class Split(Case):
         salt = systems.salt((4, 4, 4))
         upright = self.load(salt)
         salt.tilt = (2.0, -1.5, 3.0)
-        cases = [(self.load(salt), ""), (upright, " solver multigrid"), (upright, " precision double")]
-        self.lammps("".join(start + COULOMB_ALONE + MOVE + SPLIT + keywords + record(str(n), "run 2")
-                            for n, (start, keywords) in enumerate(cases)), ranks=2)
+        cases = [(self.load(salt), ""), (upright, " solver multigrid"),
+                 (upright, " precision mixed")]
+        self.lammps("".join(start + COULOMB_ALONE + MOVE + SPLIT + words + record(str(n), "run 2")
+                            for n, (start, words) in enumerate(cases)), ranks=2)
         for n in range(len(cases)):
             self.assert_exact(self.frame(str(n)), ACCURACY)
 
@@ -156,7 +158,8 @@ class Split(Case):
                 frame = self.frame(str(n))
                 self.assert_sum(frame, exact, ACCURACY)
                 # The reference for a slab has another zero of potential.
-                self.assertLessEqual(np.std(frame.columns[:, 0] / COULOMB - exact.potential), ACCURACY)
+                self.assertLessEqual(np.std(frame.columns[:, 0] / COULOMB - exact.potential),
+                                     ACCURACY)
                 self.assertLessEqual(rms(frame.columns[:, 1:] / COULOMB - exact.field), ACCURACY)
 
     def test_the_charge_on_a_wall_is_the_whole_one(self):

@@ -4,7 +4,7 @@ so the trajectories are the same."""
 import numpy as np
 
 from support import systems
-from support.case import CHAIN_BONDS, OURS, PEER, SALT, TIP4P, TIP4P_PEER, WATER, Case, only
+from support.case import CHAIN_BONDS, OURS, PEER, TIP4P, TIP4P_PEER, WATER, Case, only
 from support.frames import record
 
 WARM = "KSPACE\nvelocity all create 900 1 loop geom\nneigh_modify delay 0\n"
@@ -19,9 +19,9 @@ class Respa(Case):
         for pair in ("lj/cut/coul/long", "lj/cut"):
             with self.subTest(pair):
                 ours = start.replace("KSPACE", OURS).replace("lj/cut/coul/long", pair)
-                output = self.lammps(
-                    ours + "pair 2 kspace 3" + record("ours", "run 3")
-                    + start.replace("KSPACE", PEER) + "pair 2 kspace 2" + record("peer", "run 3"), 2)
+                output = self.lammps(ours + "pair 2 kspace 3" + record("ours", "run 3")
+                                     + start.replace("KSPACE", PEER) + "pair 2 kspace 2"
+                                     + record("peer", "run 3"), ranks=2)
                 self.assertIn("Moving kspace from rRESPA level 3 to level 2", output)
                 self.assert_same(self.frame("ours"), self.frame("peer"))
 

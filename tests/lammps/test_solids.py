@@ -47,7 +47,8 @@ class Solids(Case):
             minimize 0 1e-8 2000 5000
         """ + solids.report("fnorm")
         crystal = CRYSTALS["MgO"]
-        peer = self.lammps(crystal.lines((3, 3, 3), origin) + f"kspace_style pppm {accuracy}" + relax)
+        peer = self.lammps(crystal.lines((3, 3, 3), origin) + f"kspace_style pppm {accuracy}"
+                           + relax)
         ours = self.lammps(crystal.lines((3, 3, 3), origin, pair)
                            + f"kspace_style fep3m {accuracy} {keywords}" + relax, ranks)
         self.assertLessEqual(solids.results(ours), 1e-8)

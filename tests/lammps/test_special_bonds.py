@@ -25,8 +25,8 @@ class SpecialBonds(Case):
             self.compare({mode: start + LONG + "KSPACE\nrun 0"}, 2, ours=f"{OURS} coulomb {mode}")
 
     def test_the_image_in_a_tilted_cell_need_not_be_the_nearest(self):
-        self.in_both_modes(self.load(chain(
-            [9, 7.8, 9], [[2.2, 3.6, 2], [3.6, 3.4, 2], [4.9, 2.2, 2], [6.4, 1.3, 2]], (4.5, 0, 0))))
+        sites = [[2.2, 3.6, 2], [3.6, 3.4, 2], [4.9, 2.2, 2], [6.4, 1.3, 2]]
+        self.in_both_modes(self.load(chain([9, 7.8, 9], sites, (4.5, 0, 0))))
 
     def test_a_partner_at_half_the_box_has_two_images(self):
         self.in_both_modes(self.load(chain([8, 9, 9], [[1, 2, 2], [3, 3, 2], [5, 2, 2]])))
