@@ -45,7 +45,7 @@ STATIC = (
     "PACKAGES/charge_regulation/in.chreg-acid", "PACKAGES/charge_regulation/in.chreg-acid-real",
     # A minimiser's long steps turn an error in force into one in position, and the stiff bonds
     # turn that into a difference in force over ten times the error.
-    "gcmc/in.gcmc.h2o", "PACKAGES/filter_corotate/in.bpti",
+    "gcmc/in.gcmc.h2o",
 )
 
 # These fixes would open a socket and wait for another program, so they are left out.
@@ -129,8 +129,8 @@ def compared(name: str, script: str, ours: Frame, original: Frame, log: str) -> 
     force, pressure = UNITS[units[-1]]
     if len(ours.q) != len(original.q):
         return Verdict(name, "FAILED", "the atom counts differ")
-    # Debian 12's LAMMPS leaves the neutralising background of a net charge out of the pressure.
-    for g_ewald in SPLITTING.findall(log)[-1:] if "LAMMPS (29 Sep 2021" in log else []:
+    # LAMMPS leaves the neutralising background of a net charge out of the pressure.
+    for g_ewald in SPLITTING.findall(log)[-1:]:
         background = (original.q.sum() / float(g_ewald) / original.volume)**2
         original.pressure[:3] -= np.pi / 2 * force * pressure * background
     energy = force * len(ours.q)
