@@ -53,7 +53,7 @@ install: all
 	chmod 644 $(TO_LIB)/pkgconfig/fep3m.pc
 	install -m 644 $(EXAMPLES) $(TO_SHARE)
 	install lammps_inputs/run-demo $(TO_SHARE)
-	install -m 644 README.md LICENSE $(TO_DOC)
+	install -m 644 README.md CONTRIBUTING.md LICENSE $(TO_DOC)
 	install -m 644 $(PAGES) $(TO_DOC)/docs
 	install -m 644 $(IMAGES) $(TO_DOC)/docs/images
 
@@ -63,7 +63,7 @@ uninstall:
 	rm -f $(foreach file,libfep3m.a libfep3m.so $(SONAME) libfep3m.so.$(VERSION),$(TO_LIB)/$(file))
 	rm -f $(TO_LIB)/fep3m/fep3mplugin.so $(TO_LIB)/pkgconfig/fep3m.pc
 	@rm -f $(foreach file,$(notdir $(EXAMPLES)) run-demo,$(TO_SHARE)/$(file))
-	@rm -f $(foreach file,README.md LICENSE $(PAGES) $(IMAGES),$(TO_DOC)/$(file))
+	@rm -f $(foreach file,README.md CONTRIBUTING.md LICENSE $(PAGES) $(IMAGES),$(TO_DOC)/$(file))
 	@for folder in $(TO_LIB)/fep3m $(TO_SHARE) $(TO_DOC)/docs/images $(TO_DOC)/docs $(TO_DOC); do \
 		[ ! -d "$$folder" ] || rmdir --ignore-fail-on-non-empty "$$folder"; \
 	done
@@ -72,7 +72,7 @@ uninstall:
 # .gitignore names.
 DIST = fep3m-$(VERSION)
 DIST_ROOTS = .ci .clang-format .clang-tidy .flake8 .gitignore .install.mk LICENSE Makefile \
-	README.md core docs lammps_inputs plugin tables_gen tests
+	README.md CONTRIBUTING.md core docs lammps_inputs plugin tables_gen tests
 LIST_SOURCES = $(if $(wildcard .git),git ls-files,find $(DIST_ROOTS) \
 	-name __pycache__ -prune -o -name .mypy_cache -prune -o -type f \
 	! -name log.lammps ! -name log.cite -print)

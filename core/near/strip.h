@@ -136,6 +136,7 @@ INLINE Window strip_aim(const Pencil *pencil, const Strip *strip, int x) {
 INLINE void scatter_run(const Pencil *pencil, const Strip *strip, const Row *row, int first,
                         int end, int32_t *next, int wants) {
     const size_t capacity = pencil->capacity;
+    const int sums = sum_count(wants);
     const Image image = pencil->columns[first];
     const int32_t *start = row->start + image.slot - first;
     Real *to = strip->array;
@@ -145,7 +146,7 @@ INLINE void scatter_run(const Pencil *pencil, const Strip *strip, const Row *row
         ptrdiff_t i = 0;
         do {
             UNROLL for (int part = 0; part < CHUNK / PIECE; part++, i += PIECE) {
-                UNROLL for (int k = 0; k < sum_count(wants); k++) {
+                UNROLL for (int k = 0; k < sums; k++) {
                     *(Piece *)(to + k * capacity + i) = *(const Piece *)(from + k * capacity + i);
                 }
             }
@@ -155,14 +156,14 @@ INLINE void scatter_run(const Pencil *pencil, const Strip *strip, const Row *row
     }
     const double turn[3] = {image.mirrored ? -1 : 1, row->turn[1], row->turn[2]};
     double factor[6], *sum[6];
-    UNROLL for (int k = 0; k < sum_count(wants); k++) {
+    UNROLL for (int k = 0; k < sums; k++) {
         reals_store(to + k * capacity, reals_all(0));
         factor[k] = row->weight * image.sign * mirror_sign(first_sum(wants) + k, turn) *
                     scale_of_sum(first_sum(wants) + k);
         sum[k] = pencil->sum[first_sum(wants) + k] + start[first];
     }
     for (ptrdiff_t i = 0; i < to - strip->array; i += DOUBLE_LANES) {
-        UNROLL for (int k = 0; k < sum_count(wants); k++)
+        UNROLL for (int k = 0; k < sums; k++)
             doubles_store(sum[k] + i, doubles_load(sum[k] + i) +
                                           factor[k] * widen(strip->array + k * capacity + i));
     }

@@ -12,7 +12,7 @@ TEST(solvers_outlive_mpi) {
         sums_free(&sums);
     }
     assert_int_equal(MPI_Finalize(), MPI_SUCCESS);
-    for (int kind = 0; kind < COUNT_OF(solvers); kind++) {
+    for (int kind = 0; kind <= FEP3M_SOLVER_AMG; kind++) {
         assert_int_equal(report_of(solvers[kind]).tunings, 1);
         fep3m_destroy(solvers[kind]);
     }
