@@ -151,8 +151,10 @@ def sparse(race: Race) -> list[Ratio]:
 
 
 def split(make: Callable[[], Model], race: Race) -> list[Ratio]:
-    """Both solvers get the same pair style. Its default table is too coarse for 1e-6."""
-    model, table = make(), 12 if race.target > 1e-6 else 16
+    """Both solvers get the same pair style. Its default table is too coarse for 1e-6, and for the
+    short distances of Drude particles, at which its polynomial would miss 1e-5."""
+    model = make()
+    table = 12 if race.target > 1e-6 and model.name != "drude" else 16
     peer = race.add_peer(model, pppm_at_cutoff(10, table))
     pair = f"{model.peer_pair.format(kind='long', cutoff=10)}\npair_modify table {table}"
     ours = race.add_fep3m("fep3m", replace(model, pair=pair), "coulomb split")

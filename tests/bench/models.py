@@ -129,7 +129,7 @@ def drude_water() -> Model:
                        [(i, i + k) for i in range(0, len(x), 5) for k in range(1, 5)]).write(data)
     # The bonds only name the excluded pairs, and the sites stay in place as in silica().
     pair = ("pair_style lj/cut/coul/{kind} 10 {cutoff}\npair_coeff * * 0 1\n"
-            "pair_coeff 1 1 0.211 3.184")
+            "pair_coeff 1 1 0.211 3.184\npair_modify tabinner 0.03")
     return Model("drude", f'units real\natom_style full\nread_data "{data}"\nmass * 4\n'
                  "bond_style zero\nbond_coeff *\nneigh_modify one 4000", 20,
                  pair.format(kind="long", cutoff=10), pair, "")

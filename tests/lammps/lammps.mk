@@ -22,16 +22,16 @@ test-lammps-plugin: $(BUILD)/libfep3m.a $(BUILD)/fep3mplugin.so
 	$(LAMMPS_TESTS) plugin --build $(BUILD) --lmp "$$host/build/lmp" \
 		--plugin $(PLUGIN_BUILD)/fep3mplugin.so
 
-EXAMPLES = /usr/bin/python3 -B tests/lammps/examples.py --build $(BUILD) $(EXAMPLES_OPTIONS)
+RUN_EXAMPLES = /usr/bin/python3 -B tests/lammps/examples.py --build $(BUILD) $(EXAMPLES_OPTIONS)
 ifeq ($(LAMMPS_SRC),)
 examples: $(BUILD)/lmp-fep3m
-	$(EXAMPLES)
+	$(RUN_EXAMPLES)
 else
 # That LAMMPS's program, if it is in none of the usual places: LMP=path.
 LMP ?= $(firstword $(wildcard $(addprefix $(LAMMPS_SRC)/,../build/lmp ../../build/lmp lmp_mpi)))
 examples: $(BUILD)/fep3mplugin.so
 	$(if $(LMP),,$(error $(LAMMPS) holds no build/lmp: name the program with LMP=path))
-	$(EXAMPLES) --source $(LAMMPS_SRC)/.. --lmp $(LMP)
+	$(RUN_EXAMPLES) --source $(LAMMPS_SRC)/.. --lmp $(LMP)
 endif
 
 npt: $(BUILD)/lmp-fep3m
