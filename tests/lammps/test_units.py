@@ -60,7 +60,7 @@ class Units(Case):
 
     def test_pppm_tuning_keywords_warn_and_change_nothing(self):
         settings = ["mesh 8 8 8", "order 5", "minorder 2", "overlap yes",
-                    "fftbench no", "collective no", "diff ik", "cutoff/adjust yes",
+                    "fftbench no", "collective yes", "diff ik", "cutoff/adjust yes",
                     "kmax/ewald 3 3 3", "pressure/scalar yes", "mesh/disp 8 8 8", "order/disp 5",
                     "gewald/disp 0.2", "mix/disp pair", "force/disp/real 0.1",
                     "force/disp/kspace 0.1", "eigtol 0.1", "disp/auto yes"]
