@@ -47,6 +47,15 @@ def pppm_mesh(model: Model, along_x: int, slab: bool) -> str:
     return " ".join(str(min((abs(size - n), size) for size in FFT_SIZES)[1]) for n in ideals)
 
 
+def pppm_lines(model: Model, cutoff: float, table: object, target: float, options: str,
+               with_gewald: bool) -> str:
+    gewald = splitting(model, cutoff, REAL_SPACE_SHARE * target)
+    return f"""{model.peer_pair.format(kind="long", cutoff=cutoff)}
+        pair_modify table {table}
+        kspace_style pppm {target:g}
+        kspace_modify {options} {f"gewald {gewald:.5f}" if with_gewald else ""}"""
+
+
 def pppm_family(model: Model, choice: Choice, target: float) -> Family:
     mesh = pppm_mesh(model, int(str(choice["mesh"])), bool(choice["slab"]))
     options = f"order {choice['order']} diff {choice['diff']} mesh {mesh}"
@@ -54,11 +63,7 @@ def pppm_family(model: Model, choice: Choice, target: float) -> Family:
 
     # Given a mesh, PPPM balances its two errors by itself, but for `ad` that takes minutes.
     def lines(cutoff: float) -> str:
-        gewald = splitting(model, cutoff, REAL_SPACE_SHARE * target)
-        return f"""{model.peer_pair.format(kind="long", cutoff=cutoff)}
-            pair_modify table {choice["table"]}
-            kspace_style pppm {target:g}
-            kspace_modify {options} {f"gewald {gewald:.5f}" if choice["diff"] == "ad" else ""}"""
+        return pppm_lines(model, cutoff, choice["table"], target, options, choice["diff"] == "ad")
 
     return Family(lines, lambda cutoff, _: f"PPPM: cutoff {cutoff:g} {options}", -6)
 
@@ -82,11 +87,7 @@ def pppm_at_cutoff(cutoff: float, table: int) -> Peer:
             return f"order {choice['order']} diff {choice['diff']} mesh {mesh}"
 
         def lines(along_x: float) -> str:
-            gewald = splitting(model, cutoff, REAL_SPACE_SHARE * target)
-            return f"""{model.peer_pair.format(kind="long", cutoff=cutoff)}
-                pair_modify table {table}
-                kspace_style pppm {target:g}
-                kspace_modify {options(along_x)} gewald {gewald:.5f}"""
+            return pppm_lines(model, cutoff, table, target, options(along_x), with_gewald=True)
 
         return Family(lines, lambda along_x, _: f"PPPM: cutoff {cutoff:g} {options(along_x)}",
                       -int(str(choice["order"])))

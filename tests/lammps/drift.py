@@ -9,7 +9,6 @@ the heating, or the slope beyond three error bars, exceeds the limit."""
 
 import argparse
 import sys
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
@@ -20,7 +19,7 @@ from support import host, systems
 from support.case import WATER_BONDS
 from support.crystals import CRYSTALS
 from support.systems import Array
-from support.water_runs import sample
+from support.water_runs import run_for_samples, sample
 
 LIMIT = 0.02
 KT = 0.5962  # kcal/mol at 300 K
@@ -78,20 +77,17 @@ def water_energies(case: Case, steps: int) -> tuple[Array, int]:
 
 def crystal_energies(steps: int) -> tuple[Array, int]:
     """The same for MgO at 10 K."""
-    with tempfile.TemporaryDirectory(prefix="fep3m-") as scratch:
-        done = host.lammps(CRYSTALS["MgO"].lines((5, 5, 5), cutoff=6.8) + f"""
-            pair_modify shift yes
-            kspace_style fep3m 1e-4
-            velocity all create 20 1 mom yes
-            fix move all nve
-            run 600
-            variable total equal etotal
-            fix energies all ave/time {EVERY} 1 {EVERY} v_total file samples format " %.14g"
-            run {steps}
-        """, Path(scratch), seconds=3600)
-        if done.status != 0:
-            sys.exit(done.output)
-        return np.loadtxt(Path(scratch) / "samples")[:, 1] / COLD_KT, 1000
+    energy = run_for_samples(CRYSTALS["MgO"].lines((5, 5, 5), cutoff=6.8) + f"""
+        pair_modify shift yes
+        kspace_style fep3m 1e-4
+        velocity all create 20 1 mom yes
+        fix move all nve
+        run 600
+        variable total equal etotal
+        fix energies all ave/time {EVERY} 1 {EVERY} v_total file samples format " %.14g"
+        run {steps}
+    """, seconds=3600)[:, 0] / COLD_KT
+    return energy, 1000
 
 
 def measure(name: str, steps: int) -> tuple[float, float, float]:
