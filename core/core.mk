@@ -18,12 +18,12 @@ ISA_FLAGS_avx512 = -DVECTOR_BYTES=64 -mavx512f -mavx512dq -mfma
 KERNEL_FLAGS ?= -ffp-contract=fast -fno-math-errno -fpeel-loops -fno-aggressive-loop-optimizations \
 	-fno-var-tracking -fno-tree-slp-vectorize -fno-tree-pre
 PAIR_FLAGS ?= -fschedule-insns -fsched-pressure
-$(BUILD)/core/near/%.o: KERNEL_FLAGS += $(PAIR_FLAGS)
+$(BUILD)/core/near/%.o $(BUILD)/core/short_range/%.o: KERNEL_FLAGS += $(PAIR_FLAGS)
 
 # The steps that visit every charge are full of loops over three axes.
 LOOP_FLAGS ?= -fpeel-loops -fno-math-errno
 $(patsubst %,$(BUILD)/core/%.o,api/charges api/compute distribute/% near/% pipeline/run \
-	pipeline/centroid): LOOPS = $(LOOP_FLAGS)
+	pipeline/centroid short_range/%): LOOPS = $(LOOP_FLAGS)
 
 # EMULATE_AVX512=1 builds the 512-bit kernels from AVX2 instructions, to test them on any AVX2 CPU.
 ifdef EMULATE_AVX512

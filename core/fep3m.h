@@ -159,6 +159,10 @@ typedef struct {
     /* The sum of the jumps that tuning again has made in the energy, other than in time steps. A
      * minimiser should subtract it. */
     double energy_shift;
+    /* Of the short-range terms: */
+    double short_range_error; /* RMS force error of single precision; 0 while that is not in use */
+    int64_t list_builds;
+    double list_seconds, short_range_seconds;
 } fep3m_report;
 
 /* For a caller that sums erfc(g r) / r itself, up to a cutoff. */
@@ -168,6 +172,45 @@ typedef struct {
     double g;     /* if 0, it is set to the least value that keeps the error within `error` */
     double error; /* is set to the RMS force error that the cutoff leaves with g */
 } fep3m_split;
+
+/* The energy of a pair at the distance r, within its cutoff. */
+typedef enum {
+    FEP3M_FORM_12_6 = 0,           /* repulsion / r^12 - dispersion / r^6 */
+    FEP3M_FORM_12_6_ENERGY_SWITCH, /* the same, with CHARMM's switch on the energy */
+    FEP3M_FORM_12_6_FORCE_SWITCH,  /* the same, with that switch on the force */
+    FEP3M_FORM_9_6,                /* repulsion / r^9 - dispersion / r^6 */
+    /* repulsion exp(-r / decay_length) - dispersion / r^6 + quadrupole / r^8. Without the last
+     * term this is Buckingham's form. */
+    FEP3M_FORM_BORN
+} fep3m_form;
+
+/* Short-range terms, with energies in charge^2 / length. Each array is a symmetric matrix with
+ * `types` rows. A null one stands for zeros. */
+typedef struct {
+    size_t size;
+    int64_t form; /* a fep3m_form */
+    int64_t types;
+    const double *cutoff; /* 0 for types that do not interact */
+    const double *repulsion, *dispersion, *decay_length, *quadrupole;
+    const double *switch_start;
+    int64_t
+        shifted; /* if not zero, a form without a switch has its value at the cutoff taken off */
+} fep3m_short_range;
+
+/* The atoms that this rank holds. The members mean what they do in fep3m_charges. */
+typedef struct {
+    size_t size;
+    int64_t count, copy_count;
+    const double *position;
+    const int32_t *type; /* 1 per entry, from 0 on; negative for an atom with no term */
+    const int64_t *id;
+    int64_t pair_count;
+    const fep3m_pair *pairs; /* each image of a pair at most once */
+    int64_t images_given;
+    /* Not zero if the IDs and pairs are those of the last call. The list of neighbours is then kept
+     * for as long as the positions and types allow. */
+    int64_t same_topology;
+} fep3m_atoms;
 
 /* Collective. `accuracy` is the RMS force error allowed, in charge^2 / length^2. `options` may be
  * null. Even on failure `*solver` is set: read its message, then destroy it. */
@@ -190,6 +233,20 @@ FEP3M_API fep3m_code fep3m_compute(fep3m *solver, const fep3m_charges *charges,
 /* Collective. Fills in `split` for these charges in the solver's box, and changes nothing else. */
 FEP3M_API fep3m_code fep3m_choose_split(fep3m *solver, const fep3m_charges *charges,
                                         fep3m_split *split);
+
+/* Collective, with the same terms on every rank. They are copied. */
+FEP3M_API fep3m_code fep3m_set_short_range(fep3m *solver, const fep3m_short_range *terms);
+
+/* Collective. The short-range terms alone, in the solver's box. The results are per atom, and have
+ * no potential, field or wall charge. */
+FEP3M_API fep3m_code fep3m_compute_short_range(fep3m *solver, const fep3m_atoms *atoms,
+                                               const fep3m_results *results);
+
+/* The energy and the force, -d energy / dr, between two types at `count` distances. */
+FEP3M_API fep3m_code fep3m_tabulate_short_range(fep3m *solver, int32_t first_type,
+                                                int32_t second_type, int64_t count,
+                                                const double *distance, double *energy,
+                                                double *force);
 
 FEP3M_API fep3m_code fep3m_get_report(const fep3m *solver, fep3m_report *report);
 

@@ -81,6 +81,18 @@ void switch_ewald_terms(LAMMPS *lmp, const EwaldTerms &terms, bool on) {
     }
 }
 
+// A tail correction would make init_one() count the atoms.
+double range_without_ewald_terms(Pair *pair, const EwaldTerms &terms, int type_i, int type_j) {
+    double none = 0;
+    double &coulomb_cutoff = terms.empty() ? none : *terms[0].cutoff;
+    const double cutoff = std::exchange(coulomb_cutoff, 0);
+    const int tail = std::exchange(pair->tail_flag, 0);
+    const double range = pair->init_one(type_i, type_j);
+    pair->tail_flag = tail;
+    coulomb_cutoff = cutoff;
+    return range;
+}
+
 int terms_between(LAMMPS *lmp, const EwaldTerms &terms, int type_i, int type_j) {
     int count = 0;
     for (const EwaldTerm &term : terms)

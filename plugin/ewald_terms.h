@@ -26,6 +26,9 @@ bool are_msm_terms(const EwaldTerms &terms);
 // on too.
 void switch_ewald_terms(LAMMPS *lmp, const EwaldTerms &terms, bool on);
 
+// The cutoff of the other terms of an initialised pair style that is no hybrid.
+double range_without_ewald_terms(Pair *pair, const EwaldTerms &terms, int type_i, int type_j);
+
 // How many of the terms act between two atom types. Only a hybrid can have other than one.
 int terms_between(LAMMPS *lmp, const EwaldTerms &terms, int type_i, int type_j);
 

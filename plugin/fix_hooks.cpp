@@ -18,7 +18,7 @@ public:
     int setmask() override {
         using namespace FixConst;
         return PRE_EXCHANGE | MIN_PRE_EXCHANGE | POST_INTEGRATE | POST_INTEGRATE_RESPA | PRE_FORCE |
-               PRE_FORCE_RESPA;
+               PRE_FORCE_RESPA | MIN_PRE_FORCE;
     }
     void init() override {
         next_reneighbor = -1;
@@ -34,6 +34,15 @@ public:
     }
     void post_integrate_respa(int, int) override {
         post_integrate();
+    }
+    void setup_pre_force(int) override {
+        tell(&KSpaceFep3m::before_forces);
+    }
+    void setup_pre_force_respa(int, int) override {
+        setup_pre_force(0);
+    }
+    void min_pre_force(int) override {
+        setup_pre_force(0);
     }
     void pre_force(int) override {
         tell(&KSpaceFep3m::before_step_forces);

@@ -15,6 +15,7 @@
 #include "fix.h"
 #include "force.h"
 #include "input.h"
+#include "neigh_request.h"
 #include "neighbor.h"
 #include "pair_hybrid.h"
 
@@ -36,6 +37,27 @@ struct HybridMembers : PairHybrid {
     using PairHybrid::special_coul;
     using PairHybrid::styles;
 };
+
+struct PairMembers : Pair {
+    using Pair::offset_flag;
+};
+
+// Overloads for newer and for older releases. The first that compiles is taken.
+template <typename Request>
+auto mark_occasional(Request *request, int) -> decltype(request->apply_flags(0)) {
+    request->apply_flags(1 << 4); // NeighConst::REQ_OCCASIONAL, a name that older ones lack
+}
+template <typename Request> void mark_occasional(Request *request, long) {
+    request->occasional = 1;
+}
+
+template <typename Lists>
+auto build_again(Lists *neighbor, NeighList *list, int) -> decltype(neighbor->build_one(list, 1)) {
+    neighbor->build_one(list, 1);
+}
+template <typename Lists> void build_again(Lists *neighbor, NeighList *list, long) {
+    neighbor->build_one(list);
+}
 
 struct InputMembers : Input {
     using Input::command;
@@ -181,9 +203,21 @@ void repeat_init_style(LAMMPS *lmp, Pair *pair) {
     pair->init_style();
     while (neighbor->nrequest > requested) {
         NeighRequest *&request = neighbor->requests[--neighbor->nrequest];
-        delete reinterpret_cast<Pointers *>(request); // Debian has no header for its own class
+        delete request;
         request = nullptr;
     }
+}
+
+void make_request_occasional(LAMMPS *lmp, Pair *pair) {
+    mark_occasional(lmp->neighbor->find_request(pair), 0);
+}
+
+void build_occasional_list(LAMMPS *lmp, NeighList *list) {
+    build_again(lmp->neighbor, list, 0);
+}
+
+bool is_shifted(const Pair *pair) {
+    return pair->*&PairMembers::offset_flag != 0;
 }
 
 std::vector<PairPart> pair_parts(LAMMPS *lmp) {

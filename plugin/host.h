@@ -49,6 +49,15 @@ std::string current_command(LAMMPS *lmp);
 // Calls init_style() again, and withdraws the neighbour lists that this requests a second time.
 void repeat_init_style(LAMMPS *lmp, Pair *pair);
 
+// For the request that the style has just made in init_style().
+void make_request_occasional(LAMMPS *lmp, Pair *pair);
+
+// Call after each neighbour build, of which a step can have several.
+void build_occasional_list(LAMMPS *lmp, NeighList *list);
+
+// By pair_modify shift.
+bool is_shifted(const Pair *pair);
+
 // The pair style, or one sub-style of a hybrid.
 struct PairPart {
     Pair *pair;

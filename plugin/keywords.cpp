@@ -72,7 +72,19 @@ private:
     char **next, **end;
 };
 
-enum Keyword { ORDER, REACH, MESH, SCREEN, SOLVER, TABLES, WALL, OVERLAP, PRECISION, COULOMB };
+enum Keyword {
+    ORDER,
+    REACH,
+    MESH,
+    SCREEN,
+    SOLVER,
+    TABLES,
+    WALL,
+    OVERLAP,
+    PRECISION,
+    COULOMB,
+    HANDOVER
+};
 
 void parse_wall(Words &words, Walls &walls) {
     Wall &wall = walls[words.choice("a wall's face", {"xlo", "xhi", "ylo", "yhi", "zlo", "zhi"})];
@@ -96,7 +108,7 @@ void parse_keyword(Words &words, Keywords &keywords) {
                                            FEP3M_SOLVER_AMG};
     fep3m_options &fixed = keywords.fixed;
     switch (words.choice("a keyword", {"order", "reach", "mesh", "screen", "solver", "tables",
-                                       "wall", "overlap", "precision", "coulomb"})) {
+                                       "wall", "overlap", "precision", "coulomb", "handover"})) {
     case ORDER:
         fixed.order = words.positive("order");
         break;
@@ -126,6 +138,9 @@ void parse_keyword(Words &words, Keywords &keywords) {
         break;
     case PRECISION:
         fixed.precision = words.choice("precision", {"auto", "mixed", "double"});
+        break;
+    case HANDOVER:
+        keywords.hand_over = words.choice("handover", {"yes", "no"}) == 0;
         break;
     case COULOMB:
         keywords.coulomb =

@@ -16,6 +16,7 @@ struct Keywords {
     std::string tables;
     Walls walls;
     Coulomb coulomb = Coulomb::AUTO;
+    bool hand_over = true;
 
     // Valid for as long as this object is.
     fep3m_options options() const;

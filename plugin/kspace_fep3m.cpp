@@ -19,13 +19,6 @@ namespace {
 
 constexpr int ALREADY_WARNED = 2;
 
-// Never null, so that a rank with no atoms asks for the same results as the others.
-double *room_for(std::vector<double> &buffer, size_t count) {
-    buffer.reserve(1);
-    buffer.resize(count);
-    return buffer.data();
-}
-
 } // namespace
 
 KSpace *create_kspace(LAMMPS *lmp) {
@@ -38,7 +31,8 @@ KSpaceFep3m *KSpaceFep3m::of(LAMMPS *lmp) {
 
 // ewaldflag and pppmflag stay unset, or LAMMPS would refuse pair styles with no Coulomb term.
 KSpaceFep3m::KSpaceFep3m(LAMMPS *lmp)
-    : KSpace(lmp), whole_sites(lmp, true), split_sites(lmp, false), group_group(lmp), trim(lmp) {
+    : KSpace(lmp), whole_sites(lmp, true), split_sites(lmp, false), group_group(lmp),
+      hand_over(lmp), trim(lmp) {
     group_group_enable = 1;
     scale = 1;
     g_ewald = 0;
@@ -83,6 +77,7 @@ void KSpaceFep3m::init() {
 
     // The pair style and the neighbour lists are about to be initialised.
     mode = {ewald_terms.empty(), "forces that are evaluated outside a run"};
+    hand_over.forget();
     trim.forget();
     in_run = step_is_next = mode_is_logged = parameters_are_logged = false;
     wants_fields = has_compute(lmp, "fep3m/atom");
@@ -184,7 +179,7 @@ void KSpaceFep3m::compute(int eflag, int vflag) {
         fail(lmp, "kspace_style fep3m has not been set up: use run ... pre yes");
     ev_init(eflag, vflag);
     if (!std::exchange(mode_is_logged, true))
-        log_mode(lmp, mode, splitting);
+        log_mode(lmp, mode, splitting, hand_over);
     box = current_box(lmp, keywords.walls);
     fep3m_results results = wanted_results(atom->nlocal);
     step_is_next = false;
@@ -199,6 +194,8 @@ void KSpaceFep3m::compute(int eflag, int vflag) {
         add_sum(true, results, ewald_terms.empty() ? scale : 1);
     else if (results.field || results.wall_charge)
         evaluate(true, results);
+    if (hand_over.is_active())
+        hand_over.compute(ewald_terms, *whole_solver, results.time_step, vflag_global);
 
     // The jumps before the first evaluation do not concern a minimiser.
     if (evaluations++ == 0)
@@ -221,7 +218,8 @@ double KSpaceFep3m::memory_usage() {
                            fields.potential.capacity() + fields.field.capacity();
     const int64_t core = (whole_solver ? whole_solver->report().memory : 0) +
                          (split_solver ? split_solver->report().memory : 0);
-    return static_cast<double>(core) + static_cast<double>(doubles * sizeof(double));
+    return static_cast<double>(core) +
+           static_cast<double>(doubles * sizeof(double) + hand_over.bytes());
 }
 
 } // namespace fep3m_lammps

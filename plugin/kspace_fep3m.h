@@ -7,6 +7,7 @@
 #include "kspace.h"
 
 #include "group_group.h"
+#include "hand_over.h"
 #include "keywords.h"
 #include "mode.h"
 #include "neighbour_trim.h"
@@ -49,7 +50,11 @@ public:
     void before_run();
     bool
     resume_needs_neighbours(); // begins a run with `pre no`; true if the list must be built anew
+    void before_forces() {
+        hand_over.build_owed_list();
+    }
     void before_step_forces() {
+        before_forces();
         step_is_next = true;
     }
     void after_run();
@@ -91,7 +96,8 @@ private:
 
     // Outside a run the pair style has its Ewald terms, if any, and the sum is split.
     Mode mode = {};
-    NeighbourTrim trim;
+    HandOver hand_over;
+    NeighbourTrim trim; // for a pair style that is not handed over
     bool last_run_was_whole = false;
     int own_respa_level = -1; // the script's, while kspace has another
     bool in_run = false, step_is_next = false, mode_is_logged = false,

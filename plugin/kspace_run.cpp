@@ -44,6 +44,8 @@ void KSpaceFep3m::after_pair_init() {
     // A rerun initialises the fixes for each frame, but the pair style only once.
     if (!in_run && (command_suits_whole(lmp) || are_msm_terms(ewald_terms)))
         settle_mode();
+    hand_over.prepare(!keywords.hand_over || keywords.coulomb == Coulomb::SPLIT ? "the keyword"
+                                                                                : "");
 }
 
 void KSpaceFep3m::before_run() {
@@ -57,7 +59,8 @@ void KSpaceFep3m::before_run() {
              "Moving kspace from rRESPA level %d to level %d, with the pair style: fep3m computes "
              "the short-range Coulomb forces too",
              own_respa_level + 1, level + 1);
-    if (mode.whole)
+    hand_over.begin(mode.whole ? "" : mode.cause, ewald_terms, solver_for(true));
+    if (mode.whole && !hand_over.is_active())
         trim.begin(ewald_terms);
     in_run = true;
     step_is_next = update->nsteps > 0 && current_command(lmp) != "rerun";
@@ -68,11 +71,12 @@ void KSpaceFep3m::before_run() {
 bool KSpaceFep3m::resume_needs_neighbours() {
     if (in_run)
         return false;
-    const bool was_whole = last_run_was_whole;
+    const bool was_whole = last_run_was_whole, was_handed_over = hand_over.obstacle().empty();
     before_run();
-    if (mode.whole != was_whole)
+    if (mode.whole != was_whole || hand_over.is_active() != was_handed_over)
         mode_is_logged = parameters_are_logged = false;
-    return trim.list_is_stale();
+    return trim.list_is_stale() || hand_over.types_were_set() ||
+           (was_handed_over && hand_over.owes_list());
 }
 
 void KSpaceFep3m::after_run() {
@@ -89,6 +93,7 @@ void KSpaceFep3m::after_run() {
              static_cast<long long>(partial_virials));
     last_run_was_whole = mode.whole;
     exchange_kspace_level(lmp, own_respa_level);
+    hand_over.end();
     trim.end();
     leave_whole_mode();
     in_run = step_is_next = false;

@@ -177,6 +177,13 @@ Mode choose_mode(LAMMPS *lmp, Coulomb asked, const EwaldTerms &terms, const Char
     return {unknown.empty(), unknown + ", which fep3m does not know"};
 }
 
+std::string feature_that_needs_pair_loop(LAMMPS *lmp) {
+    for (const Feature &feature : styles_in_use(lmp))
+        if ((feature.traits & (KNOWN | USES_PAIR | NEEDS_SPLIT)) != KNOWN)
+            return feature.name + (feature.traits & KNOWN ? "" : ", which fep3m does not know");
+    return has_inner_level(lmp) ? "run_style respa with an inner level" : "";
+}
+
 bool command_suits_whole(LAMMPS *lmp) {
     const std::string command = current_command(lmp);
     return lmp->update->whichflag != 1 &&

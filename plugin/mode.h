@@ -19,6 +19,9 @@ struct Mode {
 // neither mode can serve.
 Mode choose_mode(LAMMPS *lmp, Coulomb asked, const EwaldTerms &terms, const ChargedAtoms &charged);
 
+// The first style or setting that may need the pair style's own loop or list, or nothing.
+std::string feature_that_needs_pair_loop(LAMMPS *lmp);
+
 // Whether the command in progress evaluates forces outside a run, and only ever as a sum over all
 // styles.
 bool command_suits_whole(LAMMPS *lmp);

@@ -1,7 +1,6 @@
 #include "neighbour_trim.h"
 
 #include <algorithm>
-#include <utility>
 
 #include "atom.h"
 #include "compute.h"
@@ -24,15 +23,14 @@ std::vector<double> remaining_cutoffs(LAMMPS *lmp, const EwaldTerm &term) {
         static_cast<double **>(lennard_jones ? pair->extract("epsilon", dimension) : nullptr);
 
     std::vector<double> cutoffs(size_t(types) * types);
-    const double coulomb_cutoff = std::exchange(*term.cutoff, 0);
     for (int i = 0; i < types; i++)
         for (int j = i; j < types; j++) {
-            const double range =
-                !epsilon || epsilon[i + 1][j + 1] != 0 ? pair->init_one(i + 1, j + 1) : 0;
+            const double range = !epsilon || epsilon[i + 1][j + 1] != 0
+                                     ? range_without_ewald_terms(pair, {term}, i + 1, j + 1)
+                                     : 0;
             const double listed = range > 0 ? range + lmp->neighbor->skin : 0;
             cutoffs[size_t(i) * types + j] = cutoffs[size_t(j) * types + i] = listed * listed;
         }
-    *term.cutoff = coulomb_cutoff;
     return cutoffs;
 }
 

@@ -10,12 +10,18 @@
 
 namespace fep3m_lammps {
 
-void log_mode(LAMMPS *lmp, const Mode &mode, const Splitting &splitting) {
+void log_mode(LAMMPS *lmp, const Mode &mode, const Splitting &splitting,
+              const HandOver &hand_over) {
     if (mode.whole)
         note(lmp, "fep3m mode: coulomb whole");
     else
         note(lmp, "fep3m mode: coulomb split, because of %s\n  G vector (1/distance) = %.8g",
              mode.cause.c_str(), splitting.g);
+    if (hand_over.is_active())
+        note(lmp, "  fep3m computes the terms of pair style %s", lmp->force->pair_style);
+    else if (mode.whole && lmp->force->pair)
+        note(lmp, "  pair style %s is left to LAMMPS, because of %s", lmp->force->pair_style,
+             hand_over.obstacle().c_str());
 }
 
 void log_parameters(LAMMPS *lmp, const fep3m_report &report, bool newly_tuned,
@@ -58,7 +64,9 @@ void log_phases(LAMMPS *lmp, const fep3m_report &before, const fep3m_report &aft
                   {"solve", &fep3m_report::solve_seconds},
                   {"tables", &fep3m_report::table_seconds},
                   {"evaluate", &fep3m_report::evaluate_seconds},
-                  {"near pairs", &fep3m_report::near_seconds}};
+                  {"near pairs", &fep3m_report::near_seconds},
+                  {"neighbour list", &fep3m_report::list_seconds},
+                  {"short range", &fep3m_report::short_range_seconds}};
     constexpr int count = std::size(phases);
     double seconds[count];
     for (int k = 0; k < count; k++)

@@ -35,6 +35,19 @@ void Solver::compute(const fep3m_charges &charges, const fep3m_results &results)
     check(fep3m_compute(core.get(), &charges, &results));
 }
 
+bool Solver::set_short_range(const fep3m_short_range &terms) {
+    return fep3m_set_short_range(core.get(), &terms) == FEP3M_OK;
+}
+
+void Solver::compute(const fep3m_atoms &atoms, const fep3m_results &results) {
+    check(fep3m_compute_short_range(core.get(), &atoms, &results));
+}
+
+void Solver::tabulate(int type_i, int type_j, int count, const double *r, double *energy,
+                      double *force) {
+    check(fep3m_tabulate_short_range(core.get(), type_i, type_j, count, r, energy, force));
+}
+
 fep3m_report Solver::report() const {
     fep3m_report report = {};
     report.size = sizeof report;

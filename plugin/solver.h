@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "fep3m.h"
 #include "host.h"
@@ -14,6 +15,13 @@ inline fep3m_results no_results() {
     return results;
 }
 
+// Never null, so that a rank with no atoms asks for the same results as the others.
+inline double *room_for(std::vector<double> &buffer, size_t count) {
+    buffer.reserve(1);
+    buffer.resize(count);
+    return buffer.data();
+}
+
 class Solver {
 public:
     // `accuracy` is in the core's units, charge^2 / length^2. The threads are LAMMPS's.
@@ -22,6 +30,10 @@ public:
     void set_box(const fep3m_box &box);
     void choose_split(const fep3m_charges &charges, fep3m_split &split);
     void compute(const fep3m_charges &charges, const fep3m_results &results);
+    bool set_short_range(const fep3m_short_range &terms); // false if the core rejects them
+    void compute(const fep3m_atoms &atoms, const fep3m_results &results);
+    void tabulate(int type_i, int type_j, int count, const double *r, double *energy,
+                  double *force);
     fep3m_report report() const;
 
     // Replaces `solver`, unless it was made for the same accuracy, kernel and threads.

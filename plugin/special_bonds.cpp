@@ -8,7 +8,6 @@
 #include "atom_vec.h"
 #include "comm.h"
 #include "domain.h"
-#include "force.h"
 #include "molecule.h"
 
 namespace fep3m_lammps {
@@ -66,8 +65,8 @@ void for_each_weighted_image(const Domain *domain, Image image, const std::array
     }
 }
 
-// LAMMPS leaves deleted atoms in the special lists of their partners, which is harmless. A partner
-// that exists, but too far away to be a ghost, would lose its weight.
+} // namespace
+
 void check_absent_partners(LAMMPS *lmp, const std::vector<tagint> &absent) {
     const int count = static_cast<int>(absent.size());
     int most = 0;
@@ -91,24 +90,25 @@ void check_absent_partners(LAMMPS *lmp, const std::vector<tagint> &absent) {
     fail_if_any(lmp, problem);
 }
 
-} // namespace
-
 std::array<double, 3> shift_vector(const Domain *domain, const std::array<int, 3> &shift) {
     const double tilted = domain->triclinic;
     return {shift[0] * domain->xprd + tilted * (shift[1] * domain->xy + shift[2] * domain->xz),
             shift[1] * domain->yprd + tilted * shift[2] * domain->yz, shift[2] * domain->zprd};
 }
 
-void for_each_special_pair(LAMMPS *lmp,
-                           const std::function<void(int, const Image &, double)> &visit) {
+std::vector<tagint>
+for_each_special_pair(LAMMPS *lmp, const double weights[4], const char *has_term,
+                      const std::function<void(int, const Image &, double)> &visit) {
     Atom *atom = lmp->atom;
     Domain *domain = lmp->domain;
+    std::vector<tagint> absent;
     if (atom->molecular == Atom::ATOMIC)
-        return;
-    std::vector<tagint> absent; // partners that are neither owned nor ghosts
+        return absent;
     std::vector<int> last_seen_from(atom->nlocal + atom->nghost, -1);
-    const double *weights = lmp->force->special_coul + 1;
+    weights++;
     for (int i = 0; i < atom->nlocal; i++) {
+        if (has_term && !has_term[atom->type[i]])
+            continue;
         const Partners partners = partners_of(atom, i);
         last_seen_from[i] = i;
         for (int kind = 0, k = 0; kind < 3; kind++)
@@ -118,7 +118,8 @@ void for_each_special_pair(LAMMPS *lmp,
                 if (j < 0 && weights[kind] != 1)
                     absent.push_back(partner);
                 // Of a partner that is listed twice, the first entry counts.
-                if (j < 0 || std::exchange(last_seen_from[j], i) == i || weights[kind] == 1)
+                if (j < 0 || std::exchange(last_seen_from[j], i) == i || weights[kind] == 1 ||
+                    (has_term && !has_term[atom->type[j]]))
                     continue;
                 if (is_only_image(domain, gap_between(atom, i, j))) {
                     visit(i, {j, {}}, weights[kind]);
@@ -131,7 +132,7 @@ void for_each_special_pair(LAMMPS *lmp,
                     [&](const Image &image) { visit(i, image, weights[kind]); });
             }
     }
-    check_absent_partners(lmp, absent);
+    return absent;
 }
 
 } // namespace fep3m_lammps

@@ -21,6 +21,9 @@ enum Trait {
 // which hides accelerated forms.
 int traits_of(const void *style);
 
+// The name of its class, if that is one of LAMMPS's own.
+std::string class_of(const void *style);
+
 // Whether a style is known, and has none of these traits.
 inline bool lacks(const void *style, int traits) {
     return (traits_of(style) & (KNOWN | traits)) == KNOWN;

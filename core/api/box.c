@@ -97,6 +97,7 @@ fep3m_code read_box(fep3m *solver, const fep3m_box *box) {
     }
     TRY(require_same(shared[0], sizeof shared / sizeof **shared, "box", solver->comm, status));
     reduce_tilts(domain);
+    solver->lattice = lattice_of(domain);
     TRY(check_screens(&solver->request.fixed, domain, status));
     turn_domain(&solver->turn, domain);
     if (!domain_walled(domain))

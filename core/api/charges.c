@@ -6,14 +6,45 @@
 /* In box lengths. Further out, a position has too few digits left to place it in the box. */
 static const double farthest = 1e6;
 
-static fep3m_code check_counts(const fep3m_charges *charges, Status *status) {
-    const long long count = charges->count, copies = charges->copy_count,
-                    pairs = charges->pair_count;
+fep3m_code require_box(fep3m *solver) {
+    if (!solver->has_box)
+        return FAIL(&solver->status, FEP3M_ERROR_ARGUMENT,
+                    "there is no box: call fep3m_set_box first");
+    return FEP3M_OK;
+}
+
+fep3m_code check_arrays(const Entries *entries, Status *status) {
+    const long long count = entries->count, copies = entries->copy_count,
+                    pairs = entries->pair_count;
     if (count < 0 || copies < 0 || pairs < 0 || count > INT32_MAX || copies > INT32_MAX - count)
         return FAIL(status, FEP3M_ERROR_ARGUMENT,
                     "a rank passes %lld charges, %lld copies and %lld pairs: no count may be "
                     "negative, and one rank takes at most %d entries",
                     count, copies, pairs, INT32_MAX);
+    const char *missing = count + copies > 0 && !entries->position ? "position"
+                          : count + copies > 0 && !entries->values ? entries->values_name
+                          : copies > 0 && !entries->id             ? "id"
+                          : pairs > 0 && !entries->pairs           ? "pairs"
+                                                                   : NULL;
+    if (missing)
+        return FAIL(status, FEP3M_ERROR_ARGUMENT, "%s.%s is null: pass that array", entries->name,
+                    missing);
+    return FEP3M_OK;
+}
+
+fep3m_code refuse_pair(const fep3m_pair *pairs, int64_t k, Status *status) {
+    return FAIL(status, FEP3M_ERROR_ARGUMENT,
+                "pair %lld joins the entries %d and %d with the weight %g: give two different "
+                "entries, one of them held by this rank, and a finite weight",
+                (long long)k, pairs[k].first, pairs[k].second, pairs[k].weight);
+}
+
+static fep3m_code check_counts(const fep3m_charges *charges, Status *status) {
+    const long long pairs = charges->pair_count;
+    TRY(check_arrays(&(Entries){"fep3m_charges", charges->count, charges->copy_count, pairs,
+                                charges->position, "charge", charges->charge, charges->id,
+                                charges->pairs},
+                     status));
     if (charges->remainder_count < 0 || charges->remainder_count > pairs ||
         (charges->remainder_count > 0 &&
          !(charges->remainder_g > 0 && isfinite(charges->remainder_g) &&
@@ -23,14 +54,6 @@ static fep3m_code check_counts(const fep3m_charges *charges, Status *status) {
                     "part of the pairs, and positive values",
                     (long long)charges->remainder_count, pairs, charges->remainder_g,
                     charges->remainder_cutoff);
-    const char *missing = count + copies > 0 && !charges->position ? "position"
-                          : count + copies > 0 && !charges->charge ? "charge"
-                          : copies > 0 && !charges->id             ? "id"
-                          : pairs > 0 && !charges->pairs           ? "pairs"
-                                                                   : NULL;
-    if (missing)
-        return FAIL(status, FEP3M_ERROR_ARGUMENT, "fep3m_charges.%s is null: pass that array",
-                    missing);
     return FEP3M_OK;
 }
 
@@ -75,17 +98,10 @@ static fep3m_code check_walls(const Domain *box, const fep3m_charges *charges, S
 
 static fep3m_code check_pairs(const Domain *box, const fep3m_charges *charges, Portion pairs,
                               Status *status) {
-    const int64_t entries = charges->count + charges->copy_count;
     for (int64_t k = pairs.first; k < pairs.end; k++) {
         const fep3m_pair *pair = &charges->pairs[k];
-        const int32_t low = pair->first < pair->second ? pair->first : pair->second;
         const int32_t high = pair->first < pair->second ? pair->second : pair->first;
-        if (low < 0 || low >= charges->count || high >= entries || low == high ||
-            !isfinite(pair->weight))
-            return FAIL(status, FEP3M_ERROR_ARGUMENT,
-                        "pair %lld joins the entries %d and %d with the weight %g: give two "
-                        "different entries, one of them held by this rank, and a finite weight",
-                        (long long)k, pair->first, pair->second, pair->weight);
+        TRY(check_pair(charges->pairs, k, charges->count, charges->copy_count, status));
         if (high >= charges->count && !entry_sound(box, charges, high))
             return refuse_entry(charges, high, status);
     }
@@ -105,8 +121,7 @@ fep3m_code read_charges(fep3m *solver, const fep3m_charges *given, fep3m_charges
                         bool *any_charge) {
     Status *status = &solver->status;
     *any_charge = false;
-    if (!solver->has_box)
-        return FAIL(status, FEP3M_ERROR_ARGUMENT, "there is no box: call fep3m_set_box first");
+    TRY(require_box(solver));
     // NOLINTNEXTLINE(bugprone-sizeof-expression): the last member is a pointer
     TRY(READ_STRUCT(charges, given, fep3m_charges, pairs, status));
     TRY(check_counts(charges, status));

@@ -14,18 +14,8 @@ enum {
     IS_TIME_STEP = 1024
 };
 
-/* A solver whose creation failed keeps that failure. */
-static fep3m_code begin(fep3m *solver) {
-    if (!solver)
-        return FEP3M_ERROR_ARGUMENT;
-    if (solver->comm != MPI_COMM_NULL)
-        status_clear(&solver->status);
-    clock_start(&solver->clock);
-    return solver->status.code;
-}
-
 fep3m_code fep3m_set_box(fep3m *solver, const fep3m_box *box) {
-    TRY(begin(solver));
+    TRY(begin_call(solver));
     solver->has_box = read_box(solver, box) == FEP3M_OK;
     return solver->status.code;
 }
@@ -58,7 +48,7 @@ static fep3m_code retune(fep3m *solver, const fep3m_charges *charges, const Exte
 }
 
 fep3m_code fep3m_tune(fep3m *solver, const fep3m_charges *charges) {
-    TRY(begin(solver));
+    TRY(begin_call(solver));
     fep3m_charges checked = {0}, turned = {0};
     int flags = 0;
     TRY(accept(solver, charges, &checked, &turned, &flags));
@@ -72,7 +62,7 @@ fep3m_code fep3m_tune(fep3m *solver, const fep3m_charges *charges) {
 }
 
 fep3m_code fep3m_choose_split(fep3m *solver, const fep3m_charges *charges, fep3m_split *split) {
-    TRY(begin(solver));
+    TRY(begin_call(solver));
     Status *status = &solver->status;
     fep3m_split given = {0};
     if (READ_STRUCT(&given, split, fep3m_split, error, status) == FEP3M_OK &&
@@ -179,15 +169,15 @@ static void deliver_entries(const fep3m_charges *charges, const double *sums, in
             results->charge_virial[6 * i + k] = 0.5 * charge[i] * sums[i * width + SUM_STRESS + k];
 }
 
-static void deliver_totals(const Totals *totals, const fep3m_results *results) {
+void deliver_totals(double energy, const double virial[6], const fep3m_results *results) {
     if (results->energy)
-        *results->energy = totals->energy;
+        *results->energy = energy;
     if (results->virial)
-        memcpy(results->virial, totals->virial, sizeof totals->virial);
+        memcpy(results->virial, virial, 6 * sizeof(double));
     if (results->virial_diagonal)
-        memcpy(results->virial_diagonal, totals->virial, 3 * sizeof(double));
+        memcpy(results->virial_diagonal, virial, 3 * sizeof(double));
     if (results->virial_trace)
-        *results->virial_trace = totals->virial[0] + totals->virial[1] + totals->virial[2];
+        *results->virial_trace = virial[0] + virial[1] + virial[2];
 }
 
 static fep3m_code sum_all(fep3m *solver, const fep3m_charges *charges, int flags, int wants,
@@ -209,7 +199,7 @@ static fep3m_code sum_all(fep3m *solver, const fep3m_charges *charges, int flags
 
 fep3m_code fep3m_compute(fep3m *solver, const fep3m_charges *charges,
                          const fep3m_results *results) {
-    TRY(begin(solver));
+    TRY(begin_call(solver));
     fep3m_charges checked = {0}, turned = {0};
     fep3m_results wanted;
     READ_STRUCT(&wanted, results, fep3m_results, charge_energy, &solver->status);
@@ -234,7 +224,7 @@ fep3m_code fep3m_compute(fep3m *solver, const fep3m_charges *charges,
         deliver_entries(&checked, sums, sum_width(wants), &wanted,
                         portion_of(checked.count, shares, share));
     }
-    deliver_totals(&totals, &wanted);
+    deliver_totals(totals.energy, totals.virial, &wanted);
     if (wanted.wall_charge)
         memcpy(wanted.wall_charge, wall_charge, sizeof wall_charge);
     clock_book(&solver->clock, PHASE_DISTRIBUTE);

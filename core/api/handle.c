@@ -22,14 +22,33 @@ fep3m_code fep3m_create(MPI_Comm comm, double accuracy, const fep3m_options *opt
     MPI_Comm_dup(comm, &made->comm);
     if (read_options(made, accuracy, options) != FEP3M_OK)
         MPI_Comm_free(&made->comm);
+    else
+        short_range_init(&made->short_range, made->comm, made->request.fixed.threads,
+                         made->request.fixed.isa, &made->clock, &made->status);
     return made->status.code;
+}
+
+fep3m_code begin_call(fep3m *solver) {
+    if (!solver)
+        return FEP3M_ERROR_ARGUMENT;
+    if (solver->comm != MPI_COMM_NULL)
+        status_clear(&solver->status);
+    clock_start(&solver->clock);
+    return solver->status.code;
 }
 
 fep3m_code fep3m_get_report(const fep3m *solver, fep3m_report *report) {
     if (!solver || !report || report->size < offsetof(fep3m_report, near_seconds) + sizeof(double))
         return FEP3M_ERROR_ARGUMENT;
     const double *seconds = solver->clock.seconds;
+    const ShortRange *short_range = &solver->short_range;
     fep3m_report made = {.size = report->size,
+                         .memory = (int64_t)short_range_bytes(short_range),
+                         .short_range_error =
+                             short_range->was_single ? short_range->check.error : 0,
+                         .list_builds = short_range->neighbours.builds,
+                         .list_seconds = seconds[PHASE_LIST],
+                         .short_range_seconds = seconds[PHASE_SHORT_RANGE],
                          .tunings = solver->tunings,
                          .isa = solver->request.fixed.isa,
                          .tune_seconds = seconds[PHASE_TUNE],
@@ -51,7 +70,7 @@ fep3m_code fep3m_get_report(const fep3m *solver, fep3m_report *report) {
         made.single_precision = parameters->single && solver->was_single;
         made.overlap = parameters->overlap;
         made.error = solver->tuning.error[solver->was_single];
-        made.memory = (int64_t)(plan->arena.bytes + sizeof *plan);
+        made.memory += (int64_t)(plan->arena.bytes + sizeof *plan);
     }
     if (plan && plan->has_far) {
         made.table_terms = plan->far.tables->terms(plan->far.table_state);
@@ -70,6 +89,7 @@ void fep3m_destroy(fep3m *solver) {
         return;
     tune_forget(&solver->tuning);
     walls_destroy(solver->walls);
+    short_range_release(&solver->short_range);
     arena_release(&solver->arena);
     comm_release(&solver->comm);
     free(solver);

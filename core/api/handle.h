@@ -2,6 +2,7 @@
 #ifndef FEP3M_HANDLE_H
 #define FEP3M_HANDLE_H
 
+#include "short_range/short_range.h"
 #include "tilted/turn.h"
 #include "tune/tune.h"
 #include "walls/walls.h"
@@ -12,6 +13,7 @@ struct fep3m {
     Request request;
     bool has_box;
     Domain box;
+    Lattice lattice; /* of the box, in the user's space */
     Walls *walls;
     Arena arena;
     double *zero_sums; /* stand in for those of a plan while there are no charges */
@@ -20,8 +22,14 @@ struct fep3m {
     int64_t tunings;
     bool was_single;     /* whether the last evaluation asked for single precision */
     double energy_shift; /* as in fep3m_report */
+    ShortRange short_range;
     Clock clock;
 };
+
+/* The first step of every call. A solver whose creation failed keeps that failure. */
+fep3m_code begin_call(fep3m *solver);
+
+void deliver_totals(double energy, const double virial[6], const fep3m_results *results);
 
 /* Copies a public struct, of whichever release, over one of this release. `least` is its size in
  * the first release. Fails if members that this release lacks are set. */
@@ -38,6 +46,29 @@ fep3m_code require_same(const double *values, int count, const char *name, MPI_C
 /* These are collective. */
 fep3m_code read_options(fep3m *solver, double accuracy, const fep3m_options *options);
 fep3m_code read_box(fep3m *solver, const fep3m_box *box);
+
+/* What fep3m_charges and fep3m_atoms have in common. */
+typedef struct {
+    const char *name;
+    int64_t count, copy_count, pair_count;
+    const double *position;
+    const char *values_name;
+    const void *values, *id, *pairs;
+} Entries;
+
+/* These fail on this rank alone. */
+fep3m_code require_box(fep3m *solver);
+fep3m_code check_arrays(const Entries *entries, Status *status);
+fep3m_code refuse_pair(const fep3m_pair *pairs, int64_t k, Status *status);
+
+static inline fep3m_code check_pair(const fep3m_pair *pairs, int64_t k, int64_t count,
+                                    int64_t copy_count, Status *status) {
+    const int32_t low = pairs[k].first < pairs[k].second ? pairs[k].first : pairs[k].second;
+    const int32_t high = pairs[k].first < pairs[k].second ? pairs[k].second : pairs[k].first;
+    const bool sound = low >= 0 && low < count && high < count + copy_count && low != high &&
+                       isfinite(pairs[k].weight);
+    return sound ? FEP3M_OK : refuse_pair(pairs, k, status);
+}
 
 /* Fails on this rank alone. Tells whether any of this rank's charges is not zero. */
 fep3m_code read_charges(fep3m *solver, const fep3m_charges *given, fep3m_charges *charges,

@@ -12,6 +12,8 @@ typedef enum {
     PHASE_EVALUATE,
     PHASE_NEAR,
     PHASE_TUNE,
+    PHASE_LIST,
+    PHASE_SHORT_RANGE,
     PHASE_COUNT
 } Phase;
 

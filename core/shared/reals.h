@@ -7,14 +7,16 @@
 
 #ifdef SINGLE
 typedef float Real;
+typedef int32_t RealBits;
 #define REAL_KERNEL(name) KERNEL(name##_single)
 #else
 typedef double Real;
+typedef int64_t RealBits;
 #define REAL_KERNEL(name) KERNEL(name##_double)
 #endif
 
 typedef Real Reals __attribute__((vector_size(VECTOR_BYTES)));
-typedef __typeof__((Reals){0} < 0) RealMask;
+typedef RealBits RealMask __attribute__((vector_size(VECTOR_BYTES)));
 enum { LANES = VECTOR_BYTES / sizeof(Real) };
 
 INLINE Reals reals_load(const Real *from) {

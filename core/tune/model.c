@@ -7,10 +7,6 @@
 /* The share of the method's own error that the time rule, and an iterative solve, may each add. */
 static const double side_share = 0.25;
 
-/* Rounding makes the energy of a run walk at random, and per atom the more so the fewer there are.
- * With fewer charges than this, single precision would show as drift in a cold crystal. */
-static const double least_for_single = 600;
-
 static double element_count(const int mesh[3]) {
     return (double)mesh[0] * mesh[1] * mesh[2];
 }
@@ -88,7 +84,7 @@ static void consider(Search *search, Parameters parameters, const Frame *frame) 
     const double scale = error_scale(&parameters, frame, profile);
     complete(&parameters, frame, search->request->accuracy / scale);
     parameters.single &= search->request->precision == FEP3M_PRECISION_AUTO
-                             ? profile->charges >= least_for_single
+                             ? profile->charges >= LEAST_FOR_SINGLE
                              : search->request->precision == FEP3M_PRECISION_MIXED;
     parameters.charge_unit = exp2(round(0.5 * log2(profile->squares / profile->charges)));
     if (parameters.solver == FEP3M_SOLVER_AUTO)

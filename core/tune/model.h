@@ -4,6 +4,10 @@
 
 #include "pipeline/plan.h"
 
+/* Rounding makes the energy of a run walk at random, and per atom the more so the fewer there are.
+ * With fewer than this, single precision would show as drift in a cold crystal. */
+enum { LEAST_FOR_SINGLE = 600 };
+
 /* What is asked for. Members of `fixed` that are zero are free. */
 typedef struct {
     double accuracy;
