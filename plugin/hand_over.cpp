@@ -108,8 +108,11 @@ bool HandOver::types_were_set() const {
     return changed;
 }
 
+// With `neighbor multi`, older releases crash on a list that was never built.
 void HandOver::build_owed_list() {
-    if (owes_list() && lmp->neighbor->ago == 0)
+    const Neighbor *neighbor = lmp->neighbor;
+    if (deferred && neighbor->ago == 0 &&
+        (!active || (neighbor->style == Neighbor::MULTI && real_list(lmp)->inum == 0)))
         build_occasional_list(lmp, real_list(lmp));
 }
 

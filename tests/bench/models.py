@@ -37,7 +37,7 @@ class Model:
     name: str  # models of one name have the same forces, or copies of them
     atoms: str  # the lines that load it
     rebuild_interval: float  # steps that a neighbour list lasts
-    pair: str = f"{LENNARD_JONES}\nneighbor 2 multi"  # beside fep3m
+    pair: str = LENNARD_JONES  # beside fep3m
     peer_pair: str = "pair_style lj/cut/coul/{kind} 10 {cutoff}\n" + OXYGENS
     dynamics: str = RIGID + "fix move all nve"
 
@@ -102,10 +102,9 @@ def slab() -> Model:
 
 
 def droplet() -> Model:
-    """Without `neighbor multi`, whose fine bins would fill a large box."""
     sites = systems.grid((28,) * 3)
     ball = sites[np.linalg.norm(sites - 13.5, axis=1) < 13.4]
-    return replace(padded(melt("droplet", ball, 28, "s s s"), "xyz", 2), pair=LENNARD_JONES)
+    return padded(melt("droplet", ball, 28, "s s s"), "xyz", 2)
 
 
 def drude_water() -> Model:

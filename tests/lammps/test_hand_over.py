@@ -166,7 +166,8 @@ class HandOver(Case):
             "epsilon": lj + "fix change all adapt 1 pair lj/cut epsilon 1 1 v_factor\nrun 4",
             "buck": buck + "fix change all adapt 2 pair buck c 1 * v_factor scale yes\nrun 4",
             "swapped": chains + "fix swap all atom/swap 1 5 7 1e9 ke no types 1 5\nrun 3",
-            "set": chains + "run 1\nset type 5 type 2\nrun 1 pre no",
+            "set": chains + "fix move all nve\ntimestep 0.01\nrun 1\nset type 5 type 2\n"
+            "neigh_modify every 1 delay 0 check no\nrun 2 pre no\nrun 0",
         }, 2, 1e-10)
 
     def test_monte_carlo_insertions_and_deletions(self):
@@ -232,6 +233,11 @@ class HandOver(Case):
         for ending in ("bin", "data"):
             self.assertEqual(*((self.folder / f"{side}.{ending}").read_bytes()
                                for side in ("yes", "no")))
+
+    def test_each_neighbour_style(self):
+        self.both_ways({style: self.load(systems.water()) + WATER
+                        + f"neighbor 2 {style}\nfix move all nve\nKSPACE\nrun 2\nrun 2"
+                        for style in ("nsq", "bin", "multi")})
 
     def test_opt_styles(self):
         self.both_ways({"water": self.load(systems.water()) + WATER + "KSPACE\nrun 1",
