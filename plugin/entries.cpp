@@ -15,7 +15,10 @@ bool Entries::are_outdated() const {
 }
 
 void Entries::clear() {
-    pairs.clear();
+    listings++;
+    owned_count = lmp->atom->nlocal;
+    coulomb_pairs.clear();
+    short_range_pairs.clear();
     copies.clear();
     id.clear();
     entry_of_ghost.assign(lmp->atom->nghost, -1);
@@ -23,22 +26,14 @@ void Entries::clear() {
     build_step = lmp->neighbor->lastcall;
 }
 
-// A pair of owned atoms is met from both ends, and listed once.
-void Entries::add_pair(int i, const Image &partner, double weight) {
-    const int nlocal = lmp->atom->nlocal;
-    const bool shifted = partner.shift[0] != 0 || partner.shift[1] != 0 || partner.shift[2] != 0;
-    if (!shifted && partner.atom < nlocal) {
-        if (i < partner.atom)
-            pairs.push_back({i, partner.atom, weight});
-        return;
-    }
+int Entries::entry_of_copy(const Image &image) {
     int unshared = -1;
-    int &entry = shifted ? unshared : entry_of_ghost[partner.atom - nlocal];
+    int &entry = is_shifted(image) ? unshared : entry_of_ghost[image.atom - owned_count];
     if (entry < 0) {
-        entry = nlocal + static_cast<int>(copies.size());
-        copies.push_back(partner);
+        entry = owned_count + static_cast<int>(copies.size());
+        copies.push_back(image);
     }
-    pairs.push_back({i, entry, weight});
+    return entry;
 }
 
 void Entries::list_ids() {
@@ -63,7 +58,7 @@ double *Entries::positions(bool copy) {
     position.resize(3 * (entry + copies.size()));
     std::copy_n(atom->x[0], 3 * entry, position.data());
     for (const Image &image : copies) {
-        const std::array<double, 3> shift = shift_vector(lmp->domain, image.shift);
+        const Point shift = is_shifted(image) ? shift_vector(lmp->domain, image.shift) : Point{};
         for (int axis = 0; axis < 3; axis++)
             position[3 * entry + axis] = atom->x[image.atom][axis] + shift[axis];
         entry++;

@@ -64,7 +64,7 @@ void add_scaled(const std::vector<double> &from, double factor, double *to) {
 void HandOver::forget() {
     prepared = deferred = transferred = active = false;
     cause = "forces that are evaluated outside a run";
-    entries.forget();
+    sites.set_short_range(false);
 }
 
 void HandOver::prepare(const std::string &obstacle) {
@@ -84,9 +84,9 @@ void HandOver::begin(const std::string &obstacle, const EwaldTerms &terms, Solve
     if (cause.empty() && !(transferred && pair_terms.are_current(lmp))) {
         cause = pair_terms.transfer(lmp, terms, solver);
         transferred = cause.empty();
-        entries.forget();
     }
     active = cause.empty();
+    sites.set_short_range(active);
     lmp->force->pair->init_list(0, active ? &empty_list : real_list(lmp));
     const std::vector<Fix *> fixes = all_fixes(lmp);
     may_change = !std::all_of(fixes.begin(), fixes.end(),
@@ -116,45 +116,17 @@ void HandOver::build_owed_list() {
         build_occasional_list(lmp, real_list(lmp));
 }
 
-// Pairs are listed only between types that have terms, so a change of type lists them anew.
 fep3m_atoms HandOver::gather() {
-    const Atom *atom = lmp->atom;
+    const int *mask = lmp->atom->mask, *own_type = lmp->atom->type;
     const int left_out = groups_left_out(lmp);
-    const auto type_of = [&](int i) { return atom->mask[i] & left_out ? 0 : atom->type[i]; };
-    const size_t count = atom->nlocal;
-    const auto update_types = [&] {
-        int changes = 0;
-        type.resize(count + entries.copies.size());
-        for (size_t entry = 0; entry < type.size(); entry++) {
-            const int now =
-                type_of(entry < count ? static_cast<int>(entry) : entries.atom_of(entry));
-            changes |= type[entry] ^ now;
-            type[entry] = now;
-        }
-        return changes != 0;
-    };
-    int stale = entries.are_outdated() || update_types();
-    if (may_change)
-        MPI_Allreduce(MPI_IN_PLACE, &stale, 1, MPI_INT, MPI_LOR, lmp->world);
-    if (stale) {
-        entries.clear();
-        for_each_special_pair(lmp, lmp->force->special_lj, pair_terms.has_term.data(),
-                              [&](int i, const Image &partner, double weight) {
-                                  entries.add_pair(i, partner, weight);
-                              });
-        entries.list_ids();
-        update_types();
+    fep3m_atoms atoms = sites.gather_atoms();
+    type.resize(atoms.count + atoms.copy_count);
+    for (int64_t entry = 0; entry < atoms.count + atoms.copy_count; entry++) {
+        const int64_t i = entry < atoms.count ? entry : sites.atom_of(entry);
+        type[entry] = mask[i] & left_out ? 0 : own_type[i];
     }
-    return {sizeof(fep3m_atoms),
-            atom->nlocal,
-            static_cast<int64_t>(entries.copies.size()),
-            entries.positions(false),
-            type.data(),
-            entries.id.empty() ? nullptr : entries.id.data(),
-            static_cast<int64_t>(entries.pairs.size()),
-            entries.pairs.data(),
-            1,
-            !stale};
+    atoms.type = type.data();
+    return atoms;
 }
 
 void HandOver::compute(const EwaldTerms &terms, Solver &solver, bool time_step, bool with_virial) {
@@ -164,7 +136,6 @@ void HandOver::compute(const EwaldTerms &terms, Solver &solver, bool time_step, 
                  "A fix has changed the pair style so that fep3m cannot compute it, because of %s: "
                  "add the keywords handover no",
                  fault.c_str());
-        entries.forget();
     }
     Pair *pair = lmp->force->pair;
     const size_t count = lmp->atom->nlocal;

@@ -10,14 +10,14 @@
 
 #include "neigh_list.h"
 
-#include "entries.h"
 #include "pair_terms.h"
+#include "sites.h"
 
 namespace fep3m_lammps {
 
 class HandOver {
 public:
-    explicit HandOver(LAMMPS *lmp) : lmp(lmp), empty_list(lmp), entries(lmp) {}
+    HandOver(LAMMPS *lmp, Sites &sites) : lmp(lmp), sites(sites), empty_list(lmp) {}
 
     // Call when LAMMPS begins to initialise.
     void forget();
@@ -49,7 +49,7 @@ public:
     // learn only with a neighbour build.
     bool types_were_set() const;
 
-    // Collective. Call after the pair style has run. The box must be set.
+    // Collective. Call after the pair style, and the Coulomb sum over the same sites.
     void compute(const EwaldTerms &terms, Solver &solver, bool time_step, bool with_virial);
 
     size_t bytes() const;
@@ -58,12 +58,12 @@ private:
     fep3m_atoms gather();
 
     LAMMPS *lmp;
+    Sites &sites;
     NeighList empty_list;
     bool prepared = false, deferred = false, transferred = false, active = false;
     bool may_change = false; // whether a fix can change the coefficients
     std::string cause;
     PairTerms pair_terms;
-    Entries entries;
     std::vector<int32_t> type; // of the entries
     std::vector<double> forces, energies, virials;
 };

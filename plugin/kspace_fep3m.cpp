@@ -32,7 +32,7 @@ KSpaceFep3m *KSpaceFep3m::of(LAMMPS *lmp) {
 // ewaldflag and pppmflag stay unset, or LAMMPS would refuse pair styles with no Coulomb term.
 KSpaceFep3m::KSpaceFep3m(LAMMPS *lmp)
     : KSpace(lmp), whole_sites(lmp, true), split_sites(lmp, false), group_group(lmp),
-      hand_over(lmp), trim(lmp) {
+      hand_over(lmp, whole_sites), trim(lmp) {
     group_group_enable = 1;
     scale = 1;
     g_ewald = 0;

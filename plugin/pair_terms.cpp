@@ -208,16 +208,12 @@ std::string PairTerms::transfer(LAMMPS *lmp, const EwaldTerms &ewald_terms, Solv
     samples = sample_all(lmp);
     if (!give_terms(lmp, style.form, terms, solver))
         return "coefficients that are out of range";
-    has_term.assign(lmp->atom->ntypes + 1, 0);
     auto term = terms.begin();
     for (int i = 1; i <= lmp->atom->ntypes; i++)
-        for (int j = i; j <= lmp->atom->ntypes; j++, term++) {
+        for (int j = i; j <= lmp->atom->ntypes; j++, term++)
             if (std::string fault = compare(lmp, solver, i, j, *term, repulsion_power(style.form));
                 !fault.empty())
                 return fault;
-            if (term->repulsion != 0 || term->dispersion != 0 || term->quadrupole != 0)
-                has_term[i] = has_term[j] = 1;
-        }
     return "";
 }
 

@@ -22,8 +22,6 @@ public:
     // Whether single() still gives what it gave then.
     bool are_current(LAMMPS *lmp) const;
 
-    std::vector<char> has_term; // for each type
-
 private:
     std::vector<double> samples;
 };

@@ -27,20 +27,20 @@ void Sites::set_exclusions(ExclusionRules new_rules, double g, double cutoff) {
 
 void Sites::list_special_pairs() {
     const Atom *atom = lmp->atom;
+    const double *coulomb = lmp->force->special_coul, *short_range = lmp->force->special_lj;
+    std::array<bool, 4> wanted = {};
+    for (int kind = 1; kind <= 3; kind++)
+        wanted[kind] = coulomb[kind] != 1 || (with_short_range && short_range[kind] != 1);
     const bool has_rules = !rules.empty();
     double longest2 = 0;
-    const auto add = [&](int i, const Image &partner, double weight) {
-        if (has_rules && rules.excludes(i, partner.atom))
-            return;
-        entries.add_pair(i, partner, weight);
-        if (coulomb_cutoff == 0 || atom->q[i] * atom->q[partner.atom] == 0)
-            return;
-        Point gap = shift_vector(lmp->domain, partner.shift);
-        for (int axis = 0; axis < 3; axis++)
-            gap[axis] += atom->x[partner.atom][axis] - atom->x[i][axis];
-        longest2 = std::max(longest2, distance_squared(gap, {}));
-    };
-    check_absent_partners(lmp, for_each_special_pair(lmp, lmp->force->special_coul, nullptr, add));
+    for_each_special_pair(lmp, wanted, [&](const std::vector<SpecialPair> &pairs) {
+        for (const auto &[i, partner, kind, distance2] : pairs) {
+            const double weight = has_rules && rules.excludes(i, partner.atom) ? 1 : coulomb[kind];
+            entries.add_pair(i, partner, weight, with_short_range ? short_range[kind] : 1);
+            if (distance2 > longest2 && weight != 1 && atom->q[i] * atom->q[partner.atom] != 0)
+                longest2 = distance2;
+        }
+    });
     if (warned_of_long_pair || coulomb_cutoff == 0 || atom->molecular == Atom::ATOMIC)
         return;
     MPI_Allreduce(MPI_IN_PLACE, &longest2, 1, MPI_DOUBLE, MPI_MAX, lmp->world);
@@ -64,7 +64,7 @@ void Sites::list_excluded_pairs() {
         sites[i] = tip4p.site_of(lmp, i);
     for (const auto [i, j] :
          find_excluded_pairs(atom, rules, atoms, sites, coulomb_cutoff + lmp->neighbor->skin))
-        entries.add_pair(i, {j, {}}, 0);
+        entries.add_pair(i, {j, {}}, 0, 1);
 }
 
 void Sites::list_pairs() {
@@ -73,7 +73,7 @@ void Sites::list_pairs() {
     uncharged.clear();
     if (with_pairs)
         list_special_pairs();
-    special_pairs = entries.pairs.size();
+    special_pairs = entries.coulomb_pairs.size();
     if (!rules.empty() && atom->tag_enable)
         list_excluded_pairs();
     tip4p.rebuild(lmp, entries.copies);
@@ -96,8 +96,9 @@ fep3m_charges Sites::gather() {
     charges.size = sizeof charges;
     if (atom->nlocal == 0)
         return charges;
-    double *position = entries.positions(tip4p.active());
-    tip4p.place_sites(atom->x, position);
+    double *sites = entries.positions(tip4p.active());
+    tip4p.place_sites(atom->x, sites);
+    position = sites;
     if (!entries.copies.empty())
         charge.assign(atom->q, atom->q + atom->nlocal);
     for (const Image &copy : entries.copies)
@@ -107,13 +108,27 @@ fep3m_charges Sites::gather() {
     charges.position = position;
     charges.charge = entries.copies.empty() ? atom->q : charge.data();
     charges.id = entries.id.empty() ? nullptr : entries.id.data();
-    charges.pair_count = static_cast<int64_t>(entries.pairs.size());
-    charges.pairs = entries.pairs.data();
+    charges.pair_count = static_cast<int64_t>(entries.coulomb_pairs.size());
+    charges.pairs = entries.coulomb_pairs.data();
     charges.images_given = 1;
-    charges.remainder_count = static_cast<int64_t>(entries.pairs.size() - special_pairs);
+    charges.remainder_count = charges.pair_count - static_cast<int64_t>(special_pairs);
     charges.remainder_g = split_g;
     charges.remainder_cutoff = coulomb_cutoff;
     return charges;
+}
+
+fep3m_atoms Sites::gather_atoms() {
+    fep3m_atoms atoms = {};
+    atoms.size = sizeof atoms;
+    atoms.count = lmp->atom->nlocal;
+    atoms.copy_count = static_cast<int64_t>(entries.copies.size());
+    atoms.position = tip4p.active() ? entries.positions(false) : position;
+    atoms.id = entries.id.empty() ? nullptr : entries.id.data();
+    atoms.pair_count = static_cast<int64_t>(entries.short_range_pairs.size());
+    atoms.pairs = entries.short_range_pairs.data();
+    atoms.images_given = 1;
+    atoms.same_topology = std::exchange(listing_of_atoms, entries.listings) == entries.listings;
+    return atoms;
 }
 
 void Sites::add_to_atoms(const double *per_entry, int width, double factor,

@@ -1,6 +1,7 @@
 // LAMMPS's atoms as the core's charges, and the way back for the results.
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "entries.h"
@@ -34,6 +35,15 @@ public:
     // Collective. The result is valid until the atoms change or this is called again.
     fep3m_charges gather();
 
+    // Whether to list the weights of the short-range terms too.
+    void set_short_range(bool wanted) {
+        if (std::exchange(with_short_range, wanted) != wanted)
+            forget_topology();
+    }
+
+    // The atoms of the last gather(), all but their types. That call's result is then void.
+    fep3m_atoms gather_atoms();
+
     // LAMMPS's index for an entry of the last gather().
     int atom_of(int64_t entry) const {
         return entries.atom_of(entry);
@@ -49,6 +59,9 @@ private:
 
     LAMMPS *lmp;
     const bool with_pairs;
+    bool with_short_range = false;
+    int64_t listing_of_atoms = -1; // the one that gather_atoms() gave last
+    const double *position = nullptr;
     Tip4p tip4p;
     ExclusionRules rules;
     double split_g = 0, coulomb_cutoff = 0; // zero without Ewald terms

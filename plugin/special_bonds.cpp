@@ -32,13 +32,13 @@ Partners partners_of(const Atom *atom, int i) {
     return {molecule->nspecial[place], molecule->special[place], atom->tag[i] - place - 1};
 }
 
-std::array<double, 3> gap_between(const Atom *atom, int i, int j) {
-    const double *x = atom->x[i], *y = atom->x[j];
+Point gap_between(const Atom *atom, int i, int j) {
+    const double *x = atom->x[0] + 3 * size_t(i), *y = atom->x[0] + 3 * size_t(j);
     return {x[0] - y[0], x[1] - y[1], x[2] - y[2]};
 }
 
 // Whether for_each_weighted_image() is sure to find this image and no other.
-bool is_only_image(const Domain *domain, const std::array<double, 3> &gap) {
+bool is_only_image(const Domain *domain, const Point &gap) {
     return std::abs(gap[0]) < 0.49 * domain->xprd && std::abs(gap[1]) < 0.49 * domain->yprd &&
            std::abs(gap[2]) < 0.49 * domain->zprd;
 }
@@ -47,8 +47,8 @@ bool is_only_image(const Domain *domain, const std::array<double, 3> &gap) {
 // Cartesian components even if the box is tilted. That is one image, or more where a partner is at
 // exactly half. `gap` leads from the image to the atom, and the axes above `axis` are done.
 template <typename Visit>
-void for_each_weighted_image(const Domain *domain, Image image, const std::array<double, 3> &gap,
-                             int axis, Visit visit) {
+void for_each_weighted_image(const Domain *domain, Image image, const Point &gap, int axis,
+                             Visit visit) {
     constexpr double HALF = 0.5 + 1e-12;
     const double along = domain->periodicity[axis] ? gap[axis] / domain->prd[axis] : 0;
     if (!(std::abs(along) < 1e6)) // the core will name the atom
@@ -56,17 +56,17 @@ void for_each_weighted_image(const Domain *domain, Image image, const std::array
     for (int n = static_cast<int>(std::ceil(along - HALF)); n <= along + HALF; n++) {
         std::array<int, 3> step = {};
         step[axis] = image.shift[axis] = n;
-        const std::array<double, 3> moved = shift_vector(domain, step);
+        const Point moved = shift_vector(domain, step);
+        const Point rest = {gap[0] - moved[0], gap[1] - moved[1], gap[2] - moved[2]};
         if (axis == 0)
-            visit(image);
+            visit(image, rest);
         else
-            for_each_weighted_image(domain, image, {gap[0] - moved[0], gap[1] - moved[1], 0},
-                                    axis - 1, visit);
+            for_each_weighted_image(domain, image, rest, axis - 1, visit);
     }
 }
 
-} // namespace
-
+// LAMMPS leaves deleted atoms in the special lists of their partners, which is harmless. A partner
+// that exists, but too far away to be a ghost, would lose its weight.
 void check_absent_partners(LAMMPS *lmp, const std::vector<tagint> &absent) {
     const int count = static_cast<int>(absent.size());
     int most = 0;
@@ -90,49 +90,57 @@ void check_absent_partners(LAMMPS *lmp, const std::vector<tagint> &absent) {
     fail_if_any(lmp, problem);
 }
 
-std::array<double, 3> shift_vector(const Domain *domain, const std::array<int, 3> &shift) {
+void add_images(LAMMPS *lmp, int i, int j, int kind, std::vector<SpecialPair> &pairs) {
+    const Atom *atom = lmp->atom;
+    const auto add = [&](const Image &image, const Point &gap) {
+        if (image.atom > i || is_shifted(image))
+            pairs.push_back({i, image, kind, distance_squared(gap, {})});
+    };
+    if (const Point gap = gap_between(atom, i, j); is_only_image(lmp->domain, gap))
+        return add({j, {}}, gap);
+    // The closest image is the one sure to have the rest of its molecule around it.
+    const int closest = lmp->domain->closest_image(i, j);
+    if (const Point gap = gap_between(atom, i, closest); is_only_image(lmp->domain, gap))
+        add({closest, {}}, gap);
+    else
+        for_each_weighted_image(lmp->domain, {closest, {}}, gap, 2, add);
+}
+
+} // namespace
+
+Point shift_vector(const Domain *domain, const std::array<int, 3> &shift) {
     const double tilted = domain->triclinic;
     return {shift[0] * domain->xprd + tilted * (shift[1] * domain->xy + shift[2] * domain->xz),
             shift[1] * domain->yprd + tilted * shift[2] * domain->yz, shift[2] * domain->zprd};
 }
 
-std::vector<tagint>
-for_each_special_pair(LAMMPS *lmp, const double weights[4], const char *has_term,
-                      const std::function<void(int, const Image &, double)> &visit) {
+void for_each_special_pair(LAMMPS *lmp, const std::array<bool, 4> &wanted,
+                           const std::function<void(const std::vector<SpecialPair> &)> &visit) {
     Atom *atom = lmp->atom;
-    Domain *domain = lmp->domain;
-    std::vector<tagint> absent;
     if (atom->molecular == Atom::ATOMIC)
-        return absent;
+        return;
+    std::vector<tagint> absent; // partners that are neither owned nor ghosts
     std::vector<int> last_seen_from(atom->nlocal + atom->nghost, -1);
-    weights++;
+    std::vector<SpecialPair> pairs;
     for (int i = 0; i < atom->nlocal; i++) {
-        if (has_term && !has_term[atom->type[i]])
-            continue;
         const Partners partners = partners_of(atom, i);
         last_seen_from[i] = i;
-        for (int kind = 0, k = 0; kind < 3; kind++)
-            for (; k < partners.ends[kind]; k++) {
+        for (int kind = 1, k = 0; kind <= 3; kind++)
+            for (; k < partners.ends[kind - 1]; k++) {
                 const tagint partner = partners.ids[k] + partners.id_offset;
                 const int j = partner <= atom->map_tag_max ? atom->map(partner) : -1;
-                if (j < 0 && weights[kind] != 1)
+                if (j < 0 && wanted[kind])
                     absent.push_back(partner);
                 // Of a partner that is listed twice, the first entry counts.
-                if (j < 0 || std::exchange(last_seen_from[j], i) == i || weights[kind] == 1 ||
-                    (has_term && !has_term[atom->type[j]]))
-                    continue;
-                if (is_only_image(domain, gap_between(atom, i, j))) {
-                    visit(i, {j, {}}, weights[kind]);
-                    continue;
-                }
-                // The closest image is the one sure to have the rest of its molecule around it.
-                const int closest = domain->closest_image(i, j);
-                for_each_weighted_image(
-                    domain, {closest, {}}, gap_between(atom, i, closest), 2,
-                    [&](const Image &image) { visit(i, image, weights[kind]); });
+                if (j >= 0 && std::exchange(last_seen_from[j], i) != i && wanted[kind])
+                    add_images(lmp, i, j, kind, pairs);
             }
+        if (pairs.size() >= 256 || i + 1 == atom->nlocal) {
+            visit(pairs);
+            pairs.clear();
+        }
     }
-    return absent;
+    check_absent_partners(lmp, absent);
 }
 
 } // namespace fep3m_lammps

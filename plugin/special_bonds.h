@@ -9,23 +9,36 @@
 
 namespace fep3m_lammps {
 
+using Point = std::array<double, 3>;
+
+inline double distance_squared(const Point &a, const Point &b) {
+    const double x = a[0] - b[0], y = a[1] - b[1], z = a[2] - b[2];
+    return x * x + y * y + z * z;
+}
+
 // An owned or ghost atom, moved by so many cell vectors.
 struct Image {
     int atom;
     std::array<int, 3> shift;
 };
 
-// Visits each owned atom with each image of a partner whose weight is not 1. `weights` are those of
-// special_bonds. If `has_term` is not null, only the types for which it is set are looked at.
-// Returns the partners that are neither owned nor ghosts.
-std::vector<tagint>
-for_each_special_pair(LAMMPS *lmp, const double weights[4], const char *has_term,
-                      const std::function<void(int, const Image &, double weight)> &visit);
+inline bool is_shifted(const Image &image) {
+    return (image.shift[0] | image.shift[1] | image.shift[2]) != 0;
+}
 
-// Collective. LAMMPS leaves deleted atoms in the special lists of their partners, which is
-// harmless. A partner that exists, but too far away to be a ghost, would lose its Coulomb weight.
-void check_absent_partners(LAMMPS *lmp, const std::vector<tagint> &absent);
+// An owned atom with an image of its partner.
+struct SpecialPair {
+    int atom;
+    Image partner;
+    int kind; // 1 to 3, as special_bonds counts
+    double distance2;
+};
 
-std::array<double, 3> shift_vector(const Domain *domain, const std::array<int, 3> &shift);
+// Collective. Visits the pairs of the kinds that are `wanted`, some at a time. One of two owned
+// atoms that are not shifted comes only from the lower index.
+void for_each_special_pair(LAMMPS *lmp, const std::array<bool, 4> &wanted,
+                           const std::function<void(const std::vector<SpecialPair> &)> &visit);
+
+Point shift_vector(const Domain *domain, const std::array<int, 3> &shift);
 
 } // namespace fep3m_lammps

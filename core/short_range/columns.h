@@ -5,9 +5,9 @@
 
 #include "short_range/halo.h"
 
-#ifndef CLUSTER
-#define CLUSTER 16
-#endif
+/* Atoms that meet each partner together. With 8, fewer pairs are beyond the cutoff, but it is
+ * slower. */
+enum { CLUSTER = 16 };
 
 /* Ticks from the origin up to which ticks_of holds. */
 #define MOST_TICKS 0x1p50

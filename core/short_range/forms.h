@@ -58,10 +58,10 @@ INLINE Reals switch_argument(Coefficients of, Distance d) {
 INLINE Term term_energy_switch(Coefficients of, Distance d) {
     const Reals y = switch_argument(of, d), r6 = d.inverse * d.inverse * d.inverse;
     const Reals core = COEFFICIENT(REPULSION) * r6 - COEFFICIENT(DISPERSION);
-    const Reals common = r6 * y, rest = y * (3 - 2 * y), twelfths = core - COEFFICIENT(DISPERSION);
-    const Reals slope = COEFFICIENT(SWITCH_SLOPE_IN_UNITS) * (1 - y);
-    return (Term){common * (d.inverse * core * rest + twelfths * slope),
-                  (Real)(1.0 / 12) * common * twelfths * rest};
+    const Reals y2 = y * y, value = y2 * (3 - 2 * y);
+    const Reals slope = COEFFICIENT(SWITCH_SLOPE_IN_UNITS) * (y - y2);
+    return (Term){r6 * (core * (d.inverse * value + slope) - COEFFICIENT(DISPERSION) * slope),
+                  (Real)(1.0 / 12) * r6 * (core - COEFFICIENT(DISPERSION)) * value};
 }
 
 /* As in LAMMPS, the energy is that of Steinbach and Brooks, whose slope is not quite this force. */

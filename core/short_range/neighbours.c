@@ -82,7 +82,7 @@ static double choose_skin(double speed, double cutoff) {
     if (speed == 0)
         return first_skin * cutoff;
     return speed > widest_skin * cutoff ? 0
-                                        : fmin(sqrt(0.8 * speed * cutoff), widest_skin * cutoff);
+                                        : fmin(sqrt(1.6 * speed * cutoff), widest_skin * cutoff);
 }
 
 static fep3m_code check_entry(const fep3m_atoms *atoms, const Terms *terms, const Lattice *lattice,

@@ -6,7 +6,7 @@
 
 /* A pair's long chain of dependent operations is cut in two: the distances are found for STRETCH
  * partners, and then used. */
-enum { PARTS = CLUSTER / LANES, STRETCH = 16 };
+enum { PARTS = CLUSTER / LANES, STRETCH = 32 };
 
 #ifdef SINGLE
 typedef uint32_t Coordinate;
@@ -18,19 +18,19 @@ typedef Real Quad __attribute__((vector_size(4 * sizeof(Real)), may_alias));
 
 typedef struct {
     Coordinate at[3]; /* in ticks */
-    uint32_t row;     /* where its kind begins in a cluster's table */
+    uint32_t row;     /* the byte at which its kind begins in a cluster's table */
 } Site;
 
 typedef struct {
     Coordinates at[PARTS][3];
     Reals sum[PARTS][4];
     const Site *sites;
-    const Reals *table; /* [kind][COEFFICIENTS][PARTS] */
+    const char *table; /* of Reals: [kind][COEFFICIENTS][PARTS] */
     Quad *sums;
 } Lanes;
 
 typedef struct {
-    Reals gap[3];
+    Reals gap[3]; /* to the partner */
     Distance distance;
 } Separation;
 
@@ -47,7 +47,7 @@ static void stage(const Pass *pass, Portion slots) {
             sites[slot].at[a] = position[point[slot]][a] * per_tick;
 #endif
         }
-        sites[slot].row = kind[slot] * COEFFICIENTS * PARTS;
+        sites[slot].row = kind[slot] * sizeof(Reals[COEFFICIENTS][PARTS]);
     }
 }
 
@@ -77,29 +77,32 @@ INLINE Block add_blocks(Reals v) {
     return part[0];
 }
 
-/* Adds the totals of `count` vectors, the first three of them times `direction`. */
-INLINE void add_totals(const Reals v[4], int count, Real direction, Quad *to) {
-    const Quad sign = {direction, direction, direction, count == 4};
+/* Adds the totals of `count` vectors. With three, what is added to the fourth sum means nothing. */
+INLINE void add_totals(const Reals v[4], int count, Quad *to) {
 #ifdef SINGLE
 #define LOW(k) k, (k) + LANES, (k) + 1, (k) + 1 + LANES
 #define HIGH(k) LOW((k) + 2)
-#define SWAPPED(k) (k) + 1, k, (k) + 3, (k) + 2
-#define FRONTS(k) k, (k) + 1, (k) + LANES, (k) + 1 + LANES
-#define BACKS(k) FRONTS((k) + 2)
+#define SWAPPED(k) (k) + 2, (k) + 3, k, (k) + 1
+#define MERGE(k, xy, zw) (k) + (xy), (k) + (xy) + 1, (k) + LANES + (zw), (k) + LANES + (zw) + 1
+#define FRONTS(k) MERGE(k, 0, 0)
+#define BACKS(k) MERGE(k, 2, 2)
+#define BACKS_OF_THREE(k) MERGE(k, 2, 1)
+    /* Both counts add in the same order, so that asking for the energy changes no force. */
     const Reals xy =
         SHUFFLE(v[0], v[1], EACH_BLOCK(LOW, 4)) + SHUFFLE(v[0], v[1], EACH_BLOCK(HIGH, 4));
     const Reals zw = count == 3 ? v[2] + SHUFFLE(v[2], v[2], EACH_BLOCK(SWAPPED, 4))
                                 : SHUFFLE(v[2], v[3], EACH_BLOCK(LOW, 4)) +
                                       SHUFFLE(v[2], v[3], EACH_BLOCK(HIGH, 4));
-    *to += sign * add_blocks(SHUFFLE(xy, zw, EACH_BLOCK(FRONTS, 4)) +
-                             SHUFFLE(xy, zw, EACH_BLOCK(BACKS, 4)));
+    *to += add_blocks(SHUFFLE(xy, zw, EACH_BLOCK(FRONTS, 4)) +
+                      (count == 3 ? SHUFFLE(xy, zw, EACH_BLOCK(BACKS_OF_THREE, 4))
+                                  : SHUFFLE(xy, zw, EACH_BLOCK(BACKS, 4))));
 #else
 #define LOW(k) k, (k) + LANES
 #define HIGH(k) LOW((k) + 1)
+    (void)count;
     UNROLL for (int k = 0; k < 4; k += 2) {
-        const Block totals = add_blocks(SHUFFLE(v[k], v[k + 1], EACH_BLOCK(LOW, 2)) +
-                                        SHUFFLE(v[k], v[k + 1], EACH_BLOCK(HIGH, 2)));
-        ((Block *)to)[k / 2] += (Block){sign[k], sign[k + 1]} * totals;
+        ((Block *)to)[k / 2] += add_blocks(SHUFFLE(v[k], v[k + 1], EACH_BLOCK(LOW, 2)) +
+                                           SHUFFLE(v[k], v[k + 1], EACH_BLOCK(HIGH, 2)));
     }
 #endif
 }
@@ -108,14 +111,14 @@ INLINE void add_totals(const Reals v[4], int count, Real direction, Quad *to) {
 INLINE void separate(fep3m_form form, const Lanes *own, int32_t slot, bool masked, uint32_t lanes,
                      Separation to[PARTS]) {
     const Site *site = &own->sites[slot];
-    const Reals *row = own->table + site->row;
+    const Reals *row = (const Reals *)(own->table + site->row);
     UNROLL for (int p = 0; p < PARTS; p++) {
         Reals gap[3];
         UNROLL for (int a = 0; a < 3; a++) {
 #ifdef SINGLE
-            gap[a] = __builtin_convertvector((RealMask)(own->at[p][a] - site->at[a]), Reals);
+            gap[a] = __builtin_convertvector((RealMask)(site->at[a] - own->at[p][a]), Reals);
 #else
-            gap[a] = own->at[p][a] - site->at[a];
+            gap[a] = site->at[a] - own->at[p][a];
 #endif
             to[p].gap[a] = gap[a];
         }
@@ -133,23 +136,24 @@ INLINE void separate(fep3m_form form, const Lanes *own, int32_t slot, bool maske
 
 INLINE void add_terms(fep3m_form form, PassKind kind, Lanes *own, int32_t slot,
                       const Separation separation[PARTS]) {
-    const Reals *row = own->table + own->sites[slot].row;
+    const Reals *row = (const Reals *)(own->table + own->sites[slot].row);
     const bool forces = kind == PASS_FORCE || kind == PASS_ENERGY;
     const int count = kind == PASS_ENERGY ? 4 : 3;
     Reals partner[4] = {0};
     UNROLL for (int p = 0; p < PARTS; p++) {
-        const Reals *gap = separation[p].gap;
+        Reals gap[3];
+        UNROLL for (int a = 0; a < 3; a++) gap[a] = separation[p].gap[a];
         const Term term = form_term(form, (Coefficients){row + p, PARTS}, separation[p].distance);
         UNROLL for (int k = 0; k < count; k++) {
             const int c = kind == PASS_SHEAR ? 3 + k : k;
             const Reals value = k == 3   ? term.energy
                                 : forces ? term.radial * gap[k]
                                          : term.radial * gap[tensor_row[c]] * gap[tensor_column[c]];
-            own->sum[p][k] += value;
+            own->sum[p][k] += forces && k < 3 ? -value : value;
             partner[k] = p == 0 ? value : partner[k] + value;
         }
     }
-    add_totals(partner, count, forces ? -1 : 1, &own->sums[slot]);
+    add_totals(partner, count, &own->sums[slot]);
 }
 
 /* Lanes beyond the cluster get the kind that has no term. */
@@ -160,9 +164,9 @@ INLINE void fill_table(const Pass *pass, Cluster cluster, uint32_t kinds, int co
 #else
     const Real *all = terms->coefficients;
 #endif
-    int32_t offset[CLUSTER];
+    size_t offset[CLUSTER];
     for (int l = 0; l < CLUSTER; l++)
-        offset[l] = COEFFICIENTS *
+        offset[l] = (size_t)COEFFICIENTS *
                     (l < cluster.count ? pass->columns->kind[cluster.first + l] : terms->kinds);
     for (; kinds != 0; kinds &= kinds - 1)
         for (int32_t kind = __builtin_ctz(kinds); kind < terms->kinds; kind += 32) {
@@ -180,9 +184,8 @@ INLINE void sum_cluster(fep3m_form form, PassKind kind, const Pass *pass, int32_
     const Partners *partners = &pass->list->partners[index];
     fill_table(pass, cluster, partners->kinds, coefficients_of(form, kind == PASS_ENERGY),
                (Real *)pass->tables[share]);
-    Lanes own = {.sites = pass->staged,
-                 .table = (const Reals *)pass->tables[share],
-                 .sums = (Quad *)pass->sums[share]};
+    Lanes own = {
+        .sites = pass->staged, .table = pass->tables[share], .sums = (Quad *)pass->sums[share]};
     Coordinate at[3][CLUSTER];
     for (int l = 0; l < CLUSTER; l++) {
         UNROLL for (int a = 0; a < 3; a++) at[a][l] =

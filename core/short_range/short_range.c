@@ -204,7 +204,7 @@ static double sum_forces(const Evaluation *evaluation, bool single, bool moments
     clear_rest(evaluation, results->force, 3);
     clear_rest(evaluation, results->atom_energy, 1);
     add_shares(partial[0], halo->threads, 5, totals);
-    results->energy = half * totals[3];
+    results->energy = evaluation->job.energy ? half * totals[3] : 0;
     return unit * unit * totals[4];
 }
 

@@ -70,6 +70,8 @@ def run_race(name: str) -> list[Table]:
 CASES: dict[str, Callable[[], list[Table]]] = {
     **{name: partial(run_race, name) for name in RACES},
     "scale": scale.run, "clusters": clusters.run, "curve": curve.run, "messages": messages.run}
+EARLIER_NAMES = {"loose": "water-4", "water": "water-5", "rhodopsin": "rhodopsin-5",
+                 "energy": "energy-4"}
 
 
 def main() -> None:
@@ -77,6 +79,7 @@ def main() -> None:
     parser.add_argument("--build", type=Path, default=host.ROOT / "build")
     parser.add_argument("cases", nargs="*", default=list(CASES), help=" ".join(CASES))
     options = parser.parse_args()
+    options.cases = [EARLIER_NAMES.get(name, name) for name in options.cases]
     for name in set(options.cases) - set(CASES):
         parser.error(f"there is no case {name}: choose from {' '.join(CASES)}")
     host.choose(options.build)

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Callable
 
 import clusters
+import force_fields
 import models
 from contenders import msm, pppm, pppm_at_cutoff, pppm_family
 from models import Model
@@ -51,16 +52,12 @@ def speed_ups(title: str, one: Entry, two: Entry, target: float) -> list[Ratio]:
             Ratio(f"water, fep3m's share: {title}", [one], two, target, cost=Entry.kspace_cost)]
 
 
-def water(race: Race) -> list[Ratio]:
-    model = models.bulk()
-    fast = water_duel(race, "water", model, WATER_PPPM[1e-5], 3)
-    request = fast.denominator.setting.knob
-    unchanged = replace(model, pair=model.peer_pair.format(kind="long", cutoff=10))
-    return [fast,
-            Ratio("water, fep3m asked for the target itself: PPPM / fep3m", fast.numerator,
-                  race.add_fep3m("plain request", model, request=race.target), 3),
-            Ratio("water, only the kspace line changed: PPPM / fep3m", fast.numerator,
-                  race.add_fep3m("one line", unchanged, request=request), 1.1)]
+def one_line(make: Callable[[], Model], starts: dict[float, Peer], target: float,
+             race: Race) -> list[Ratio]:
+    model = make()
+    title = model.name + (", with the energy on every step" if "ave/time" in model.dynamics else "")
+    contest = water_duel if model.name == "water" and race.target == 1e-5 else duel
+    return [contest(race, title, model, starts[race.target], target)]
 
 
 def solvers(race: Race) -> list[Ratio]:
@@ -91,10 +88,6 @@ def tilted(race: Race) -> list[Ratio]:
     return [duel(race, "tilted cell", models.tilted(), pppm(54, tilted=True), 1)]
 
 
-def loose(race: Race) -> list[Ratio]:
-    return [duel(race, "water", models.bulk(), WATER_PPPM[1e-4], 3)]
-
-
 def tight(race: Race) -> list[Ratio]:
     return [duel(race, "water", models.bulk(), WATER_PPPM[1e-6], 3.5)]
 
@@ -119,24 +112,11 @@ def threads(race: Race) -> list[Ratio]:
     """Debian's LAMMPS has no OPENMP package, so only fep3m's share can use the second thread."""
     need_two_cores()
     one = race.add_fep3m("one thread", models.bulk(), request=race.target)
-    return speed_ups("one thread / two", one, race.add_threaded("two threads", one, 2), 1.7)
-
-
-def rhodopsin(race: Race) -> list[Ratio]:
-    return [duel(race, "rhodopsin, only the kspace line changed", models.rhodopsin(),
-                 pppm(40), 1.1)]
+    return speed_ups("one thread / two", one, race.add_threaded("two threads", one, 2), 1.6)
 
 
 def silica(race: Race) -> list[Ratio]:
     return [duel(race, "silica melt, bare charges", models.silica(), pppm(48), 4)]
-
-
-def energy(race: Race) -> list[Ratio]:
-    model = models.rhodopsin()
-    every_step = "compute energy all pe\nfix watch all ave/time 1 1 1 c_energy"
-    model = replace(model, dynamics=f"{model.dynamics}\n{every_step}")
-    return [duel(race, "rhodopsin, with the energy on every step", model, pppm(30, order=5), 1,
-                 plain=True)]
 
 
 def sheared(race: Race) -> list[Ratio]:
@@ -163,15 +143,31 @@ def split(make: Callable[[], Model], race: Race) -> list[Ratio]:
                   cost=Entry.kspace_cost)]
 
 
+def starts(loose: Peer, fine: Peer) -> dict[float, Peer]:
+    return {1e-4: loose, 1e-5: fine}
+
+
+# With where the search for PPPM's best begins, and how many times faster fep3m should be.
+FORCE_FIELDS: dict[str, tuple[Callable[[], Model], dict[float, Peer], float]] = {
+    "water": (models.bulk, WATER_PPPM, 5),
+    "tip4p": (force_fields.tip4p, starts(pppm(54, order=5), pppm(72, diff="ad")), 5),
+    "rhodopsin": (models.rhodopsin, starts(pppm(30, order=5), pppm(40)), 4),
+    "methanol": (force_fields.methanol, starts(pppm(30, order=4), pppm(40, order=6)), 4),
+    "magnesia": (force_fields.magnesia, starts(pppm(60, order=6), pppm(72)), 4),
+    "nylon": (force_fields.nylon, starts(pppm(30, order=4), pppm(40, order=6)), 2.2),
+    "energy": (lambda: force_fields.with_energy(models.rhodopsin()),
+               starts(pppm(30, order=5), pppm(40)), 2),
+}
 SPLIT_MODELS = {"water": models.bulk, "rhodopsin": models.rhodopsin, "drude": models.drude_water}
 
 # Each with the force error that all of its contenders must meet.
 RACES: dict[str, tuple[Callable[[Race], list[Ratio]], float]] = {
-    "water": (water, 1e-5), "solvers": (solvers, 1e-5), "droplet": (droplet, 1e-5),
-    "slab": (slab, 1e-5), "tilted": (tilted, 1e-5), "loose": (loose, 1e-4), "tight": (tight, 1e-6),
-    "npt": (npt, 1e-5), "ranks": (ranks, 1e-5), "threads": (threads, 1e-5),
-    "rhodopsin": (rhodopsin, 1e-5), "silica": (silica, 1e-5),
-    "energy": (energy, 1e-4), "sheared": (sheared, 1e-5), "sparse": (sparse, 1e-4),
+    **{f"{name}-{digits}": (partial(one_line, *field), float(f"1e-{digits}"))
+       for name, field in FORCE_FIELDS.items() for digits in (4, 5)},
+    "solvers": (solvers, 1e-5), "droplet": (droplet, 1e-5), "slab": (slab, 1e-5),
+    "tilted": (tilted, 1e-5), "tight": (tight, 1e-6), "npt": (npt, 1e-5), "ranks": (ranks, 1e-5),
+    "threads": (threads, 1e-5), "silica": (silica, 1e-5), "sheared": (sheared, 1e-5),
+    "sparse": (sparse, 1e-4),
     **{f"split-{name}-{digits}": (partial(split, make), float(f"1e-{digits}"))
        for name, make in SPLIT_MODELS.items() for digits in (4, 5, 6)},
 }

@@ -52,7 +52,7 @@ def pppm_lines(model: Model, cutoff: float, table: object, target: float, option
     gewald = splitting(model, cutoff, REAL_SPACE_SHARE * target)
     return f"""{model.peer_pair.format(kind="long", cutoff=cutoff)}
         pair_modify table {table}
-        kspace_style pppm {target:g}
+        kspace_style pppm{"/tip4p" if "tip4p" in model.peer_pair else ""} {target:g}
         kspace_modify {options} {f"gewald {gewald:.5f}" if with_gewald else ""}"""
 
 

@@ -12,10 +12,6 @@ from session import Session, find
 from support import host, systems
 
 
-def one_line(model: Model) -> Model:
-    return replace(model, pair=model.peer_pair.format(kind="long", cutoff=10))
-
-
 def example(path: str) -> Path:
     if not (host.EXAMPLES / path).exists():
         raise Missing(f"{host.EXAMPLES / path} is absent")
@@ -77,8 +73,7 @@ def methanol() -> Model:
 
 
 def magnesia() -> Model:
-    """MgO at 1500 K, with the potential of Lewis and Catlow (1985). The list is taken to last 100
-    steps, as atoms do not leave their sites."""
+    """MgO at 1500 K, with the potential of Lewis and Catlow (1985)."""
     crystal, data = systems.salt((32, 32, 32), jitter=0, spacing=2.106), folder() / "crystal.data"
     replace(crystal, q=2 * crystal.q).write(data)
     kcal = 23.0605  # per mol, in an electronvolt

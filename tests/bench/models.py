@@ -17,7 +17,6 @@ RHODOPSIN = Path.home() / ".cache/fep3m/lammps/source/bench/data.rhodo"
 SILICA = host.SHARED / "reference/silica_melt_3p.txt.gz"
 
 OXYGENS = "pair_coeff 1 1 0.1553 3.166\npair_coeff * 2 0 0.1 0.1"
-LENNARD_JONES = f"pair_style lj/cut 10\n{OXYGENS}\npair_coeff 1 2 0 0.1 0"
 WATER_BONDS = """
     mass 1 15.9994
     mass 2 1.008
@@ -37,7 +36,7 @@ class Model:
     name: str  # models of one name have the same forces, or copies of them
     atoms: str  # the lines that load it
     rebuild_interval: float  # steps that a neighbour list lasts
-    pair: str = LENNARD_JONES  # beside fep3m
+    pair: str = f"pair_style lj/cut/coul/long 10\n{OXYGENS}"  # beside fep3m
     peer_pair: str = "pair_style lj/cut/coul/{kind} 10 {cutoff}\n" + OXYGENS
     dynamics: str = RIGID + "fix move all nve"
 
