@@ -188,7 +188,11 @@ static fep3m_code sum_all(fep3m *solver, const fep3m_charges *charges, int flags
             *sums = memset(solver->zero_sums, 0, count * sizeof(double));
         return status_agree(&solver->status, solver->comm);
     }
-    const Job job = job_of(&solver->request, flags, wants);
+    Job job = job_of(&solver->request, flags, wants);
+    /* An energy that is asked for on every step is not worth a pass of its own. */
+    const bool with_energy = flags & IS_TIME_STEP && wants & WANT_POTENTIAL && !job.uncharged;
+    job.one_pass = with_energy && solver->stepped_with_energy;
+    solver->stepped_with_energy = with_energy;
     solver->was_single = job.single;
     if (run(solver, charges, job, totals) == FEP3M_OK)
         *sums = solver->tuning.plan->sums;

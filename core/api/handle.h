@@ -20,8 +20,9 @@ struct fep3m {
     Turn turn;         /* from the user's space to that of `box` */
     Tuning tuning;
     int64_t tunings;
-    bool was_single;     /* whether the last evaluation asked for single precision */
-    double energy_shift; /* as in fep3m_report */
+    bool was_single;          /* whether the last evaluation asked for single precision */
+    bool stepped_with_energy; /* whether it was a time step that asked for the energy */
+    double energy_shift;      /* as in fep3m_report */
     ShortRange short_range;
     Clock clock;
 };

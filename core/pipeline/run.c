@@ -80,6 +80,10 @@ static Passes passes_of(const Plan *plan, Job job) {
         passes.near[single] = wants_in_precision(job.wants, job.single, single);
         passes.far[single] = wants_in_precision(job.wants, job.single && plan->far.single, single);
     }
+    if (job.one_pass && passes.near[true] && passes.near[false] == WANT_POTENTIAL) {
+        passes = (Passes){.near[true] = job.wants};
+        passes.far[plan->far.single] = job.wants;
+    }
     return passes;
 }
 
@@ -91,12 +95,13 @@ static fep3m_code run_passes(Plan *plan, Job job, Passes passes, double virial[6
     if (passes.near[true]) {
         TRY(sum_near(plan, passes.near[true], true, virial));
         TRY(sum_far(plan, passes.far[true], true, false, virial));
+    }
+    if (passes.near[true] && passes.near[false]) {
         blend_note_potentials(distribution);
-        if (passes.far[false])
-            memset(cells->sum[SUM_POTENTIAL], 0, cells->count * sizeof(double));
+        memset(cells->sum[SUM_POTENTIAL], 0, cells->count * sizeof(double));
     }
     TRY(sum_far(plan, passes.far[false], false, job.smooth, virial));
-    if (passes.near[true] && passes.far[false] & WANT_FIELD)
+    if (passes.near[true] && (!passes.near[false] || passes.far[false] & WANT_FIELD))
         blend_note_potentials(distribution);
     TRY(sum_near(plan, passes.near[false], false, virial));
     if (passes.near[false] & WANT_FIELD)

@@ -67,22 +67,32 @@ double neighbours_follow(Neighbours *neighbours, const fep3m_atoms *atoms, const
 
 int neighbours_shells(Neighbours *neighbours, double used) {
     neighbours->age++;
-    if (isfinite(used))
+    neighbours->phase++;
+    if (isfinite(used)) {
         neighbours->speed = fmax(used / (double)neighbours->age, 1e-300);
-    else if (neighbours->age == 1) /* a list that serves once needs no skin */
-        neighbours->speed /= 4;
+    } else {
+        neighbours->period = neighbours->phase;
+        neighbours->phase = 0;
+    }
     for (int shells = 1; shells <= SHELLS; shells++)
         if (used <= neighbours->skin * shells / SHELLS)
             return shells;
     return 0;
 }
 
-/* The skin at which the time for builds, which falls as 1 / skin, balances that for more pairs. */
-static double choose_skin(double speed, double cutoff) {
+/* The time for builds falls as 1 / skin, and balances that for more pairs at about the root of
+ * speed times cutoff. But the caller forces a build now and then, and the steps until that are best
+ * divided evenly. */
+static double choose_skin(const Neighbours *neighbours, double cutoff) {
+    const double speed = neighbours->speed, widest = widest_skin * cutoff;
+    const double left = (double)(neighbours->period - neighbours->phase);
+    if (speed > widest)
+        return 0;
     if (speed == 0)
         return first_skin * cutoff;
-    return speed > widest_skin * cutoff ? 0
-                                        : fmin(sqrt(1.6 * speed * cutoff), widest_skin * cutoff);
+    const double lifetime = sqrt(1.6 * cutoff / speed);
+    const double even = left > 0 ? 1.15 * left / fmax(round(left / lifetime), 1) : lifetime;
+    return fmin(speed * even, widest);
 }
 
 static fep3m_code check_entry(const fep3m_atoms *atoms, const Terms *terms, const Lattice *lattice,
@@ -174,7 +184,7 @@ fep3m_code neighbours_build(Neighbours *neighbours, const fep3m_atoms *atoms, co
     neighbours->lattice = *lattice;
     neighbours->count = atoms->count;
     neighbours->copy_count = atoms->copy_count;
-    neighbours->skin = choose_skin(neighbours->speed, terms->cutoff);
+    neighbours->skin = choose_skin(neighbours, terms->cutoff);
     neighbours->age = 0;
     neighbours->builds++;
     list_members(neighbours, atoms, terms); /* halo_build agrees on a failure */

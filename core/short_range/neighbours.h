@@ -20,6 +20,8 @@ typedef struct {
 
     int64_t builds, age; /* the evaluations since then */
     double speed;        /* how fast the skin was used up, per evaluation; 0 if unknown */
+    /* Evaluations between the caller's last two changes of its atoms, and since the last. */
+    int64_t period, phase;
 } Neighbours;
 
 /* Moves the members to their new positions. Returns how much of the skin they have used up, which
