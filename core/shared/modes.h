@@ -41,7 +41,9 @@ static inline int modes_along(const Modes *modes, int others) {
 #define SPECIALISE(modes, function, ...)                                                           \
     do {                                                                                           \
         const int common = (modes)->degree == COMPACT_DEGREE((modes)->order) ? (modes)->order : 0; \
-        if (common == 4)                                                                           \
+        if (common == 3 && HIGHEST_SPECIALISED >= 5)                                               \
+            function(3, COMPACT_DEGREE(3), __VA_ARGS__);                                           \
+        else if (common == 4)                                                                      \
             function(4, COMPACT_DEGREE(4), __VA_ARGS__);                                           \
         else if (common == 5 && HIGHEST_SPECIALISED >= 5)                                          \
             function(5, COMPACT_DEGREE(5), __VA_ARGS__);                                           \

@@ -6,7 +6,13 @@
 #include "short_range/bonded.h"
 
 /* The skin is cut into shells, and a step visits only those that the atoms can have crossed. */
-enum { SHELLS = 3 };
+enum { SHELLS = 4 };
+
+typedef struct {
+    float *moved2;    /* each member's squared distance from where it was listed */
+    double others;    /* the most that the box and any partner have brought a pair closer */
+    double per_shell; /* the inverse of a shell's thickness, or 0 if there is no skin */
+} Motion;
 
 typedef struct {
     int32_t slot;
@@ -45,6 +51,19 @@ typedef struct {
     fep3m_isa isa;
     double tick, cutoff, skin;
 } ListInput;
+
+/* How many of a cluster's unmasked partners can now be within the cutoff. */
+static inline int32_t partners_in_reach(const List *list, const Columns *columns,
+                                        const Motion *motion, int32_t index) {
+    const Cluster cluster = columns->clusters[index];
+    float most = 0;
+    for (int l = 0; l < cluster.count; l++) {
+        const float moved2 = motion->moved2[columns->point[cluster.first + l]];
+        most = moved2 > most ? moved2 : most;
+    }
+    const int shell = (int)((sqrtf(most) + motion->others) * motion->per_shell);
+    return list->partners[index].shell_end[shell < SHELLS ? shell : SHELLS - 1];
+}
 
 /* Fails on this rank alone. */
 fep3m_code list_build(List *list, const ListInput *input);

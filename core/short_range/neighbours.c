@@ -40,6 +40,7 @@ static double move_members(const Neighbours *neighbours, const fep3m_atoms *atom
             halo->position[m][a] = x[a];
             moved2 += moved * moved;
         }
+        neighbours->motion.moved2[m] = (float)moved2;
         most = moved2 > most ? moved2 : most;
         all += moved2;
     }
@@ -61,11 +62,12 @@ double neighbours_follow(Neighbours *neighbours, const fep3m_atoms *atoms, const
     }
     for (int share = 0; share < threads; share++)
         most = fmax(most, moved2[share]);
-    return 2 * sqrt(most) +
-           compression(&neighbours->lattice, lattice) * (terms->cutoff + neighbours->skin);
+    neighbours->motion.others =
+        compression(&neighbours->lattice, lattice) * (terms->cutoff + neighbours->skin);
+    return 2 * sqrt(most) + neighbours->motion.others;
 }
 
-int neighbours_shells(Neighbours *neighbours, double used) {
+bool neighbours_hold(Neighbours *neighbours, double used) {
     neighbours->age++;
     neighbours->phase++;
     if (isfinite(used)) {
@@ -74,10 +76,8 @@ int neighbours_shells(Neighbours *neighbours, double used) {
         neighbours->period = neighbours->phase;
         neighbours->phase = 0;
     }
-    for (int shells = 1; shells <= SHELLS; shells++)
-        if (used <= neighbours->skin * shells / SHELLS)
-            return shells;
-    return 0;
+    neighbours->motion.others = (used + neighbours->motion.others) / 2;
+    return used <= neighbours->skin;
 }
 
 /* The time for builds falls as 1 / skin, and balances that for more pairs at about the root of
@@ -92,7 +92,7 @@ static double choose_skin(const Neighbours *neighbours, double cutoff) {
         return first_skin * cutoff;
     const double lifetime = sqrt(1.6 * cutoff / speed);
     const double even = left > 0 ? 1.15 * left / fmax(round(left / lifetime), 1) : lifetime;
-    return fmin(speed * even, widest);
+    return fmin(fmax(speed * even, 1e-4 * cutoff), widest);
 }
 
 static fep3m_code check_entry(const fep3m_atoms *atoms, const Terms *terms, const Lattice *lattice,
@@ -133,6 +133,7 @@ static void add_member(Neighbours *neighbours, const fep3m_atoms *atoms, int32_t
             member.cells[d] = (int32_t)-floor(s[d]);
         neighbours->reference[m][d] = s[d] + member.cells[d];
     }
+    neighbours->motion.moved2[m] = 0;
     halo->member[m] = member;
     halo->label[m] = (Label){id_of_entry(atoms, halo->rank, entry), kind};
     lattice_translate(lattice, x, member.cells, halo->position[m]);
@@ -150,6 +151,7 @@ static fep3m_code list_members(Neighbours *neighbours, const fep3m_atoms *atoms,
     }
     if (!ARENA_RESERVE(arena, neighbours->type, entries) ||
         !ARENA_RESERVE(arena, neighbours->reference, members) ||
+        !ARENA_RESERVE(arena, neighbours->motion.moved2, members) ||
         !ARENA_RESERVE(arena, halo->member, members) ||
         !ARENA_RESERVE(arena, halo->label, members) ||
         !ARENA_RESERVE(arena, halo->position, members))
@@ -185,6 +187,8 @@ fep3m_code neighbours_build(Neighbours *neighbours, const fep3m_atoms *atoms, co
     neighbours->count = atoms->count;
     neighbours->copy_count = atoms->copy_count;
     neighbours->skin = choose_skin(neighbours, terms->cutoff);
+    neighbours->motion.others = 0;
+    neighbours->motion.per_shell = neighbours->skin > 0 ? SHELLS / neighbours->skin : 0;
     neighbours->age = 0;
     neighbours->builds++;
     list_members(neighbours, atoms, terms); /* halo_build agrees on a failure */

@@ -18,6 +18,8 @@ typedef struct {
     double (*reference)[3]; /* the members' fractions of the lattice */
     double skin;
 
+    Motion motion; /* since then */
+
     int64_t builds, age; /* the evaluations since then */
     double speed;        /* how fast the skin was used up, per evaluation; 0 if unknown */
     /* Evaluations between the caller's last two changes of its atoms, and since the last. */
@@ -29,11 +31,10 @@ typedef struct {
 double neighbours_follow(Neighbours *neighbours, const fep3m_atoms *atoms, const Terms *terms,
                          const Lattice *lattice);
 
-/* Notes the most that neighbours_follow returned on any rank. Returns the shells to visit, or 0 if
- * the list has to be built. */
-int neighbours_shells(Neighbours *neighbours, double used);
+/* Notes the most that neighbours_follow returned on any rank. Returns whether the list holds. */
+bool neighbours_hold(Neighbours *neighbours, double used);
 
-/* Collective. After it, the first shell is enough. */
+/* Collective. */
 fep3m_code neighbours_build(Neighbours *neighbours, const fep3m_atoms *atoms, const Terms *terms,
                             const Lattice *lattice, fep3m_isa isa);
 

@@ -22,7 +22,7 @@ typedef struct {
     const Halo *halo;
     const Columns *columns;
     const List *list;
-    int shells;
+    const Motion *motion;
     void *staged;
     char *const *sums;   /* for each thread; zero between passes */
     char *const *tables; /* for each thread */

@@ -206,7 +206,8 @@ INLINE void sum_cluster(fep3m_form form, PassKind kind, const Pass *pass, int32_
         ROLLED for (int32_t k = 0; k < count; k++)
             add_terms(form, kind, &own, masked[k].slot, separation[k]);
     }
-    const int32_t *end = partners->slots + partners->shell_end[pass->shells - 1];
+    const int32_t *end =
+        partners->slots + partners_in_reach(pass->list, pass->columns, pass->motion, index);
     for (const int32_t *slots = partners->slots; slots < end; slots += STRETCH) {
         const ptrdiff_t count = end - slots < STRETCH ? end - slots : STRETCH;
         ROLLED for (ptrdiff_t k = 0; k < count; k++)

@@ -63,10 +63,10 @@ static void divide_clusters(const Pass *pass, int64_t *start) {
     const Partners *partners = pass->list->partners;
     int64_t total = 0, done = 0;
     for (int32_t c = 0; c < count && threads > 1; c++)
-        total += partners[c].masked_count + partners[c].shell_end[pass->shells - 1];
+        total += partners[c].masked_count + partners[c].shell_end[1];
     for (int share = 0, c = 0; share < threads; share++) {
         for (; c < count && done * threads < total * share; c++)
-            done += partners[c].masked_count + partners[c].shell_end[pass->shells - 1];
+            done += partners[c].masked_count + partners[c].shell_end[1];
         start[share] = c;
     }
     start[threads] = count;
@@ -77,7 +77,6 @@ typedef struct {
     const fep3m_atoms *atoms;
     const Lattice *lattice;
     ShortRangeJob job;
-    int shells;
 } Evaluation;
 
 /* Leaves the members' sums in the halo. Unless `moments` is null, sets it to those of the forces.
@@ -91,7 +90,7 @@ static void run_pass(const Evaluation *evaluation, PassKind kind, bool single, d
                        halo,
                        &neighbours->columns,
                        &neighbours->list,
-                       evaluation->shells,
+                       &neighbours->motion,
                        short_range->staged,
                        short_range->sums,
                        short_range->tables};
@@ -266,13 +265,11 @@ static fep3m_code refuse_overlap(const Evaluation *evaluation) {
 fep3m_code short_range_run(ShortRange *short_range, const fep3m_atoms *atoms,
                            const Lattice *lattice, ShortRangeJob job, ShortRangeResults *results) {
     Neighbours *neighbours = &short_range->neighbours;
-    Evaluation evaluation = {short_range, atoms, lattice, job,
-                             neighbours_shells(neighbours, job.skin_used)};
-    if (evaluation.shells > 0) {
+    const Evaluation evaluation = {short_range, atoms, lattice, job};
+    if (neighbours_hold(neighbours, job.skin_used)) {
         halo_send_positions(&neighbours->halo, lattice);
     } else {
         TRY(rebuild(short_range, atoms, lattice));
-        evaluation.shells = 1;
         clock_book(short_range->clock, PHASE_LIST);
     }
 
