@@ -8,7 +8,7 @@ from typing import Callable
 import clusters
 import force_fields
 import models
-from contenders import msm, pppm, pppm_at_cutoff, pppm_family
+from contenders import esp, msm, pppm, pppm_at_cutoff, pppm_family
 from models import Model
 from race import Entry, Race
 from tuning import Peer
@@ -48,8 +48,9 @@ def water_duel(race: Race, title: str, model: Model, peer: Peer, target: float) 
 
 
 def speed_ups(title: str, one: Entry, two: Entry, target: float) -> list[Ratio]:
-    return [Ratio(f"water, whole step: {title}", [one], two, target),
-            Ratio(f"water, fep3m's share: {title}", [one], two, target, cost=Entry.kspace_cost)]
+    name = one.model.name
+    return [Ratio(f"{name}, whole step: {title}", [one], two, target),
+            Ratio(f"{name}, fep3m's share: {title}", [one], two, target, cost=Entry.kspace_cost)]
 
 
 def one_line(make: Callable[[], Model], starts: dict[float, Peer], target: float,
@@ -58,6 +59,12 @@ def one_line(make: Callable[[], Model], starts: dict[float, Peer], target: float
     title = model.name + (", with the energy on every step" if "ave/time" in model.dynamics else "")
     contest = water_duel if model.name == "water" and race.target == 1e-5 else duel
     return [contest(race, title, model, starts[race.target], target)]
+
+
+def against_esp(race: Race) -> list[Ratio]:
+    model = models.bulk()
+    peer = race.add_peer(replace(model, lmp=models.newer_lammps("esp")), esp())
+    return [Ratio("water: ESP / fep3m", peer, race.add_fep3m("fep3m", model), 1)]
 
 
 def solvers(race: Race) -> list[Ratio]:
@@ -104,15 +111,23 @@ def need_two_cores() -> None:
 
 def ranks(race: Race) -> list[Ratio]:
     need_two_cores()
-    one = race.add_fep3m("one rank", models.bulk(), request=race.target)
-    return speed_ups("one rank / two", one, race.add_parallel("two ranks", one, 2), 1.8)
+    ratios = []
+    for model in (models.bulk(), force_fields.methanol(), force_fields.magnesia()):
+        one = race.add_fep3m(f"{model.name}, one rank", model, request=race.target)
+        two = race.add_parallel(f"{model.name}, two ranks", one, 2)
+        ratios += speed_ups("one rank / two", one, two, 1.8)
+    return ratios
 
 
 def threads(race: Race) -> list[Ratio]:
     """Debian's LAMMPS has no OPENMP package, so only fep3m's share can use the second thread."""
     need_two_cores()
-    one = race.add_fep3m("one thread", models.bulk(), request=race.target)
-    return speed_ups("one thread / two", one, race.add_threaded("two threads", one, 2), 1.6)
+    ratios = []
+    for model in (models.bulk(), force_fields.methanol(), force_fields.magnesia()):
+        one = race.add_fep3m(f"{model.name}, one thread", model, request=race.target)
+        two = race.add_threaded(f"{model.name}, two threads", one, 2)
+        ratios += speed_ups("one thread / two", one, two, 1.6)
+    return ratios
 
 
 def silica(race: Race) -> list[Ratio]:
@@ -167,7 +182,7 @@ RACES: dict[str, tuple[Callable[[Race], list[Ratio]], float]] = {
     "solvers": (solvers, 1e-5), "droplet": (droplet, 1e-5), "slab": (slab, 1e-5),
     "tilted": (tilted, 1e-5), "tight": (tight, 1e-6), "npt": (npt, 1e-5), "ranks": (ranks, 1e-5),
     "threads": (threads, 1e-5), "silica": (silica, 1e-5), "sheared": (sheared, 1e-5),
-    "sparse": (sparse, 1e-4),
+    "sparse": (sparse, 1e-4), "esp-4": (against_esp, 1e-4), "esp-5": (against_esp, 1e-5),
     **{f"split-{name}-{digits}": (partial(split, make), float(f"1e-{digits}"))
        for name, make in SPLIT_MODELS.items() for digits in (4, 5, 6)},
 }

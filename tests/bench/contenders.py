@@ -96,6 +96,16 @@ def pppm_at_cutoff(cutoff: float, table: int) -> Peer:
                 {"diff": "ik", "order": 6, "cutoff": cutoff, "table": table}, 48)
 
 
+def esp() -> Peer:
+    """It chooses its mesh and order from the tolerance."""
+    def family(model: Model, choice: Choice, _: float) -> Family:
+        pair = model.peer_pair.format(kind="esp", cutoff=choice["cutoff"])
+        return Family(lambda tolerance: f"{pair}\nkspace_style esp {tolerance:g}",
+                      lambda tolerance, _: f"ESP {tolerance:g}: cutoff {choice['cutoff']}")
+
+    return Peer("ESP", family, {"cutoff": [4.5, 5, 5.5, 6, 7, 8, 9, 10]}, {"cutoff": 7}, 1e-4)
+
+
 def ewald_family(model: Model, target: float, table: int) -> Family:
     def lines(cutoff: float) -> str:
         return f"""{model.peer_pair.format(kind="long", cutoff=cutoff)}

@@ -1,9 +1,11 @@
 """The systems that are timed. What is slow to make is kept in the build folder."""
 
 import json
+import os
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Optional
 
 import numpy as np
 
@@ -39,12 +41,21 @@ class Model:
     pair: str = f"pair_style lj/cut/coul/long 10\n{OXYGENS}"  # beside fep3m
     peer_pair: str = "pair_style lj/cut/coul/{kind} 10 {cutoff}\n" + OXYGENS
     dynamics: str = RIGID + "fix move all nve"
+    lmp: Optional[Path] = None  # in place of Debian's
 
 
 def folder() -> Path:
     path = host.paths.build / "bench"
     path.mkdir(exist_ok=True)
     return path
+
+
+def newer_lammps(feature: str) -> Path:
+    """The optimised program that FEP3M_NEWER_LMP names, if it lists this style."""
+    lmp = os.environ.get("FEP3M_NEWER_LMP")
+    if not lmp or feature not in host.execute([lmp, "-help"], folder()).output.split():
+        raise Missing(f"set FEP3M_NEWER_LMP to a LAMMPS program that has {feature}")
+    return Path(lmp)
 
 
 def melt(name: str, sites: Array, cells: int, boundary: str, tilt: tuple[int, ...] = ()) -> Model:

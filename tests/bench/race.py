@@ -46,7 +46,7 @@ class Race(ExitStack):
         self.runners: list[tuple[Entry, Optional[Session]]] = []
 
     def open(self, model: Model, threads: int = 1) -> Session:
-        return self.enter_context(closing(Session(model.atoms, threads=threads)))
+        return self.enter_context(closing(Session(model.atoms, threads=threads, lmp=model.lmp)))
 
     def add(self, entry: Entry, session: Session) -> Entry:
         session.start(f"{entry.setting.lines}\n{entry.model.dynamics}")

@@ -17,17 +17,19 @@ COLUMNS = ("atoms", "parameters", "error", "µs per atom-step", "fep3m's share",
 
 @dataclass
 class Trial:
-    """Memory and set-up are what fep3m adds to the same LAMMPS without it."""
+    """Memory and set-up are what fep3m adds to a LAMMPS with the same ghosts and no pair terms."""
     session: Session
     model: Model
     steps: int  # of a turn
     timings: list[Timing] = field(default_factory=list)
 
     def set_up(self) -> None:
-        self.session.start(f"{self.model.pair}\n{self.model.dynamics}")
+        self.session.start("pair_style zero 0.1\npair_coeff * *\ncomm_modify cutoff 12\n"
+                           f"{self.model.dynamics}")
         without, log = self.timed_start("")
         self.base = self.session.resident()[0]
-        seconds, self.log = self.timed_start(f"kspace_style fep3m {ACCURACY}")
+        seconds, self.log = self.timed_start(
+            f"{self.model.pair}\nkspace_style fep3m {ACCURACY}")
         self.seconds = seconds - without
         self.counted = counted_bytes(self.log) - counted_bytes(log)
 
@@ -72,8 +74,8 @@ def run(copies: str = "5 3 2") -> list[Table]:
             trial.take_turn()
         _, resident, peak = large.memory()
         figures = [("time per atom, large / small", large.cost() / small.cost(), 1.25),
-                   ("bytes per atom in a run, large", resident, 600),
-                   ("bytes per atom at the peak of set-up, large", peak, 600),
+                   ("bytes per atom in a run, large", resident, 800),
+                   ("bytes per atom at the peak of set-up, large", peak, 800),
                    ("set-up in steps, small", small.seconds / small.best().wall, 20),
                    ("set-up in steps, large", large.seconds / large.best().wall, 20)]
         return [targets([verdict(f"scale: {title}", ACCURACY, value, limit, at_most=True)

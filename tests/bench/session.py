@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Optional
 
 import numpy as np
 
@@ -64,13 +65,14 @@ def logged_parameters(log: str) -> str:
 
 
 class Session:
-    def __init__(self, script: str, ranks: int = 1, threads: int = 1) -> None:
+    def __init__(self, script: str, ranks: int = 1, threads: int = 1,
+                 lmp: Optional[Path] = None) -> None:
         self.scratch = tempfile.TemporaryDirectory(prefix="fep3m-")
         # As in a production run: a core for each rank, which spins while it waits.
         launcher = ["mpirun", "--bind-to", "core", "-n", str(ranks)] if ranks > 1 else []
         self.process = subprocess.Popen(
             ["timeout", "-k", "5", str(LONGEST_LIFE), *launcher, "stdbuf", "-oL",
-             str(host.paths.lmp), "-log", "none", "-nocite", "-sf", "opt"],
+             str(lmp or host.paths.lmp), "-log", "none", "-nocite", "-sf", "opt"],
             cwd=self.scratch.name, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT, text=True,
             env={**os.environ, **ENVIRONMENT, "OMP_NUM_THREADS": str(threads),

@@ -48,12 +48,15 @@ def reference(model: Model) -> Array:
     return np.array(np.load(path))
 
 
+def force_error(model: Model, forces: Array) -> float:
+    exact = np.resize(reference(model), forces.shape)  # `replicate` repeats the forces too
+    return float(np.sqrt(np.sum((forces - exact) ** 2) / len(forces))) / UNIT_FORCE
+
+
 def measure(session: Session, model: Model, family: Family, knob: float) -> Setting:
     lines = family.lines(knob)
     forces, output = session.forces(lines)
-    exact = np.resize(reference(model), forces.shape)  # `replicate` repeats the forces too
-    error = float(np.sqrt(np.sum((forces - exact) ** 2) / len(forces))) / UNIT_FORCE
-    return Setting(family.label(knob, output), lines, error, knob)
+    return Setting(family.label(knob, output), lines, force_error(model, forces), knob)
 
 
 def loosest(session: Session, model: Model, family: Family, knob: float,
@@ -102,7 +105,7 @@ class Descent(ExitStack):
         self.leader: Optional[Session] = None
 
     def improves(self, choice: Choice) -> bool:
-        session = self.enter_context(closing(Session(self.model.atoms)))
+        session = self.enter_context(closing(Session(self.model.atoms, lmp=self.model.lmp)))
         family = self.peer.family(self.model, choice, self.target)
         knob = self.found[0].knob if self.found else self.peer.knob
         setting = loosest(session, self.model, family, knob, self.target)
