@@ -212,6 +212,18 @@ typedef struct {
     int64_t same_topology;
 } fep3m_atoms;
 
+enum { FEP3M_SOURCE = 1, FEP3M_TARGET = 2 };
+
+/* The positions that this rank holds of charges that are yet to be found, as on an electrode. */
+typedef struct {
+    size_t size;
+    int64_t count;
+    const double *position; /* 3 per site */
+    const uint8_t *role;    /* FEP3M_SOURCE, FEP3M_TARGET, both or neither; null means both */
+    const int64_t *id;      /* for messages; may be null */
+    double typical_charge;  /* the size of charge for which the accuracy is met; 0 means 1 */
+} fep3m_sites;
+
 /* Collective. `accuracy` is the RMS force error allowed, in charge^2 / length^2. `options` may be
  * null. Even on failure `*solver` is set: read its message, then destroy it. */
 FEP3M_API fep3m_code fep3m_create(MPI_Comm comm, double accuracy, const fep3m_options *options,
@@ -233,6 +245,19 @@ FEP3M_API fep3m_code fep3m_compute(fep3m *solver, const fep3m_charges *charges,
 /* Collective. Fills in `split` for these charges in the solver's box, and changes nothing else. */
 FEP3M_API fep3m_code fep3m_choose_split(fep3m *solver, const fep3m_charges *charges,
                                         fep3m_split *split);
+
+/* Collective. Copies the sites and the solver's box, for the next two calls. */
+FEP3M_API fep3m_code fep3m_set_sites(fep3m *solver, const fep3m_sites *sites);
+
+/* Collective. The potential at each target from the charges of the sources, but for its own. Both
+ * arrays have 1 per site, and the potential of other sites is set to 0. Until the sites are set
+ * again this is one symmetric linear map, to which `with_walls` adds the walls' own potential. */
+FEP3M_API fep3m_code fep3m_compute_potentials(fep3m *solver, const double *charge, int with_walls,
+                                              double *potential);
+
+/* Collective. That map as a matrix, row by row: one row for each of this rank's targets, and one
+ * column for each source of any rank, in the order of the ranks. */
+FEP3M_API fep3m_code fep3m_compute_matrix(fep3m *solver, double *rows);
 
 /* Collective, with the same terms on every rank. They are copied. */
 FEP3M_API fep3m_code fep3m_set_short_range(fep3m *solver, const fep3m_short_range *terms);

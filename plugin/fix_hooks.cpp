@@ -8,6 +8,8 @@
 namespace fep3m_lammps {
 namespace {
 
+constexpr const char *HOOKS_ID = "FEP3M";
+
 class FixHooks : public Fix {
 public:
     FixHooks(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg) {
@@ -18,7 +20,7 @@ public:
     int setmask() override {
         using namespace FixConst;
         return PRE_EXCHANGE | MIN_PRE_EXCHANGE | POST_INTEGRATE | POST_INTEGRATE_RESPA | PRE_FORCE |
-               PRE_FORCE_RESPA | MIN_PRE_FORCE;
+               PRE_FORCE_RESPA | MIN_PRE_FORCE | PRE_NEIGHBOR | POST_NEIGHBOR;
     }
     void init() override {
         next_reneighbor = -1;
@@ -26,6 +28,12 @@ public:
     }
     void setup_pre_exchange() override {
         tell(&KSpaceFep3m::before_run);
+    }
+    void setup_pre_neighbor() override {
+        tell(&KSpaceFep3m::before_first_neighbours);
+    }
+    void setup_post_neighbor() override {
+        tell(&KSpaceFep3m::after_first_neighbours);
     }
     // The first that a fix hears of a run with `pre no`.
     void post_integrate() override {
@@ -64,9 +72,16 @@ private:
 } // namespace
 
 void add_hooks(LAMMPS *lmp) {
-    ensure_fix(lmp, "FEP3M", [](LAMMPS *host, int narg, char **arg) -> Fix * {
+    ensure_fix(lmp, HOOKS_ID, [](LAMMPS *host, int narg, char **arg) -> Fix * {
         return new FixHooks(host, narg, arg);
     });
+}
+
+void move_hooks_last(LAMMPS *lmp) {
+    if (dynamic_cast<FixHooks *>(all_fixes(lmp).back()))
+        return;
+    lmp->modify->delete_fix(HOOKS_ID);
+    add_hooks(lmp);
 }
 
 } // namespace fep3m_lammps

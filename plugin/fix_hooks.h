@@ -9,4 +9,7 @@ namespace fep3m_lammps {
 // It has no state, so restart files do not mention it.
 void add_hooks(LAMMPS *lmp);
 
+// Makes each of its moments follow those of all other fixes.
+void move_hooks_last(LAMMPS *lmp);
+
 } // namespace fep3m_lammps

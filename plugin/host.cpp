@@ -1,6 +1,7 @@
 #include "host.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdarg>
 #include <cstdio>
 
@@ -18,6 +19,10 @@
 #include "neigh_request.h"
 #include "neighbor.h"
 #include "pair_hybrid.h"
+#ifdef FEP3M_READS_ELECTRODE_ETA
+#include "atom.h"
+#include "fix_electrode_conp.h"
+#endif
 
 namespace fep3m_lammps {
 namespace {
@@ -65,28 +70,34 @@ struct InputMembers : Input {
 
 // Defines a function that reads a private member. An explicit instantiation may name one.
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define FEP3M_READER(Class, member)                                                                \
-    int member(const Class &);                                                                     \
-    template <int Class::*pointer> struct Class##_##member {                                       \
-        friend int member(const Class &object) {                                                   \
+#define FEP3M_READER(Class, Type, member)                                                          \
+    Type member(const Class &);                                                                    \
+    template <Type Class::*pointer> struct Class##_##member {                                      \
+        friend Type member(const Class &object) {                                                  \
             return object.*pointer;                                                                \
         }                                                                                          \
     };                                                                                             \
     template struct Class##_##member<&Class::member>
 // NOLINTEND(bugprone-macro-parentheses)
 
-FEP3M_READER(ComputePE, pairflag);
-FEP3M_READER(ComputePE, kspaceflag);
-FEP3M_READER(ComputePEAtom, pairflag);
-FEP3M_READER(ComputePEAtom, kspaceflag);
-FEP3M_READER(ComputeStressAtom, pairflag);
-FEP3M_READER(ComputeStressAtom, kspaceflag);
-FEP3M_READER(ComputePressure, pairflag);
-FEP3M_READER(ComputePressure, kspaceflag);
-FEP3M_READER(ComputePressure, pairhybridflag);
-FEP3M_READER(ComputeGroupGroup, pairflag);
-FEP3M_READER(ComputeGroupGroup, kspaceflag);
-FEP3M_READER(ComputeGroupGroup, molflag);
+FEP3M_READER(ComputePE, int, pairflag);
+FEP3M_READER(ComputePE, int, kspaceflag);
+FEP3M_READER(ComputePEAtom, int, pairflag);
+FEP3M_READER(ComputePEAtom, int, kspaceflag);
+FEP3M_READER(ComputeStressAtom, int, pairflag);
+FEP3M_READER(ComputeStressAtom, int, kspaceflag);
+FEP3M_READER(ComputePressure, int, pairflag);
+FEP3M_READER(ComputePressure, int, kspaceflag);
+FEP3M_READER(ComputePressure, int, pairhybridflag);
+FEP3M_READER(ComputeGroupGroup, int, pairflag);
+FEP3M_READER(ComputeGroupGroup, int, kspaceflag);
+FEP3M_READER(ComputeGroupGroup, int, molflag);
+
+#ifdef FEP3M_READS_ELECTRODE_ETA
+FEP3M_READER(FixElectrodeConp, double, eta);
+FEP3M_READER(FixElectrodeConp, bool, etaflag);
+FEP3M_READER(FixElectrodeConp, int, eta_index);
+#endif
 
 template <typename Class> bool has_pair_without_kspace(const Compute *compute) {
     const auto *object = dynamic_cast<const Class *>(compute);
@@ -215,6 +226,20 @@ void make_request_occasional(LAMMPS *lmp, Pair *pair) {
 void build_occasional_list(LAMMPS *lmp, NeighList *list) {
     build_again(lmp->neighbor, list, 0);
 }
+
+#ifdef FEP3M_READS_ELECTRODE_ETA
+// The cast needs no symbol of the package, which the program may lack.
+GaussianWidths gaussian_widths(LAMMPS *lmp, const Fix *fix) {
+    const auto &electrode = *static_cast<const FixElectrodeConp *>(fix);
+    if (etaflag(electrode))
+        return {HUGE_VAL, lmp->atom->dvector[eta_index(electrode)]};
+    return {eta(electrode), nullptr};
+}
+#else
+GaussianWidths gaussian_widths(LAMMPS *, const Fix *) {
+    return {};
+}
+#endif
 
 bool is_shifted(const Pair *pair) {
     return pair->*&PairMembers::offset_flag != 0;

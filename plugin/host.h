@@ -55,6 +55,13 @@ void make_request_occasional(LAMMPS *lmp, Pair *pair);
 // Call after each neighbour build, of which a step can have several.
 void build_occasional_list(LAMMPS *lmp, NeighList *list);
 
+// The reciprocal widths of the charges of a fix electrode/*. Both are zero if they cannot be read.
+struct GaussianWidths {
+    double eta;
+    const double *per_atom;
+};
+GaussianWidths gaussian_widths(LAMMPS *lmp, const Fix *fix);
+
 // By pair_modify shift.
 bool is_shifted(const Pair *pair);
 

@@ -12,7 +12,6 @@
 #include "box.h"
 #include "fix_hooks.h"
 #include "run_log.h"
-#include "styles.h"
 
 namespace fep3m_lammps {
 namespace {
@@ -21,18 +20,14 @@ constexpr int ALREADY_WARNED = 2;
 
 } // namespace
 
-KSpace *create_kspace(LAMMPS *lmp) {
-    return new KSpaceFep3m(lmp);
-}
-
 KSpaceFep3m *KSpaceFep3m::of(LAMMPS *lmp) {
     return dynamic_cast<KSpaceFep3m *>(lmp->force->kspace);
 }
 
-// ewaldflag and pppmflag stay unset, or LAMMPS would refuse pair styles with no Coulomb term.
 KSpaceFep3m::KSpaceFep3m(LAMMPS *lmp)
     : KSpace(lmp), whole_sites(lmp, true), split_sites(lmp, false), group_group(lmp),
       hand_over(lmp, whole_sites), trim(lmp) {
+    pppmflag = 1; // or kspace_modify would reject amat
     group_group_enable = 1;
     scale = 1;
     g_ewald = 0;

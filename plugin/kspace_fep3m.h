@@ -46,8 +46,10 @@ public:
     double memory_usage() override;
 
     // Moments of a run at which LAMMPS calls only fixes: see fix_hooks.cpp.
-    void after_pair_init();
+    virtual void after_pair_init();
     void before_run();
+    virtual void before_first_neighbours() {}
+    virtual void after_first_neighbours() {}
     bool
     resume_needs_neighbours(); // begins a run with `pre no`; true if the list must be built anew
     void before_forces() {
@@ -69,7 +71,10 @@ public:
         return induced;
     }
 
-private:
+protected:
+    virtual ListUser other_list_user() {
+        return {};
+    }
     void ignore_pppm_settings(bool with_warning);
     void settle_mode();
     void leave_whole_mode();
@@ -97,7 +102,7 @@ private:
     // Outside a run the pair style has its Ewald terms, if any, and the sum is split.
     Mode mode = {};
     HandOver hand_over;
-    NeighbourTrim trim; // for a pair style that is not handed over
+    NeighbourTrim trim;
     bool last_run_was_whole = false;
     int own_respa_level = -1; // the script's, while kspace has another
     bool in_run = false, step_is_next = false, mode_is_logged = false,

@@ -60,8 +60,8 @@ void KSpaceFep3m::before_run() {
              "the short-range Coulomb forces too",
              own_respa_level + 1, level + 1);
     hand_over.begin(mode.whole ? "" : mode.cause, ewald_terms, solver_for(true));
-    if (mode.whole && !hand_over.is_active())
-        trim.begin(ewald_terms);
+    if (mode.whole)
+        trim.begin(ewald_terms, hand_over.is_active(), other_list_user());
     in_run = true;
     step_is_next = update->nsteps > 0 && current_command(lmp) != "rerun";
     evaluations = partial_virials = 0;

@@ -5,6 +5,8 @@
 #include "atom.h"
 #include "compute.h"
 #include "fix.h"
+#include "force.h"
+#include "neigh_list.h"
 #include "neighbor.h"
 
 #include "style_traits.h"
@@ -35,18 +37,24 @@ std::vector<double> remaining_cutoffs(LAMMPS *lmp, const EwaldTerm &term) {
 }
 
 // A known fix or compute that uses neighbours asks for a list of its own.
-bool only_the_pair_style_needs_neighbours(LAMMPS *lmp) {
+bool no_other_needs_neighbours(LAMMPS *lmp, const Fix *user) {
+    const Neighbor *neighbor = lmp->neighbor;
+    for (int k = 0; k < neighbor->nlist; k++) {
+        const void *requestor = neighbor->lists[k]->requestor;
+        if (requestor != lmp->force->pair && requestor != user && requestor != neighbor)
+            return false;
+    }
     const auto keeps_types = [](const void *style) { return lacks(style, CHANGES_TYPES); };
     const std::vector<Fix *> fixes = all_fixes(lmp);
     const std::vector<Compute *> computes = all_computes(lmp);
-    return lmp->neighbor->nlist == 1 && std::all_of(fixes.begin(), fixes.end(), keeps_types) &&
+    return std::all_of(fixes.begin(), fixes.end(), keeps_types) &&
            std::all_of(computes.begin(), computes.end(), keeps_types);
 }
 
 } // namespace
 
 void NeighbourTrim::forget() {
-    other_cutoffs.clear();
+    pair_cutoffs.clear();
     active = false;
 }
 
@@ -58,11 +66,18 @@ void NeighbourTrim::exchange_cutoffs() {
     active = !active;
 }
 
-void NeighbourTrim::begin(const EwaldTerms &terms) {
-    if (terms.empty() || terms[0].part.hybrid_keyword || !only_the_pair_style_needs_neighbours(lmp))
+void NeighbourTrim::begin(const EwaldTerms &terms, bool handed_over, ListUser user) {
+    if (terms.empty() || terms[0].part.hybrid_keyword || (handed_over && !user.fix) ||
+        !no_other_needs_neighbours(lmp, user.fix))
         return;
-    if (other_cutoffs.empty())
-        other_cutoffs = remaining_cutoffs(lmp, terms[0]);
+    if (pair_cutoffs.empty())
+        pair_cutoffs = remaining_cutoffs(lmp, terms[0]);
+    const size_t count = lmp->atom->ntypes;
+    const double listed = user.fix ? user.range + lmp->neighbor->skin : 0;
+    other_cutoffs.resize(count * count);
+    for (size_t k = 0; k < count * count; k++)
+        other_cutoffs[k] = std::min(lmp->neighbor->cutneighsq[k / count + 1][k % count + 1],
+                                    std::max(handed_over ? 0 : pair_cutoffs[k], listed * listed));
     exchange_cutoffs();
 }
 

@@ -7,6 +7,12 @@
 
 namespace fep3m_lammps {
 
+// A fix that has neighbour lists, but needs them only up to a distance.
+struct ListUser {
+    const Fix *fix = nullptr;
+    double range = 0;
+};
+
 // Forces, ghost atoms and restart files are unaffected.
 class NeighbourTrim {
 public:
@@ -16,7 +22,7 @@ public:
     void forget();
 
     // Keeps those pairs out of the lists that are built from now on, if nothing else can need them.
-    void begin(const EwaldTerms &terms);
+    void begin(const EwaldTerms &terms, bool handed_over, ListUser user);
     void end();
 
     // Collective. Whether a list that was built during an earlier trim lacks pairs that are needed
@@ -27,8 +33,9 @@ private:
     void exchange_cutoffs();
 
     LAMMPS *lmp;
-    std::vector<double>
-        other_cutoffs; // squared, [type - 1][type - 1]: those that LAMMPS does not hold now
+    // Both are squared, and indexed [type - 1][type - 1].
+    std::vector<double> pair_cutoffs;  // of a list for the pair style alone
+    std::vector<double> other_cutoffs; // those that LAMMPS does not hold now
     bool active = false, has_ended = false;
     std::vector<int> types; // of the owned atoms, when the last trim ended
 };

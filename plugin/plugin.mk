@@ -20,7 +20,9 @@ $(eval $(file <$(HOST_SETTINGS)))
 endif
 
 ifneq ($(LAMMPS_SRC),)
-HOST_FLAGS = -isystem $(LAMMPS_SRC)
+ELECTRODE_FIX := $(wildcard $(LAMMPS_SRC)/ELECTRODE/fix_electrode_conp.h)
+HOST_FLAGS = -isystem $(LAMMPS_SRC) -isystem $(LAMMPS_SRC)/ELECTRODE \
+	$(if $(findstring int eta_index;,$(file <$(or $(ELECTRODE_FIX),/dev/null))),-DFEP3M_READS_ELECTRODE_ETA)
 HOST_LIBS =
 else
 PLUGIN_SOURCES += plugin/debian/inject.cpp

@@ -48,6 +48,18 @@ void Solver::tabulate(int type_i, int type_j, int count, const double *r, double
     check(fep3m_tabulate_short_range(core.get(), type_i, type_j, count, r, energy, force));
 }
 
+void Solver::set_sites(const fep3m_sites &sites) {
+    check(fep3m_set_sites(core.get(), &sites));
+}
+
+void Solver::compute_potentials(const double *charge, bool with_walls, double *potential) {
+    check(fep3m_compute_potentials(core.get(), charge, with_walls, potential));
+}
+
+void Solver::compute_matrix(double *rows) {
+    check(fep3m_compute_matrix(core.get(), rows));
+}
+
 fep3m_report Solver::report() const {
     fep3m_report report = {};
     report.size = sizeof report;

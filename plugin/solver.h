@@ -34,6 +34,9 @@ public:
     void compute(const fep3m_atoms &atoms, const fep3m_results &results);
     void tabulate(int type_i, int type_j, int count, const double *r, double *energy,
                   double *force);
+    void set_sites(const fep3m_sites &sites);
+    void compute_potentials(const double *charge, bool with_walls, double *potential);
+    void compute_matrix(double *rows);
     fep3m_report report() const;
 
     // Replaces `solver`, unless it was made for the same accuracy, kernel and threads.

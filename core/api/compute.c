@@ -56,7 +56,7 @@ fep3m_code fep3m_tune(fep3m *solver, const fep3m_charges *charges) {
         tune_forget(&solver->tuning);
         return FEP3M_OK;
     }
-    const Extent extent = extent_of(solver, &turned, false);
+    const Extent extent = extent_of(solver->comm, &solver->box, &turned, false);
     solver->was_single = solver->request.precision == FEP3M_PRECISION_MIXED;
     return retune(solver, &turned, &extent, solver->was_single);
 }
@@ -118,7 +118,7 @@ static fep3m_code run_and_check(Tuning *tuning, const Domain *domain, const fep3
  * must be smooth, the old plan is run first if it can be, to learn by how much the energy jumps. */
 static fep3m_code run(fep3m *solver, const fep3m_charges *charges, Job job, Totals *totals) {
     Tuning *tuning = &solver->tuning;
-    const Extent extent = extent_of(solver, charges, job.uncharged);
+    const Extent extent = extent_of(solver->comm, &solver->box, charges, job.uncharged);
     const Domain domain = extent_keep(&tuning->domain, &solver->box);
     const bool wants_jump = job.smooth && job.wants & WANT_POTENTIAL;
     Remedy remedy = tune_remedy(tuning, &domain, !job.smooth);

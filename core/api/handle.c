@@ -42,23 +42,23 @@ fep3m_code fep3m_get_report(const fep3m *solver, fep3m_report *report) {
         return FEP3M_ERROR_ARGUMENT;
     const double *seconds = solver->clock.seconds;
     const ShortRange *short_range = &solver->short_range;
-    fep3m_report made = {.size = report->size,
-                         .memory = (int64_t)short_range_bytes(short_range),
-                         .short_range_error =
-                             short_range->was_single ? short_range->check.error : 0,
-                         .list_builds = short_range->neighbours.builds,
-                         .list_seconds = seconds[PHASE_LIST],
-                         .short_range_seconds = seconds[PHASE_SHORT_RANGE],
-                         .tunings = solver->tunings,
-                         .isa = solver->request.fixed.isa,
-                         .tune_seconds = seconds[PHASE_TUNE],
-                         .distribute_seconds = seconds[PHASE_DISTRIBUTE],
-                         .screen_seconds = seconds[PHASE_SCREENS],
-                         .solve_seconds = seconds[PHASE_SOLVE],
-                         .table_seconds = seconds[PHASE_TABLES],
-                         .evaluate_seconds = seconds[PHASE_EVALUATE],
-                         .near_seconds = seconds[PHASE_NEAR],
-                         .energy_shift = solver->energy_shift};
+    fep3m_report made = {
+        .size = report->size,
+        .memory = (int64_t)(short_range_bytes(short_range) + sites_bytes(&solver->sites)),
+        .short_range_error = short_range->was_single ? short_range->check.error : 0,
+        .list_builds = short_range->neighbours.builds,
+        .list_seconds = seconds[PHASE_LIST],
+        .short_range_seconds = seconds[PHASE_SHORT_RANGE],
+        .tunings = solver->tunings,
+        .isa = solver->request.fixed.isa,
+        .tune_seconds = seconds[PHASE_TUNE],
+        .distribute_seconds = seconds[PHASE_DISTRIBUTE],
+        .screen_seconds = seconds[PHASE_SCREENS],
+        .solve_seconds = seconds[PHASE_SOLVE],
+        .table_seconds = seconds[PHASE_TABLES],
+        .evaluate_seconds = seconds[PHASE_EVALUATE],
+        .near_seconds = seconds[PHASE_NEAR],
+        .energy_shift = solver->energy_shift};
     const Plan *plan = solver->tuning.plan;
     if (plan) {
         const Parameters *parameters = &plan->parameters;
@@ -90,6 +90,7 @@ void fep3m_destroy(fep3m *solver) {
     tune_forget(&solver->tuning);
     walls_destroy(solver->walls);
     short_range_release(&solver->short_range);
+    sites_release(&solver->sites);
     arena_release(&solver->arena);
     comm_release(&solver->comm);
     free(solver);

@@ -3,6 +3,7 @@
 #define FEP3M_HANDLE_H
 
 #include "short_range/short_range.h"
+#include "sites/sites.h"
 #include "tilted/turn.h"
 #include "tune/tune.h"
 #include "walls/walls.h"
@@ -24,6 +25,7 @@ struct fep3m {
     bool stepped_with_energy; /* whether it was a time step that asked for the energy */
     double energy_shift;      /* as in fep3m_report */
     ShortRange short_range;
+    Sites sites;
     Clock clock;
 };
 
@@ -74,21 +76,5 @@ static inline fep3m_code check_pair(const fep3m_pair *pairs, int64_t k, int64_t 
 /* Fails on this rank alone. Tells whether any of this rank's charges is not zero. */
 fep3m_code read_charges(fep3m *solver, const fep3m_charges *given, fep3m_charges *charges,
                         bool *any_charge);
-
-/* The smallest box that holds the charges: the largest -x and the largest x along each axis. */
-typedef struct {
-    double outmost[3][2];
-} Extent;
-
-/* Collective. Looks at the charges only if the box has an open face. */
-Extent extent_of(const fep3m *solver, const fep3m_charges *charges, bool uncharged);
-
-/* The box, with its open faces just beyond the charges, or where an earlier fit had them. */
-Domain extent_fit(const Extent *extent, const Domain *box);
-Domain extent_keep(const Domain *fitted, const Domain *box);
-
-/* How far, in elements, the charges reach beyond an open end of the mesh; negative if they do not.
- */
-double extent_outside(const Extent *extent, const Mesh *mesh, const Frame *frame);
 
 #endif

@@ -80,6 +80,10 @@ fep3m_code distribution_init(Distribution *distribution, const Mesh *mesh, bool 
 fep3m_code distribute(Distribution *distribution, const Frame *frame, const fep3m_charges *charges,
                       Shipment shipment);
 
+/* Collective. Gives the same entries other charges, and zeroes their potentials and fields. No
+ * entry may have been left out, and there may be no pairs. */
+void distribute_again(Distribution *distribution, const double *charge);
+
 /* Call when the cells' potentials hold just those that were made along with the fields. */
 void blend_note_potentials(const Distribution *distribution);
 

@@ -53,10 +53,11 @@ fep3m_code plan_census(Plan *plan, const fep3m_charges *charges, Census *census)
 
 typedef struct {
     int wants; /* the energy comes with WANT_POTENTIAL, the virial with WANT_VIRIAL or _STRESS */
-    bool uncharged; /* whether entries without charge get sums too */
-    bool single;    /* whether to use single precision, if the parameters allow it */
-    bool smooth;    /* as in shared/response.h */
-    bool one_pass;  /* whether the potential may then be the one that comes with the field */
+    bool uncharged;      /* whether entries without charge get sums too */
+    bool single;         /* whether to use single precision, if the parameters allow it */
+    bool smooth;         /* as in shared/response.h */
+    bool same_positions; /* as in the last plan_census; only for the potential */
+    bool one_pass;       /* whether the potential may then be the one that comes with the field */
 } Job;
 
 /* Fills `sums`. */

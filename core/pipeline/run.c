@@ -118,8 +118,13 @@ static fep3m_code sum_cells(Plan *plan, const fep3m_charges *charges, Job job, d
     ARENA_RESERVE(&plan->arena, plan->sums, charges->count * sum_width(job.wants));
     for (int single = 0; single < 2 && plan->has_far; single++)
         far_reserve(&plan->far, passes.far[single], single);
-    TRY(distribute(&plan->distribution, &plan->frame, &shipped,
-                   (Shipment){job.wants, job.uncharged, job.single}));
+    if (job.same_positions) {
+        TRY(status_agree(plan->arena.status, plan->mesh.comm));
+        distribute_again(&plan->distribution, charges->charge);
+    } else {
+        TRY(distribute(&plan->distribution, &plan->frame, &shipped,
+                       (Shipment){job.wants, job.uncharged, job.single}));
+    }
     clock_book(plan->clock, PHASE_DISTRIBUTE);
     TRY(run_passes(plan, job, passes, virial));
     blend_parts(&plan->distribution, &plan->frame, job.wants);

@@ -2,6 +2,7 @@
 #ifndef FEP3M_TUNE_H
 #define FEP3M_TUNE_H
 
+#include "tune/extent.h"
 #include "tune/model.h"
 
 typedef struct {

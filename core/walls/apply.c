@@ -27,6 +27,13 @@ static Harmonic harmonic_at(const Walls *walls, const double s[3]) {
     return h;
 }
 
+double walls_potential(const Walls *walls, const double position[3]) {
+    const double *origin = walls->box.origin;
+    return harmonic_at(walls, (double[]){position[0] - origin[0], position[1] - origin[1],
+                                         position[2] - origin[2]})
+        .potential;
+}
+
 static bool shears_wall(const fep3m_box *box, int k) {
     return k >= 3 && (axis_has_wall(box, tensor_row[k]) || axis_has_wall(box, tensor_column[k]));
 }

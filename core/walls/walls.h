@@ -28,6 +28,9 @@ typedef struct {
 /* Collective. No charge is beyond a wall; there may be no charges at all. */
 fep3m_code walls_apply(Walls *walls, const fep3m_charges *charges, const WallResults *results);
 
+/* The potential of the walls' data alone. */
+double walls_potential(const Walls *walls, const double position[3]);
+
 /* Accepts null. */
 void walls_destroy(Walls *walls);
 

@@ -275,24 +275,24 @@
  "FixAlchemy FixAveAtom FixAveChunk FixAveCorrelate FixAveCorrelateLong FixAveForce "
  "FixAveForceKokkos FixAveGrid FixAveHisto FixAveHistoWeight FixAveMoments FixAveTime FixBocs "
  "FixBoxRelax FixController FixDampingCundall FixDeform FixDeformPressure FixDeposit FixEfield "
- "FixEfieldLepton FixEfieldTIP4P FixExternal FixExternalKokkos FixGJF FixGraphicsArrows "
- "FixGraphicsLabels FixGraphicsObjects FixGravity FixGravityOMP FixGroup FixHalt FixHeat "
- "FixIndent FixLangevin FixLangevinDrude FixLangevinEff FixMSST FixMesoMove FixMove FixNPTCauchy "
- "FixNVEManifoldRattle FixNVTManifoldRattle FixPIMDBLangevin FixPIMDLangevin FixPlumed FixPour "
- "FixPrecessionSpin FixPressLangevin FixPrint FixQBMSST FixRHEO FixSAEDVTK FixSMDSetVel "
- "FixSetForce FixSetForceSpin FixSetTorqueAtom FixSpringSelf FixStoreState FixSurfaceGlobal "
- "FixTGNHDrude FixTGNPTDrude FixTGNVTDrude FixTempBerendsen FixTempCSLD FixTempCSVR "
- "FixTempRescale FixVector FixViscousSphere FixViscousSphereKokkos FixWall FixWallColloid "
- "FixWallEES FixWallGran FixWallGranRegion FixWallHarmonic FixWallHarmonicKokkos "
- "FixWallHarmonicOutside FixWallLJ1043 FixWallLJ1043Kokkos FixWallLJ126 FixWallLJ126Kokkos "
- "FixWallLJ93 FixWallLepton FixWallMorse FixWallMorseKokkos FixWallReflect "
- "FixWallReflectStochastic FixWallSRD FixWallTable "},
+ "FixEfieldLepton FixEfieldTIP4P FixElectrodeConp FixElectrodeConq FixElectrodeThermo FixExternal "
+ "FixExternalKokkos FixGJF FixGraphicsArrows FixGraphicsLabels FixGraphicsObjects FixGravity "
+ "FixGravityOMP FixGroup FixHalt FixHeat FixIndent FixLangevin FixLangevinDrude FixLangevinEff "
+ "FixMSST FixMesoMove FixMove FixNPTCauchy FixNVEManifoldRattle FixNVTManifoldRattle "
+ "FixPIMDBLangevin FixPIMDLangevin FixPlumed FixPour FixPrecessionSpin FixPressLangevin FixPrint "
+ "FixQBMSST FixRHEO FixSAEDVTK FixSMDSetVel FixSetForce FixSetForceSpin FixSetTorqueAtom "
+ "FixSpringSelf FixStoreState FixSurfaceGlobal FixTGNHDrude FixTGNPTDrude FixTGNVTDrude "
+ "FixTempBerendsen FixTempCSLD FixTempCSVR FixTempRescale FixVector FixViscousSphere "
+ "FixViscousSphereKokkos FixWall FixWallColloid FixWallEES FixWallGran FixWallGranRegion "
+ "FixWallHarmonic FixWallHarmonicKokkos FixWallHarmonicOutside FixWallLJ1043 FixWallLJ1043Kokkos "
+ "FixWallLJ126 FixWallLJ126Kokkos FixWallLJ93 FixWallLepton FixWallMorse FixWallMorseKokkos "
+ "FixWallReflect FixWallReflectStochastic FixWallSRD FixWallTable "},
 {KNOWN | READS_PRESSURE | USES_PAIR,
- "FixDeformKokkos FixEfieldKokkos FixElectrodeConp FixElectrodeConpIntel FixElectrodeConq "
- "FixElectrodeConqIntel FixElectrodeThermo FixElectrodeThermoIntel FixGravityKokkos "
- "FixLangevinKokkos FixMDIEngine FixPythonInvoke FixPythonMove FixReaxFFSpecies "
- "FixReaxFFSpeciesKokkos FixSetForceKokkos FixSpringSelfKokkos FixTempBerendsenKokkos "
- "FixTempRescaleKokkos FixWallLJ93Kokkos FixWallReflectKokkos FixWallRegionKokkos "},
+ "FixDeformKokkos FixEfieldKokkos FixElectrodeConpIntel FixElectrodeConqIntel "
+ "FixElectrodeThermoIntel FixGravityKokkos FixLangevinKokkos FixMDIEngine FixPythonInvoke "
+ "FixPythonMove FixReaxFFSpecies FixReaxFFSpeciesKokkos FixSetForceKokkos FixSpringSelfKokkos "
+ "FixTempBerendsenKokkos FixTempRescaleKokkos FixWallLJ93Kokkos FixWallReflectKokkos "
+ "FixWallRegionKokkos "},
 {KNOWN | REPLACES_KSPACE | USES_PAIR,
  "FixTuneKspace "},
 {KNOWN | USES_PAIR,

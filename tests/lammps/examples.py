@@ -35,7 +35,7 @@ UNITS = {"real": (332.06371, 68568.415), "metal": (14.399645, 1.6021765e6), "lj"
 # Solvers that fep3m does not stand in for, with part of the message that it must stop with.
 REFUSED = {"disp": "no dispersion|needs an atom style with charges",
            "dipole": "or dipole sums|needs an atom style with charges",
-           "dielectric": "no dielectric sums", "electrode": "not implement ElectrodeKSpace"}
+           "dielectric": "no dielectric sums"}
 
 # Scripts that are compared before their first step, because later steps are no fair comparison.
 STATIC = (
@@ -93,13 +93,16 @@ def shortened(script: str, steps: int, recorded: bool) -> str:
 
 def tight(script: str, style: str, g: Optional[str]) -> str:
     lines = f"kspace_style {style} 1e-8"
-    if style.startswith("pppm"):
+    if "electrode" in style:
+        lines = "kspace_style ewald/electrode 1e-8"
+    elif style.startswith("pppm"):
         lines = f"kspace_style {style} 1e-7\nkspace_modify order 7"
     script = KSPACE.sub(lines, re.sub(r"(?m)^\s*kspace_modify.*(mesh|gewald|order).*$", "", script))
     return RUN.sub((f"kspace_modify gewald {g}" if g else FINE_TABLE) + r"\n\g<0>", script)
 
 
-def run_copy(path: Path, script: str, program: Path, top: Path) -> tuple[host.Run, Optional[Frame]]:
+def run_copy(path: Path, script: str, program: Path, top: Path,
+             ranks: int = 1) -> tuple[host.Run, Optional[Frame]]:
     """Scripts write beside themselves and read from folders next to their own."""
     with tempfile.TemporaryDirectory(prefix="fep3m-") as scratch:
         folder = Path(scratch) / path.parent.name
@@ -113,7 +116,7 @@ def run_copy(path: Path, script: str, program: Path, top: Path) -> tuple[host.Ru
                      top / "examples/peptide/data.peptide"):
             if data.exists() and data.name in script and not (folder / data.name).exists():
                 shutil.copy(data, folder)
-        run = host.lammps(script, folder, program=program,
+        run = host.lammps(script, folder, ranks, program=program,
                           environment={"LAMMPS_POTENTIALS": str(top / "potentials"),
                                        "LAMMPS_PLUGIN_PATH": str(host.paths.plugin.parent)})
         return run, read_frame(folder, "end") if (folder / "end.txt").exists() else None
@@ -132,15 +135,19 @@ def compared(name: str, script: str, ours: Frame, original: Frame, log: str) -> 
     # LAMMPS leaves the neutralising background of a net charge out of the pressure.
     for g_ewald in SPLITTING.findall(log)[-1:]:
         background = (original.q.sum() / float(g_ewald) / original.volume)**2
-        original.pressure[:3] -= np.pi / 2 * force * pressure * background
+        original = replace(original, pressure=original.pressure - np.pi / 2 * force * pressure
+                           * background * np.array([1, 1, 1, 0, 0, 0]))
     energy = force * len(ours.q)
     errors = [abs(ours.pe - original.pe) / energy, rms(ours.force - original.force) / force,
               np.abs(ours.pressure - original.pressure).max() * ours.volume / pressure / energy]
-    return Verdict(name, "same" if np.max(errors) <= TOLERANCE else "FAILED",
-                   "energy {:.0e}, force {:.0e}, pressure {:.0e}".format(*errors))
+    detail = "energy {:.0e}, force {:.0e}, pressure {:.0e}".format(*errors)
+    if "electrode/" in script:
+        errors.append(rms(ours.q - original.q))
+        detail += f", charge {errors[-1]:.0e}"
+    return Verdict(name, "same" if np.max(errors) <= TOLERANCE else "FAILED", detail)
 
 
-def judge(top: Path, stock: Path, path: Path) -> Verdict:
+def judge(top: Path, stock: Path, ranks: list[int], path: Path) -> Verdict:
     """`top` holds the examples, and `stock` is the program for the original style."""
     name, text = str(path.relative_to(top / "examples")), expanded(path)
     style = KSPACE.findall(text)[0]
@@ -151,16 +158,20 @@ def judge(top: Path, stock: Path, path: Path) -> Verdict:
         if run.status == 1 and re.search(refusal, error_of(run)):
             return Verdict(name, "refused", error_of(run))
     script = shortened(text, 0 if name in STATIC else STEPS, True)
-    our_run, ours = run_copy(path, KSPACE.sub(changed, script), host.paths.lmp, top)
+    runs = [run_copy(path, KSPACE.sub(changed, script), host.paths.lmp, top, n) for n in ranks]
+    our_run = runs[0][0]
     g = next(iter(SPLITTING.findall(our_run.output)[-1:]), None)
     # In a dilute system PPPM's pressure is far less accurate than its forces.
     exact = tight(script, "ewald" if "charge_regulation" in name else style, g)
     run, original = run_copy(path, exact, stock, top)
     if run.status != 0:
         return Verdict(name, "unavailable", error_of(run))
-    if not (ours and original):
-        return Verdict(name, "FAILED", error_of(our_run))
-    verdict = compared(name, script, ours, original, run.output)
+    for our_run, ours in runs:
+        if not (ours and original):
+            return Verdict(name, "FAILED", error_of(our_run))
+        verdict = compared(name, script, ours, original, run.output)
+        if verdict.outcome == "FAILED":
+            break
     mode = re.findall(r"fep3m mode: coulomb (.*)", our_run.output)[-1]
     return replace(verdict, detail=f"{verdict.detail}; {mode}")
 
@@ -173,6 +184,7 @@ def main() -> int:
     parser.add_argument("-k", default="", metavar="TEXT", help="only paths that contain this")
     parser.add_argument("--all", action="store_true", help="list those that lmp cannot run too")
     parser.add_argument("--jobs", type=int, default=2, help="scripts to run at once")
+    parser.add_argument("--ranks", type=int, nargs="+", default=[1], help="to run fep3m on")
     options = parser.parse_args()
     host.choose(options.build, options.lmp)
     top = (options.source or host.EXAMPLES.parent).resolve()
@@ -182,7 +194,7 @@ def main() -> int:
     print("| script | result | differences, or the error |\n|---|---|---|")
     outcomes = []
     with ThreadPoolExecutor(options.jobs) as pool:
-        for verdict in pool.map(partial(judge, top, stock), scripts):
+        for verdict in pool.map(partial(judge, top, stock, options.ranks), scripts):
             outcomes.append(verdict.outcome)
             if options.all or verdict.outcome != "unavailable":
                 print(f"| `{verdict.script}` | {verdict.outcome} | {verdict.detail} |", flush=True)

@@ -1,14 +1,13 @@
-/* Along an open axis the mesh covers the charges rather than the box. */
-#include "api/handle.h"
+#include "tune/extent.h"
 
 #include <math.h>
 
 /* The room left on either side, as a share of the extent, for the charges to move in. */
 static const double room = 0.03;
 
-Extent extent_of(const fep3m *solver, const fep3m_charges *charges, bool uncharged) {
+Extent extent_of(MPI_Comm comm, const Domain *box, const fep3m_charges *charges, bool uncharged) {
     Extent extent = {{{-INFINITY, -INFINITY}, {-INFINITY, -INFINITY}, {-INFINITY, -INFINITY}}};
-    if (!domain_has(&solver->box, END_OPEN))
+    if (!domain_has(box, END_OPEN))
         return extent;
     for (int64_t i = 0; i < charges->count; i++)
         for (int d = 0; d < 3 && (uncharged || charges->charge[i] != 0); d++) {
@@ -17,7 +16,7 @@ Extent extent_of(const fep3m *solver, const fep3m_charges *charges, bool uncharg
             outmost[0] = -x > outmost[0] ? -x : outmost[0];
             outmost[1] = x > outmost[1] ? x : outmost[1];
         }
-    MPI_Allreduce(MPI_IN_PLACE, extent.outmost, 6, MPI_DOUBLE, MPI_MAX, solver->comm);
+    MPI_Allreduce(MPI_IN_PLACE, extent.outmost, 6, MPI_DOUBLE, MPI_MAX, comm);
     return extent;
 }
 
