@@ -221,7 +221,10 @@ typedef struct {
     const double *position; /* 3 per site */
     const uint8_t *role;    /* FEP3M_SOURCE, FEP3M_TARGET, both or neither; null means both */
     const int64_t *id;      /* for messages; may be null */
-    double typical_charge;  /* the size of charge for which the accuracy is met; 0 means 1 */
+    /* The RMS error allowed in the potentials from unit charges of random signs, in 1 / length. */
+    double accuracy;
+    /* As in fep3m_results. The potentials may then be linear only to single precision. */
+    int64_t time_step;
 } fep3m_sites;
 
 /* Collective. `accuracy` is the RMS force error allowed, in charge^2 / length^2. `options` may be

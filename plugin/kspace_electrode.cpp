@@ -60,7 +60,7 @@ private:
     double shown_g() const {
         return SHOWN_G / force->angstrom;
     }
-    template <typename Role> void set_sites(Role role_of);
+    template <typename Role> void set_sites(Role role_of, bool time_step);
 
     ElectrodeFix electrode;
     std::array<int64_t, 5> current = {}; // what the sites were set for
@@ -69,7 +69,7 @@ private:
     std::vector<double> potential;
 };
 
-template <typename Role> void KSpaceFep3mElectrode::set_sites(Role role_of) {
+template <typename Role> void KSpaceFep3mElectrode::set_sites(Role role_of, bool time_step) {
     if (neighbor->ago == 0 || evaluations == 0)
         electrode.check_atoms(ewald_terms);
     role.resize(atom->nlocal);
@@ -79,7 +79,7 @@ template <typename Role> void KSpaceFep3mElectrode::set_sites(Role role_of) {
     Solver &solver = solver_for(true);
     solver.set_box(current_box(lmp, keywords.walls));
     solver.set_sites({sizeof(fep3m_sites), atom->nlocal, whole_sites.gather().position, role.data(),
-                      id.data(), force->qelectron});
+                      id.data(), accuracy / two_charge_force / force->angstrom, time_step});
 }
 
 // The walls belong with the electrolyte, which the fix asks for as the complement of its group.
@@ -87,12 +87,14 @@ void KSpaceFep3mElectrode::compute_vector(double *vector, int targets, int sourc
     // Between two evaluations of the forces, only the charges change.
     const std::array<int64_t, 5> wanted = {update->ntimestep, evaluations, targets, sources,
                                            inverted};
+    const auto role_of = [&](int i) {
+        const bool source = (atom->mask[i] & sources) != 0;
+        return (atom->mask[i] & targets ? FEP3M_TARGET : 0) |
+               (source != inverted ? FEP3M_SOURCE : 0);
+    };
+    // Conjugate gradients need the electrode's own potential to be linear to all digits.
     if (std::exchange(current, wanted) != wanted)
-        set_sites([&](int i) {
-            const bool source = (atom->mask[i] & sources) != 0;
-            return (atom->mask[i] & targets ? FEP3M_TARGET : 0) |
-                   (source != inverted ? FEP3M_SOURCE : 0);
-        });
+        set_sites(role_of, inverted && update->whichflag == 1 && update->nsteps > 0);
     solver_for(true).compute_potentials(atom->q, inverted, room_for(potential, atom->nlocal));
     for (int i = 0; i < atom->nlocal; i++)
         vector[i] +=
@@ -103,7 +105,7 @@ void KSpaceFep3mElectrode::compute_vector(double *vector, int targets, int sourc
 // The fix adds up the matrices of all ranks.
 void KSpaceFep3mElectrode::compute_matrix(bigint *place, double **matrix, bool) {
     current = {};
-    set_sites([&](int i) { return place[i] >= 0 ? FEP3M_SOURCE | FEP3M_TARGET : 0; });
+    set_sites([&](int i) { return place[i] >= 0 ? FEP3M_SOURCE | FEP3M_TARGET : 0; }, false);
     std::vector<int> own, counts(comm->nprocs), starts(comm->nprocs);
     for (int i = 0; i < atom->nlocal; i++)
         if (place[i] >= 0)

@@ -7,19 +7,17 @@
  * alone those that are close to each other, like a shell on its core. */
 enum { SOURCE_ID = -1 };
 
-/* The tuner bounds the error of charge times potential by the accuracy times a quarter of an
- * element. What counts for the charges that are solved for is a far shorter length. */
-static const double accuracy_share = 0.25;
-
 /* The options that fix parameters are for fep3m_compute. Only the direct solver is exactly linear.
  */
-static Request request_for_sites(const Request *given) {
-    return (Request){
-        given->accuracy,
-        {.solver = FEP3M_SOLVER_DIRECT, .isa = given->fixed.isa, .threads = given->fixed.threads},
-        .free_overlap = true,
-        .precision = FEP3M_PRECISION_DOUBLE,
-        .ranks = given->ranks};
+static Request request_for_sites(const Request *given, double accuracy) {
+    const Parameters fixed = {
+        .solver = FEP3M_SOLVER_DIRECT, .isa = given->fixed.isa, .threads = given->fixed.threads};
+    return (Request){accuracy,
+                     fixed,
+                     .free_overlap = true,
+                     .precision = given->precision,
+                     .ranks = given->ranks,
+                     .of_potentials = true};
 }
 
 static fep3m_code copy_sites(Sites *sites, const fep3m_sites *given) {
@@ -54,18 +52,19 @@ static fep3m_code read_sites(fep3m *solver, const fep3m_sites *given) {
     Sites *sites = &solver->sites;
     Status *status = &solver->status;
     fep3m_sites own;
-    TRY(READ_STRUCT(&own, given, fep3m_sites, typical_charge, status));
+    TRY(READ_STRUCT(&own, given, fep3m_sites, time_step, status));
+    sites->time_step = own.time_step != 0;
     if (coulomb_is_split(solver->request.fixed.kernel))
         return FAIL(status, FEP3M_ERROR_UNSUPPORTED,
                     "potentials on sites are those of 1 / r: use a solver without split_g");
-    if (!(own.typical_charge >= 0) || isinf(own.typical_charge))
+    if (!(own.accuracy > 0) || isinf(own.accuracy))
         return FAIL(status, FEP3M_ERROR_ARGUMENT,
-                    "the typical charge %g is out of range: give a positive one, or 0",
-                    own.typical_charge);
+                    "the accuracy %g of the sites is out of range: give a positive one",
+                    own.accuracy);
     TRY(check_arrays(&(Entries){"fep3m_sites", own.count, .position = own.position, .values = &own},
                      status));
     TRY(copy_sites(sites, &own));
-    sites->typical_charge = own.typical_charge > 0 ? own.typical_charge : 1;
+    sites->request = request_for_sites(&solver->request, own.accuracy);
 
     const fep3m_charges as_charges = sites_as_charges(sites);
     fep3m_charges checked;
@@ -90,13 +89,15 @@ fep3m_code fep3m_set_sites(fep3m *solver, const fep3m_sites *sites) {
     own->comm = solver->comm;
     own->arena.status = &solver->status;
     own->clock = &solver->clock;
-    own->request = request_for_sites(&solver->request);
+    const double accuracy = own->request.accuracy;
     own->box = solver->box;
     own->distributed = false;
     read_sites(solver, sites);
     own->is_set = status_agree(&solver->status, solver->comm) == FEP3M_OK &&
-                  require_same(&own->typical_charge, 1, "typical charge", solver->comm,
-                               &solver->status) == FEP3M_OK;
+                  require_same((double[]){own->request.accuracy, own->time_step}, 2,
+                               "settings of the sites", solver->comm, &solver->status) == FEP3M_OK;
+    if (!own->is_set || own->request.accuracy != accuracy)
+        tune_forget(&own->tuning);
     MPI_Allreduce(&(int){own->count > 0}, &own->any, 1, MPI_INT, MPI_LOR, solver->comm);
     clock_book(&solver->clock, PHASE_DISTRIBUTE);
     return solver->status.code;

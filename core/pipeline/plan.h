@@ -56,7 +56,7 @@ typedef struct {
     bool uncharged;      /* whether entries without charge get sums too */
     bool single;         /* whether to use single precision, if the parameters allow it */
     bool smooth;         /* as in shared/response.h */
-    bool same_positions; /* as in the last plan_census; only for the potential */
+    bool same_positions; /* as in the last plan_census; only for the potential and field */
     bool one_pass;       /* whether the potential may then be the one that comes with the field */
 } Job;
 

@@ -60,17 +60,19 @@ static fep3m_code gather(const Sites *sites, Arena *arena, Gathered *all) {
 static Parameters choose_parameters(const Sites *sites, const Domain *domain, int32_t sources) {
     Request request = sites->request;
     request.free_overlap = false;
+    request.precision = FEP3M_PRECISION_DOUBLE;
     request.ranks = 1;
     request.fixed.reach = MAX_REACH;
     request.fixed.tilted = domain_tilted(domain);
     const double count = MESH_CHARGES;
     const Profile profile = {count,
                              count,
-                             count * sites->typical_charge * sites->typical_charge,
+                             count,
                              .pair_excess = 1,
                              .crowding_excess = 1,
                              .screening = 1,
-                             .hardness = error_margin * sqrt(fmax(sources / count, 1))};
+                             .hardness = error_margin * sqrt(fmax(sources / count, 1)),
+                             .of_potentials = true};
     Parameters parameters = model_choose(&request, domain, &profile, request.accuracy);
     MPI_Bcast(&parameters, sizeof parameters, MPI_BYTE, 0, sites->comm);
     parameters.isa = request.fixed.isa;

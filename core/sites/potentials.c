@@ -16,7 +16,7 @@ static void set_trial_charges(Sites *sites) {
     for (int64_t i = 0; i < sites->count; i++) {
         const double *x = sites->position + 3 * i;
         const double phase = 1e3 * (x[0] + M_SQRT2 * x[1] + M_E * x[2]) / sites->box.edge[0][0];
-        sites->charge[i] = (phase - floor(phase) < 0.5 ? 1 : -1) * sites->typical_charge;
+        sites->charge[i] = phase - floor(phase) < 0.5 ? 1 : -1;
     }
 }
 
@@ -64,8 +64,11 @@ static fep3m_code apply(Sites *sites, const double *charge) {
     for (int64_t i = 0; i < sites->count; i++)
         sites->charge[i] = sites->role[i] & FEP3M_SOURCE ? charge[sites->entry[i]] : 0;
     const fep3m_charges charges = sites_as_charges(sites);
-    return plan_run(sites->tuning.plan, &charges, (Job){WANT_POTENTIAL, .same_positions = true},
-                    &(Totals){0});
+    /* In single precision the potential comes only with the field. */
+    const bool single = sites->time_step && sites->tuning.plan->parameters.single;
+    const Job job = {WANT_POTENTIAL | (single ? WANT_FIELD : 0), .single = single,
+                     .same_positions = true, .one_pass = true};
+    return plan_run(sites->tuning.plan, &charges, job, &(Totals){0});
 }
 
 fep3m_code sites_potentials(Sites *sites, const double *charge, bool with_walls,

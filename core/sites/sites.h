@@ -12,8 +12,7 @@ typedef struct {
     Clock *clock;
     Request request;
     Domain box;
-    double typical_charge;
-    bool is_set;
+    bool is_set, time_step;
     int any; /* whether any rank has a site with a role */
     int64_t given_count, count;
     int32_t *entry; /* the caller's */

@@ -7,6 +7,9 @@
 /* The share of the method's own error that the time rule, and an iterative solve, may each add. */
 static const double side_share = 0.25;
 
+/* The error of the potential over that of the field, in elements. */
+static const double potential_length = 0.1;
+
 static double element_count(const int mesh[3]) {
     return (double)mesh[0] * mesh[1] * mesh[2];
 }
@@ -24,7 +27,9 @@ void profile_update(Profile *profile, const Census *census, const int mesh[3]) {
 /* The RMS force error for each unit of field error on the unit mesh of tune/estimates.h. */
 static double error_scale(const Parameters *parameters, const Frame *frame,
                           const Profile *profile) {
-    return profile->hardness * profile->screening * profile->squares / (frame->unit * frame->unit) *
+    const double length = profile->of_potentials ? potential_length * frame->unit : 1;
+    return length * profile->hardness * profile->screening * profile->squares /
+           (frame->unit * frame->unit) *
            sqrt(profile->crowding_excess / (element_count(parameters->mesh) * profile->entries));
 }
 

@@ -15,6 +15,7 @@ typedef struct {
     bool free_overlap; /* since zero is one of its values */
     fep3m_precision precision;
     int ranks;
+    bool of_potentials; /* whether errors are those of charge times potential, and not of forces */
 } Request;
 
 /* The charges, as far as the estimates know them, on any mesh. */
@@ -24,6 +25,7 @@ typedef struct {
     double crowding_excess; /* the same, weighted by squared charges */
     double screening;       /* the share of the error that bonded opposite charges leave */
     double hardness;        /* the true error over that of uncorrelated charges; at least 1 */
+    bool of_potentials;     /* as in Request */
 } Profile;
 
 /* Updates a profile from a census on the given mesh. */

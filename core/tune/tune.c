@@ -66,6 +66,7 @@ static double screening_of(const TuneSpec *spec, const fep3m_charges *charges,
 static fep3m_code survey(const TuneSpec *spec, const fep3m_charges *charges, Profile *profile,
                          Parameters *parameters) {
     *profile = even_profile(spec->comm, charges);
+    profile->of_potentials = spec->request->of_potentials;
     *parameters = choose(spec, charges, profile);
     for (int round = 0; round < MAX_SURVEYS; round++) {
         Plan *plan;
@@ -116,7 +117,8 @@ static void compare(const Plan *plan, const fep3m_charges *charges, const double
     }
     MPI_Allreduce(MPI_IN_PLACE, squares, 2, MPI_DOUBLE, MPI_SUM, plan->mesh.comm);
     trial->force[true] = trial->force[single] = sqrt(squares[0] / trial->census.entries);
-    trial->energy = sqrt(squares[1] / trial->census.entries) * 4 / plan->frame.unit;
+    trial->energy = fmax(single ? trial->energy : 0,
+                         sqrt(squares[1] / trial->census.entries) * 4 / plan->frame.unit);
 }
 
 /* The finer plan goes first, so that the two never take up memory together. */
@@ -140,7 +142,8 @@ static fep3m_code run_trial(const TuneSpec *spec, const Parameters *parameters,
     }
     if (code == FEP3M_OK && parameters->single)
         code =
-            plan_run(*plan, charges, (Job){WANT_POTENTIAL | WANT_FIELD, .single = true}, &totals);
+            plan_run(*plan, charges,
+                     (Job){WANT_POTENTIAL | WANT_FIELD, .single = true, .one_pass = true}, &totals);
     if (code == FEP3M_OK && parameters->single)
         compare(*plan, charges, finer_sums, true, trial);
     arena_release(&arena);
@@ -168,6 +171,10 @@ static fep3m_code tighten(const TuneSpec *spec, const fep3m_charges *charges, Tu
     for (int round = 1;; round++) {
         Trial trial;
         TRY(run_trial(spec, &parameters, charges, &tuning->plan, &trial));
+        if (profile.of_potentials) {
+            const double error = trial.energy * tuning->plan->frame.unit / 4;
+            trial = (Trial){trial.census, .force = {error, error}};
+        }
         const double hardness = profile.hardness;
         profile.hardness = 1;
         profile_update(&profile, &trial.census, parameters.mesh);

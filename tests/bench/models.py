@@ -54,7 +54,7 @@ def newer_lammps(feature: str) -> Path:
     """The optimised program that FEP3M_NEWER_LMP names, if it lists this style."""
     lmp = os.environ.get("FEP3M_NEWER_LMP")
     if not lmp or feature not in host.execute([lmp, "-help"], folder()).output.split():
-        raise Missing(f"set FEP3M_NEWER_LMP to a LAMMPS program that has {feature}")
+        raise Missing(f"give NEWER_LAMMPS, the source of a built LAMMPS that has {feature}")
     return Path(lmp)
 
 

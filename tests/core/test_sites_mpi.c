@@ -27,7 +27,7 @@ static Setting setting_new(const System *system, const uint8_t *role, double acc
     const Setting setting = {solver_new(system, (Run){.accuracy = accuracy}), system, role, first,
                              end - first};
     const fep3m_sites sites = {sizeof sites, setting.count, system->position + 3 * (size_t)first,
-                               .role = role ? role + first : NULL};
+                               .role = role ? role + first : NULL, .accuracy = accuracy};
     if (fep3m_set_sites(setting.solver, &sites) != FEP3M_OK)
         fail_msg("%s", fep3m_message(setting.solver));
     return setting;
@@ -186,7 +186,7 @@ TEST(bad_input_is_named_on_every_rank) {
     fep3m *solver = solver_new(&system, (Run){.accuracy = 1e-4});
     expect(fep3m_compute_matrix(solver, room), solver, "call fep3m_set_sites first");
     expect(fep3m_set_sites(solver, &(fep3m_sites){sizeof(fep3m_sites), 1, system.position,
-                                                  .role = &(uint8_t){BOTH + 1}}),
+                                                  .role = &(uint8_t){BOTH + 1}, .accuracy = 1}),
            solver, "has the role 4");
     fep3m_destroy(solver);
 

@@ -90,9 +90,33 @@ def crystal_energies(steps: int) -> tuple[Array, int]:
     return energy, 1000
 
 
+def electrode_energies(steps: int) -> tuple[Array, int]:
+    """The same for the example's melt, with the work of the source that holds the voltage."""
+    example = (host.ROOT / "lammps_inputs/in.electrodes").read_text().split("variable charge")[0]
+    energy = run_for_samples(host.fresh() + example + f"""
+        pair_style lj/cut/coul/long 4.938833 9
+        pair_coeff * * 0.2 3.6 4.040863
+        pair_coeff 3*4 3*4 0.2 4.4
+        pair_modify shift yes
+        kspace_style fep3m 1e-4
+        variable volts internal 2
+        timestep 1
+        run 600
+        unfix move
+        fix move salt nve
+        variable total equal etotal+f_metal
+        fix energies all ave/time {EVERY} 1 {EVERY} v_total file samples format " %.12g"
+        run {steps}
+    """, seconds=3600)[:, 0] / KT
+    return energy, 80
+
+
+OTHERS = {"crystal": crystal_energies, "electrodes": electrode_energies}
+
+
 def measure(name: str, steps: int) -> tuple[float, float, float]:
     """The heating, the slope and its error bar."""
-    energy, atoms = (crystal_energies(steps) if name == "crystal"
+    energy, atoms = (OTHERS[name](steps) if name in OTHERS
                      else water_energies(CASES.get(name, Case(6, name)), steps))
     interval = EVERY * 1e-6
     # The integrator's own, bounded noise is the same at both lags.
@@ -112,8 +136,10 @@ def main() -> int:
     parser.add_argument("--steps", type=int, default=20000)
     parser.add_argument("cases", nargs="*", default=[*CASES, "crystal"],
                         help="names, or arguments of the style for bulk water")
+    parser.add_argument("--lmp", type=Path, help="one with ELECTRODE, for the case `electrodes`")
+    parser.add_argument("--plugin", type=Path, help="the plugin built for that LAMMPS")
     options = parser.parse_args()
-    host.choose(options.build)
+    host.choose(options.build, options.lmp, options.plugin)
 
     print("| case | heating | slope |\n|---|---|---|")
     failed = 0

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from support import systems
+from support import host, systems
 from support.case import COULOMB, OURS, TIP4P_BONDS, Case, only
 from support.frames import record, rms
 
@@ -202,6 +202,13 @@ class Electrode(Case):
         up, down = (self.frame(name).pe + self.frame(name).values[0] for name in ("up", "down"))
         slope = (up - down) / (2 * step)
         self.assert_close(-slope / COULOMB, self.frame("middle").force[39, 2] / COULOMB, 1e-5)
+
+    def test_the_example_stores_more_charge_at_each_higher_voltage(self):
+        example = (host.ROOT / "lammps_inputs/in.electrodes").read_text()
+        self.lammps(host.fresh() + example, arguments=("-var", "steps", "20"))
+        volts, charge = np.loadtxt(self.folder / "charge.txt").T
+        vacuum = 18**2 / (4 * np.pi * 27) * VOLT
+        self.assertTrue((np.diff(charge) / np.diff(volts) > 0.9 * vacuum).all(), charge)
 
     def test_what_cannot_work_is_refused(self):
         start, fix = self.start(capacitor()), f"\n{CONP} symm on\nrun 0"
