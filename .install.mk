@@ -11,7 +11,7 @@ TO_LIB = "$(DESTDIR)$(LIBDIR)"
 TO_SHARE = "$(DESTDIR)$(PREFIX)/share/fep3m"
 TO_DOC = "$(DESTDIR)$(PREFIX)/share/doc/fep3m"
 
-EXAMPLES = $(addprefix lammps_inputs/in.,capacitor crosscheck droplet salt slab water)
+EXAMPLES = $(addprefix lammps_inputs/in.,capacitor crosscheck droplet electrodes salt slab water)
 PAGES = $(wildcard docs/*.md)
 IMAGES = $(wildcard docs/images/*)
 
