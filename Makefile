@@ -13,8 +13,8 @@ CXXFLAGS ?= -O2 -g
 WARNINGS ?= -Wall -Wextra
 
 PACKAGES = build-essential pkg-config libopenmpi-dev openmpi-bin libgsl-dev libopenblas-dev \
-	libhypre-dev zlib1g-dev libcmocka-dev lammps liblammps-dev lammps-examples lammps-data python3 \
-	python3-numpy python3-scipy
+	libfftw3-dev libhypre-dev zlib1g-dev libcmocka-dev lammps liblammps-dev lammps-examples \
+	lammps-data python3 python3-numpy python3-scipy
 
 AFTER_DEPS = $(filter deps,$(MAKECMDGOALS))
 SUDO = $(if $(filter 0,$(shell id -u)),,sudo)

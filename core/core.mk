@@ -5,7 +5,8 @@ HYPRE_CFLAGS ?= -isystem /usr/include/hypre
 HYPRE_LIBS ?= -lHYPRE
 BLAS_LIBS ?= -lopenblas
 OPENMP ?= -fopenmp
-CORE_LIBS = $(BLAS_LIBS) -lgsl -lz $(HYPRE_LIBS) $(OPENMP) -lm
+FFTW_LIBS ?= -lfftw3
+CORE_LIBS = $(BLAS_LIBS) $(FFTW_LIBS) -lgsl -lz $(HYPRE_LIBS) $(OPENMP) -lm
 CORE_FLAGS = -std=c11 -D_DEFAULT_SOURCE -Icore $(HYPRE_CFLAGS)
 COMPILE_C = $(MPICC) $(CORE_FLAGS) $(OPENMP) $(WARNINGS) $(CFLAGS) $(LOOPS) -fPIC -fvisibility=hidden -MMD -MP
 

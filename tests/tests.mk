@@ -5,7 +5,7 @@ RANKS ?= 1 2 3 4
 TEST_PROGRAMS = $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/core/test_*.c)))
 TEST_SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/core/support/*.c))
 
-.PHONY: test test-core test-programs
+.PHONY: test test-core test-programs test-many-ranks
 
 $(BUILD)/tests/core/%: $(BUILD)/tests/core/%.o $(TEST_SUPPORT) $(BUILD)/libfep3m-inner.a
 	$(MPICC) $(CFLAGS) $(LDFLAGS) $^ $(CORE_LIBS) -lcmocka -o $@
@@ -17,6 +17,9 @@ test-programs: $(TEST_PROGRAMS)
 
 test-core: test-programs
 	$(PYTHON) tests/run.py $(TEST_PROGRAMS) --ranks $(RANKS)
+
+test-many-ranks: $(addprefix $(BUILD)/tests/core/test_,ranks_mpi short_range_mpi)
+	$(PYTHON) tests/run.py $^ --ranks 8 27 --jobs 1
 
 test: all test-programs
 	$(PYTHON) tests/run.py $(TEST_PROGRAMS) --command '$(MAKE) -s test-lammps'

@@ -13,6 +13,7 @@ typedef struct {
     double overlap;   /* as in Mesh */
     double shift[3];  /* of the mesh's first origin from the domain's, in elements */
     double open_edge; /* as in frame_init; it is raised to the longest edge */
+    Spread spread;    /* of the charges, by which blocks are balanced; all zero if unknown */
     bool tilted;      /* whether solver and tables are those for tilted elements */
     fep3m_solver solver;
     fep3m_isa isa;

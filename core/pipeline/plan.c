@@ -32,6 +32,10 @@ static fep3m_code check_memory(Plan *plan, const Parameters *parameters) {
 static fep3m_code build(Plan *plan, MPI_Comm comm, const Domain *domain, bool census) {
     Parameters *parameters = &plan->parameters;
     mesh_init(&plan->mesh, comm, parameters->mesh, domain->end, parameters->reach);
+    if (parameters->solver == FEP3M_SOLVER_DIRECT && plan->mesh.ranks > 1) {
+        mesh_balance(&plan->mesh, &parameters->spread, &plan->arena);
+        TRY(status_agree(plan->arena.status, comm));
+    }
     if (parameters->threads > 1)
         plan->mesh.threads = parameters->threads;
     plan->mesh.overlap = parameters->overlap;

@@ -18,6 +18,10 @@ static inline void *real_at(const void *array, bool single, ptrdiff_t index) {
     return (char *)array + index * (ptrdiff_t)real_size(single);
 }
 
+static inline double real_get(const void *array, bool single, ptrdiff_t index) {
+    return single ? ((const float *)array)[index] : ((const double *)array)[index];
+}
+
 static inline void real_put(void *array, bool single, ptrdiff_t index, double value) {
     if (single)
         ((float *)array)[index] = (float)value;

@@ -5,8 +5,8 @@
 MeshAxis mesh_axis_part(const MeshAxis *axis, int part, int reach) {
     MeshAxis block = *axis;
     block.part = part;
-    block.first = share_start(axis->count, axis->parts, part);
-    block.owned = share_start(axis->count, axis->parts, part + 1) - block.first;
+    block.first = mesh_block_start(axis, part);
+    block.owned = mesh_block_start(axis, part + 1) - block.first;
     int low = block.first - reach, high = block.first + block.owned + reach;
     if (!mesh_periodic(axis)) {
         low = low < 0 ? 0 : low;
@@ -86,6 +86,45 @@ void mesh_init(Mesh *mesh, MPI_Comm comm, const int count[3], const End end[3][2
     mesh->idle = mesh->rank >= axis[0].parts * axis[1].parts * axis[2].parts;
     for (int d = 2, rest = mesh->rank; d >= 0 && !mesh->idle; rest /= axis[d--].parts)
         axis[d] = mesh_axis_part(&axis[d], rest % axis[d].parts, reach);
+}
+
+/* The share of the work that lies below an element. An empty one costs a tenth of the average. */
+static double work_below(const MeshAxis *axis, const float share[SLICES], int element) {
+    const double place = (double)element / axis->count;
+    double charges = 0;
+    for (int slice = 0; slice < SLICES; slice++)
+        charges += share[slice] * fmin(fmax(place * SLICES - slice, 0), 1);
+    return 0.9 * charges + 0.1 * place;
+}
+
+static double most_work(const MeshAxis *axis, const float share[SLICES]) {
+    double most = 0;
+    for (int part = 0; part < axis->parts; part++)
+        most = fmax(most, work_below(axis, share, mesh_block_start(axis, part + 1)) -
+                              work_below(axis, share, mesh_block_start(axis, part)));
+    return most;
+}
+
+bool mesh_balance(Mesh *mesh, const Spread *spread, Arena *arena) {
+    for (int d = 0; d < 3; d++) {
+        MeshAxis *axis = &mesh->axis[d], balanced = *axis;
+        const float *share = spread->share[d];
+        int *starts = ARENA_NEW(arena, int, axis->parts + 1);
+        if (!starts)
+            return false;
+        for (int part = 1, start = 0; part < axis->parts; starts[part++] = start) {
+            const double wanted = 2.0 * part / axis->parts;
+            for (start++;
+                 start < axis->count - (axis->parts - part) &&
+                 work_below(axis, share, start) + work_below(axis, share, start + 1) < wanted;)
+                start++;
+        }
+        starts[axis->parts] = axis->count;
+        balanced.starts = starts;
+        if (most_work(&balanced, share) < 0.85 * most_work(axis, share))
+            *axis = mesh->idle ? balanced : mesh_axis_part(&balanced, axis->part, mesh->reach);
+    }
+    return true;
 }
 
 MPI_Comm mesh_split_line(const Mesh *mesh, MPI_Comm comm, int axis) {

@@ -14,12 +14,13 @@ typedef enum { END_PERIODIC, END_OPEN, END_DIRICHLET, END_NEUMANN } End;
 /* Along one axis, a rank owns a run of elements, and stores the charges of those and of a halo of
  * `reach` elements on either side. Where that would cover the axis it stores each element once. */
 typedef struct {
-    int count;        /* elements in the box */
-    End end[2];       /* low, high; both periodic or neither */
-    int parts, part;  /* blocks along this axis, and which one is this rank's */
-    int first, owned; /* this rank's elements */
-    int stored_first; /* the element in slot 0; later slots wrap round a periodic box */
-    int stored;       /* number of slots */
+    int count;         /* elements in the box */
+    End end[2];        /* low, high; both periodic or neither */
+    int parts, part;   /* blocks along this axis, and which one is this rank's */
+    int first, owned;  /* this rank's elements */
+    int stored_first;  /* the element in slot 0; later slots wrap round a periodic box */
+    int stored;        /* number of slots */
+    const int *starts; /* of the blocks, and then `count`; null if they are even */
 } MeshAxis;
 
 /* Ranks beyond the product of `parts` are idle: they own and store nothing. */
@@ -39,6 +40,20 @@ void mesh_init(Mesh *mesh, MPI_Comm comm, const int count[3], const End end[3][2
 static inline int share_start(int count, int parts, int part) {
     return (int)((int64_t)count * part / parts);
 }
+
+static inline int mesh_block_start(const MeshAxis *axis, int part) {
+    return axis->starts ? axis->starts[part] : share_start(axis->count, axis->parts, part);
+}
+
+/* How the charges are spread along each axis: the share of them in each of so many equal slices. */
+enum { SLICES = 64 };
+typedef struct {
+    float share[3][SLICES];
+} Spread;
+
+/* Moves the blocks' faces to even out their charges, along the axes where that gains enough. The
+ * iterative solvers need even blocks. */
+bool mesh_balance(Mesh *mesh, const Spread *spread, Arena *arena);
 
 /* The axis as block number `part` sees it. */
 MeshAxis mesh_axis_part(const MeshAxis *axis, int part, int reach);

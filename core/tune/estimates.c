@@ -119,9 +119,8 @@ static double tilted_cost(const Parameters *parameters, const Domain *domain) {
     return mode_count(parameters) * (0.2 * side * waves + 15 * blocks);
 }
 
-/* The dense transforms grow with the length of the axes, and every further block along an axis has
- * to be gathered. */
-static double direct_cost(const Parameters *parameters, const Domain *domain, int ranks) {
+/* The transforms grow with the length of the axes, until FFTW takes over. */
+static double direct_cost(const Parameters *parameters, const Domain *domain) {
     const bool tilted = parameters->tilted, on_grids = tilted || parameters->wide;
     const double lanes =
         on_grids ? 4 : (parameters->single ? 8 : 4) << has_wide_vectors(parameters);
@@ -131,10 +130,10 @@ static double direct_cost(const Parameters *parameters, const Domain *domain, in
         const double made =
             has_open_end(domain->end[d]) ? 2 * count + 3.0 * parameters->order : count;
         waves *= (d == 0 ? ceil(made / lanes) * lanes : made) / count;
-        transforms += count * waves;
+        transforms += fmin(count, 200) * waves;
     }
     const int order = parameters->order;
-    const double solve = (transforms + 60 * (cbrt(ranks) - 1) * waves) / lanes;
+    const double solve = transforms / lanes;
     if (!on_grids)
         return solve + (parameters->reach ? 4.0 * order : 10) * (order + 1) * waves / lanes;
     return solve + 10 + 3.0 * order * waves +
@@ -151,11 +150,30 @@ static double iterative_cost(const Parameters *parameters, const Domain *domain,
                                     : base + sweep_cost(parameters, 3 * parameters->order - 2));
 }
 
+/* By the counts and the network of docs/scaling.md. The direct solver sends each mode of each wave
+ * through up to eight transposes, and multigrid exchanges halos some hundred times. */
+static double communication_cost(const Parameters *parameters, fep3m_solver solver,
+                                 const Domain *domain, int ranks) {
+    const double message = 2000, side = cbrt(ranks), modes = mode_count(parameters);
+    const int *mesh = parameters->mesh;
+    const double elements = fmax(1, (double)mesh[0] * mesh[1] * mesh[2] / ranks);
+    if (ranks == 1)
+        return 0;
+    if (solver != FEP3M_SOLVER_DIRECT)
+        return (420 + 37 * log2(ranks)) * message / (elements * modes) + 1700 / cbrt(elements);
+    const double peers = 2 * side * side <= modes ? 4 * side * side + 2 * side : 12 * side;
+    double bytes = 8.0 * (parameters->single ? sizeof(float) : sizeof(double));
+    for (int d = 0; d < 3; d++)
+        bytes *= has_open_end(domain->end[d]) ? 1.7 : 1;
+    return peers * message / (elements * modes) + bytes;
+}
+
 static double mesh_cost(const Parameters *parameters, fep3m_solver solver, const Domain *domain,
                         int ranks) {
-    return solver == FEP3M_SOLVER_DIRECT
-               ? direct_cost(parameters, domain, ranks)
-               : iterative_cost(parameters, domain, solver == FEP3M_SOLVER_AMG ? 8000 : 350);
+    return communication_cost(parameters, solver, domain, ranks) +
+           (solver == FEP3M_SOLVER_DIRECT
+                ? direct_cost(parameters, domain)
+                : iterative_cost(parameters, domain, solver == FEP3M_SOLVER_AMG ? 8000 : 350));
 }
 
 fep3m_solver estimate_faster_solver(const Parameters *parameters, const Domain *domain, int ranks) {

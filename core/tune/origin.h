@@ -9,4 +9,8 @@
 void origin_choose(MPI_Comm comm, const Domain *domain, const fep3m_charges *charges,
                    Parameters *parameters);
 
+/* Collective. Sets the spread, for the mesh as it is shifted. */
+void origin_find_spread(MPI_Comm comm, const Domain *domain, const fep3m_charges *charges,
+                        Parameters *parameters);
+
 #endif

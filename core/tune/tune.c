@@ -28,6 +28,8 @@ static Parameters choose(const TuneSpec *spec, const fep3m_charges *charges,
     parameters.threads = own.threads;
     parameters.table = own.table;
     origin_choose(spec->comm, spec->domain, charges, &parameters);
+    if (spec->request->ranks > 1)
+        origin_find_spread(spec->comm, spec->domain, charges, &parameters);
     return parameters;
 }
 

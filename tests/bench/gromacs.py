@@ -83,7 +83,8 @@ def seconds_per_step(folder: Path, settings: str) -> float:
 def run() -> list[Table]:
     if not shutil.which("gmx"):
         raise Missing("there is no gmx; Debian's package is gromacs")
-    model, rows = models.bulk(), []
+    model = models.bulk()
+    rows: list[list[object]] = []
     with tempfile.TemporaryDirectory(prefix="fep3m-") as name:
         folder = Path(name)
         atoms = write_system(folder, model)
@@ -99,4 +100,4 @@ def run() -> list[Table]:
             rows.append([f"{target:.0e}", label, f"{error:.1e}", f"{cost:.2f}",
                          f"{ours.cost():.2f}", f"{cost / ours.cost():.2f}"])
     return [Table("GROMACS", ("error", "settings", "its error", "µs per atom-step",
-                              "LAMMPS with fep3m", "GROMACS / fep3m"), [list(row) for row in rows])]
+                              "LAMMPS with fep3m", "GROMACS / fep3m"), rows)]

@@ -14,6 +14,8 @@ RANKS = 64
 LATENCY = 2e-6  # seconds per message
 BANDWIDTH = 1e9  # bytes per second and rank
 MODELLED_RANKS = (64, 1000, 10_000, 100_000)
+MODES = 5**3  # of an element, as in traffic.c
+MESH_BYTES = 8 * MODES * 4**3  # on a rank
 PPPM_POINTS_PER_ATOM = 72**3 / 36501  # as tuned for water at 1e-5
 PPPM_HALO = 4  # layers of points, for order 7 and a neighbour skin
 SENDING = r"(?i)MPI_\w*(?:send|reduce|gather|scatter|alltoall|cast|barrier|scan|start)\w*"
@@ -39,8 +41,25 @@ def count() -> list[tuple[str, Counts]]:
     return [(name, dict(zip(words[::2], map(float, words[1::2])))) for name, *words in lines]
 
 
-def fep3m_traffic(counts: Counts, ranks: int) -> tuple[float, float]:
-    """Messages and bytes. Nearly all bytes of the collectives are gathered along lines of ranks."""
+def transposes(ranks: int) -> tuple[float, int]:
+    """Their messages and their number in a step, as core/transform/stages.c plans them."""
+    side = ranks ** (1 / 3)
+    if 2 * side * side <= MODES:
+        return 4 * (side * side - 1) + 2 * (side - 1), 6
+    return 8 * (side - 1), 8
+
+
+def direct_traffic(counts: Counts, ranks: int) -> tuple[float, float]:
+    """Messages and bytes. A further transpose is taken to send the whole of a rank's mesh."""
+    rounds = math.log(ranks) / math.log(RANKS)
+    more_messages, more_transposes = (
+        new - counted for new, counted in zip(transposes(ranks), transposes(RANKS)))
+    return (counts["messages"] + more_messages + rounds * counts["collective_messages"],
+            counts["bytes"] + more_transposes * MESH_BYTES + rounds * counts["collective_bytes"])
+
+
+def multigrid_traffic(counts: Counts, ranks: int) -> tuple[float, float]:
+    """Nearly all bytes of the collectives are gathered along lines of ranks."""
     rounds = math.log(ranks) / math.log(RANKS)
     line = (ranks ** (1 / 3) - 1) / (RANKS ** (1 / 3) - 1)
     return (counts["messages"] + rounds * counts["collective_messages"],
@@ -74,8 +93,8 @@ def run() -> list[Table]:
     modelled = Table(
         "A model, not a measurement: ms of communication per step (messages, MB)",
         ("ranks", "multigrid", "direct", "PPPM"),
-        [[ranks, model_cell(*fep3m_traffic(largest["multigrid"], ranks)),
-          model_cell(*fep3m_traffic(largest["direct"], ranks)),
+        [[ranks, model_cell(*multigrid_traffic(largest["multigrid"], ranks)),
+          model_cell(*direct_traffic(largest["direct"], ranks)),
           model_cell(*pppm_traffic(largest["direct"]["charges"], ranks))]
          for ranks in MODELLED_RANKS])
     return [counted, modelled]

@@ -95,6 +95,45 @@ TEST(one_sided_halos) {
     }
 }
 
+TEST(each_boundary_with_either_kernel) {
+    for (int kind = 0; kind < 10; kind++) {
+        System system = system_random(300, 14, 16, 18, 11 + kind);
+        const int boundary = kind / 2;
+        if (boundary == 1)
+            system_open(&system, 7);
+        if (boundary == 2 || boundary == 4) {
+            system.box.boundary[4] = FEP3M_WALL_POTENTIAL;
+            system.box.boundary[5] = boundary == 2 ? FEP3M_WALL_FIELD : FEP3M_OPEN;
+        }
+        system.box.tilt[0] = boundary >= 3 ? 4 : 0;
+        system.box.tilt[2] = boundary == 3 ? -3 : 0;
+        check_against_one_rank(&system, (Run){1e-3,
+                                              {.order = 4,
+                                               .reach = kind % 2 ? 0 : 1,
+                                               .mesh = {6, 7, 8},
+                                               .split_g = kind % 2 ? 0.3 : 0},
+                                              .plain = true});
+        system_free(&system);
+    }
+}
+
+TEST(blocks_that_are_balanced_round_a_droplet) {
+    System system = system_random(400, 9, 9, 9, 12);
+    for (int d = 0; d < 3; d++)
+        system.box.length[d] = 30;
+    check_against_one_rank(
+        &system,
+        (Run){1e-3, .options = {.order = 3, .reach = 2, .mesh = {12, 12, 12}}, .plain = true});
+    system_free(&system);
+}
+
+TEST(an_axis_that_is_long_enough_for_fftw) {
+    System system = system_random(100, 8, 600, 8, 13);
+    check_against_one_rank(
+        &system, (Run){1e-3, {.order = 3, .reach = 2, .mesh = {2, 225, 2}}, .plain = true});
+    system_free(&system);
+}
+
 TEST(wide_screens) {
     System system = system_random(150, 6, 8, 9, 5);
     check_against_one_rank(&system,
@@ -108,4 +147,7 @@ SUITE(cmocka_unit_test(blocks_with_halos),
       cmocka_unit_test(boxes_smaller_than_the_near_field),
       cmocka_unit_test(charges_on_faces_and_outside_the_box),
       cmocka_unit_test(close_pairs_across_ranks), cmocka_unit_test(open_axes),
-      cmocka_unit_test(one_sided_halos), cmocka_unit_test(wide_screens))
+      cmocka_unit_test(one_sided_halos), cmocka_unit_test(wide_screens),
+      cmocka_unit_test(each_boundary_with_either_kernel),
+      cmocka_unit_test(an_axis_that_is_long_enough_for_fftw),
+      cmocka_unit_test(blocks_that_are_balanced_round_a_droplet))

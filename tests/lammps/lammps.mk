@@ -1,7 +1,7 @@
 # Tests through LAMMPS. run.py explains the sets; LAMMPS_TEST_OPTIONS passes it options.
 
-# cmake and FFTW are for .ci/lammps-host.
-PACKAGES += python3-lammps cmake libfftw3-dev
+# cmake is for .ci/lammps-host.
+PACKAGES += python3-lammps cmake
 
 LAMMPS_TESTS = /usr/bin/python3 -B tests/lammps/run.py $(LAMMPS_TEST_OPTIONS)
 PLUGIN_BUILD = $(BUILD)/current-lammps

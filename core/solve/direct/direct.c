@@ -19,22 +19,25 @@ typedef struct {
 } Direct;
 
 static TransformSpec transform_spec(const PoissonSpec *spec) {
-    const Mesh *mesh = spec->mesh;
-    TransformSpec made = {mesh, spec->modes, spec->isa, .single_too = spec->stepwise,
-                          .arena = spec->arena};
-    for (int d = 0, period; d < 3 && !mesh->idle; d++)
-        made.waves[d] = wave_share(
-            &mesh->axis[d], waves_count(&mesh->axis[d], tail_padding(spec->tolerance), &period));
-    return made;
+    int waves[3], period;
+    for (int d = 0; d < 3; d++)
+        waves[d] = waves_count(&spec->mesh->axis[d], tail_padding(spec->tolerance), &period);
+    return (TransformSpec){stages_plan(spec->mesh, spec->modes->count, waves, 1), spec->modes,
+                           spec->isa, spec->stepwise, spec->arena};
 }
 
 static double direct_bytes(const PoissonSpec *spec) {
     const TransformSpec transform = transform_spec(spec);
-    const WaveShare *waves = transform.waves;
+    const Box waves = stages_own_waves(&transform.stages);
     const int order = spec->modes->order;
     return transform_bytes(&transform, !spec->stepwise) +
-           ((double)waves[0].owned + waves[1].owned + waves[2].owned) *
+           ((double)waves.count[0] + waves.count[1] + waves.count[2]) *
                recipe_symbol(order, 6 * order) * sizeof(double);
+}
+
+static double phase_of(const void *self, int axis, int wave) {
+    const Direct *direct = self;
+    return waves_phase(&direct->waves[axis], &direct->spec.mesh->axis[axis], wave);
 }
 
 static double pattern_of(const void *self, int axis, bool forward, int parity, int element,
@@ -49,17 +52,22 @@ static fep3m_code direct_create(const PoissonSpec *spec, void **self) {
     const Mesh *mesh = spec->mesh;
     Arena *arena = spec->arena;
     Direct *direct = *self = ARENA_NEW(arena, Direct, 1);
-    for (int d = 0; d < 3 && direct && !mesh->idle; d++)
+    const TransformSpec transform = transform_spec(spec);
+    const Box own = stages_own_waves(&transform.stages);
+    for (int d = 0; d < 3 && direct; d++)
         waves_init(&direct->waves[d], &mesh->axis[d], spec->basis, tail_padding(spec->tolerance),
-                   arena);
+                   (Portion){own.first[d], own.first[d] + own.count[d]}, arena);
     if (status_agree(arena->status, mesh->comm) != FEP3M_OK || !direct)
         return FEP3M_ERROR_MEMORY;
 
     direct->spec = *spec;
-    const TransformSpec transform = transform_spec(spec);
-    transform_init(&direct->transform, &transform, pattern_of, direct);
+    const Waves *waves = direct->waves;
+    transform_init(
+        &direct->transform, &transform,
+        &(Patterns){
+            pattern_of, phase_of, direct, {waves[0].period, waves[1].period, waves[2].period}});
     direct->recipe = (Recipe){direct->waves, spec->modes->order, .isa = spec->isa};
-    if (mesh_open_axes(mesh) > 0 && !mesh->idle)
+    if (mesh_open_axes(mesh) > 0 && box_size(own) > 0)
         tail_init(&direct->tail, mesh, direct->waves, spec->tolerance, arena);
     direct->extra = ARENA_NEW(arena, double, (size_t)direct->waves[0].owned *FORMS * mesh->threads);
     if (!spec->stepwise && transform_reserve(&direct->transform, false, true))

@@ -6,7 +6,7 @@
 
 #include "shared/band.h"
 #include "shared/response.h"
-#include "solve/direct/transform.h"
+#include "transform/transform.h"
 
 Transform *direct_transform(void *self);
 

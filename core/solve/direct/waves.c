@@ -61,11 +61,12 @@ static void solve_owned_waves(Waves *waves, const MeshAxis *axis, const Basis *b
     }
 }
 
-bool waves_init(Waves *waves, const MeshAxis *axis, const Basis *basis, int padding, Arena *arena) {
+bool waves_init(Waves *waves, const MeshAxis *axis, const Basis *basis, int padding, Portion share,
+                Arena *arena) {
     *waves = (Waves){0};
     waves->count = waves_count(axis, padding, &waves->period);
-    waves->first = share_start(waves->count, axis->parts, axis->part);
-    waves->owned = share_start(waves->count, axis->parts, axis->part + 1) - waves->first;
+    waves->first = (int)share.first;
+    waves->owned = (int)(share.end - share.first);
     const size_t bands = (size_t)basis->order * waves->owned;
     waves->theta = ARENA_NEW(arena, double, waves->owned);
     waves->weight = ARENA_NEW(arena, double, waves->owned);
@@ -77,6 +78,10 @@ bool waves_init(Waves *waves, const MeshAxis *axis, const Basis *basis, int padd
         return false;
     solve_owned_waves(waves, axis, basis);
     return true;
+}
+
+double waves_phase(const Waves *waves, const MeshAxis *axis, int wave) {
+    return wave_of(axis, waves->period, wave).theta;
 }
 
 double waves_pattern(const Waves *waves, const MeshAxis *axis, int parity, int element, int wave) {

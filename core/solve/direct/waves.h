@@ -25,7 +25,10 @@ int waves_count(const MeshAxis *axis, int padding, int *period);
 
 /* An open axis is made part of a ring with `padding` empty elements beyond twice its length; the
  * number must be even. */
-bool waves_init(Waves *waves, const MeshAxis *axis, const Basis *basis, int padding, Arena *arena);
+bool waves_init(Waves *waves, const MeshAxis *axis, const Basis *basis, int padding, Portion share,
+                Arena *arena);
+
+double waves_phase(const Waves *waves, const MeshAxis *axis, int wave);
 
 /* The pattern of a wave over the elements, for the modes of even or of odd degree. */
 double waves_pattern(const Waves *waves, const MeshAxis *axis, int parity, int element, int wave);

@@ -11,19 +11,16 @@ Ring ring_layout(const MeshAxis *axis, int reach) {
     ring.period = ring.open ? 2 * (unfolded + reach + 1) : unfolded;
     ring.shift = unlike ? 0.5 : 0;
     ring.harmonics = unlike ? ring.period / 2 : ring.period / 2 + 1;
-    ring.owned = 2 * ((ring.harmonics + axis->parts - 1) / axis->parts);
-    ring.count = ring.owned * axis->parts;
-    ring.first = ring.owned * axis->part;
     return ring;
 }
 
-static double theta_of(const Ring *ring, int wave) {
+double ring_phase(const Ring *ring, int wave) {
     const int harmonic = wave / 2;
     return 2 * M_PI * (harmonic + ring->shift) / ring->period;
 }
 
 static double pattern_of(const Ring *ring, int wave, int parity, int element) {
-    const double sign = wave % 2 ? -1 : 1, angle = sign * theta_of(ring, wave) * element;
+    const double sign = wave % 2 ? -1 : 1, angle = sign * ring_phase(ring, wave) * element;
     return parity ? sign * cas(-angle) : cas(angle);
 }
 
@@ -45,15 +42,13 @@ static double weight_of(const Ring *ring, int wave) {
 
 double ring_pattern(const Ring *ring, const MeshAxis *axis, bool forward, int parity, int element,
                     int wave) {
-    if (wave >= 2 * ring->harmonics)
-        return 0;
     const double own = pattern_of(ring, wave, parity, element);
     return forward ? own + image_pattern(ring, axis, wave, parity, element)
                    : own * weight_of(ring, wave);
 }
 
 static void set_alias(const Ring *ring, const Basis *basis, int alias, int wave) {
-    const double q = theta_of(ring, ring->first + wave) + 2 * M_PI * (alias - ring->aliases);
+    const double q = ring_phase(ring, ring->first + wave) + 2 * M_PI * (alias - ring->aliases);
     ring->phase[alias * ring->owned + wave] = wave % 2 ? -q : q;
     double moment[MAX_NODES];
     plane_wave_moments(basis, q, moment);

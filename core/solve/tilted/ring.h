@@ -15,17 +15,20 @@ typedef struct {
     bool open;
     double shift; /* harmonic h has theta = 2 pi (h + shift) / period */
     int harmonics;
-    int count, first, owned; /* all waves, padded, and this rank's share of them */
+    int first, owned; /* this rank's share of the waves */
     /* For the owned waves, and n from -aliases to aliases: */
     int aliases;
     double *phase;     /* (-1)^s q: [n][wave] */
     double *amplitude; /* the moments of cas(q x) in the first element: [n][degree][wave] */
 } Ring;
 
-/* Sets the sizes, but gives no storage. */
+/* Gives neither a share nor storage. */
 Ring ring_layout(const MeshAxis *axis, int reach);
 
-/* What solve/direct/transform.h needs. Going forward takes in the images in walls, and going back
+/* theta, of either wave of a pair. */
+double ring_phase(const Ring *ring, int wave);
+
+/* What transform/transform.h needs. Going forward takes in the images in walls, and going back
  * the weights of the waves. */
 double ring_pattern(const Ring *ring, const MeshAxis *axis, bool forward, int parity, int element,
                     int wave);

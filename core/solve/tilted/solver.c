@@ -1,8 +1,8 @@
 /* The direct solver for tilted elements: a sum over plane waves (docs/tilted-cells.md, "Solve"). */
-#include "solve/direct/transform.h"
 #include "solve/poisson.h"
 #include "solve/tilted/aliases.h"
 #include "tilted/kernel.h"
+#include "transform/transform.h"
 
 typedef struct {
     PoissonSpec spec;
@@ -13,12 +13,22 @@ typedef struct {
 
 /* Sets the rings' sizes. */
 static TransformSpec lay_out(const PoissonSpec *spec, Ring ring[3]) {
-    TransformSpec made = {spec->mesh, spec->modes, spec->isa, .arena = spec->arena};
+    int waves[3];
     for (int d = 0; d < 3; d++) {
         ring[d] = ring_layout(&spec->mesh->axis[d], spec->range);
-        made.waves[d] = (WaveShare){ring[d].count, ring[d].first, ring[d].owned};
+        waves[d] = 2 * ring[d].harmonics;
     }
-    return made;
+    const Stages stages = stages_plan(spec->mesh, spec->modes->count, waves, 2);
+    const Box own = stages_own_waves(&stages);
+    for (int d = 0; d < 3; d++) {
+        ring[d].first = own.first[d];
+        ring[d].owned = own.count[d];
+    }
+    return (TransformSpec){stages, spec->modes, spec->isa, .arena = spec->arena};
+}
+
+static double phase_of(const void *self, int axis, int wave) {
+    return ring_phase(&((const Solver *)self)->ring[axis], wave);
 }
 
 static double solver_bytes(const PoissonSpec *spec) {
@@ -41,7 +51,11 @@ static fep3m_code solver_create(const PoissonSpec *spec, void **self) {
 
     solver->spec = *spec;
     const TransformSpec transform = lay_out(spec, solver->ring);
-    transform_init(&solver->transform, &transform, pattern_of, solver);
+    const Ring *ring = solver->ring;
+    transform_init(
+        &solver->transform, &transform,
+        &(Patterns){
+            pattern_of, phase_of, solver, {ring[0].period, ring[1].period, ring[2].period}});
     transform_reserve(&solver->transform, false, true);
     return status_agree(arena->status, spec->mesh->comm);
 }

@@ -1,5 +1,5 @@
 #include "shared/reals.h"
-#include "solve/direct/multiply.h"
+#include "transform/multiply.h"
 
 /* A tile of sums fills the registers. */
 enum { TILE = VECTOR_BYTES == 64 ? 18 : 12, WIDEST = 3, TALLEST = 6 };
