@@ -34,19 +34,6 @@ static fep3m_code accept(fep3m *solver, const fep3m_charges *given, fep3m_charge
     return *flags & HAS_FAILED ? status_agree(&solver->status, solver->comm) : FEP3M_OK;
 }
 
-static fep3m_code retune(fep3m *solver, const fep3m_charges *charges, const Extent *extent,
-                         bool time_step) {
-    const Domain domain = extent_fit(extent, &solver->box);
-    const Clock before = solver->clock;
-    const TuneSpec spec = {solver->comm,   &solver->request, &domain,
-                           &solver->clock, &solver->status,  time_step};
-    const fep3m_code code = tune(&spec, charges, &solver->tuning);
-    solver->tunings += code == FEP3M_OK;
-    solver->clock = before;
-    clock_book(&solver->clock, PHASE_TUNE);
-    return code;
-}
-
 fep3m_code fep3m_tune(fep3m *solver, const fep3m_charges *charges) {
     TRY(begin_call(solver));
     fep3m_charges checked = {0}, turned = {0};
@@ -56,9 +43,8 @@ fep3m_code fep3m_tune(fep3m *solver, const fep3m_charges *charges) {
         tune_forget(&solver->tuning);
         return FEP3M_OK;
     }
-    const Extent extent = extent_of(solver->comm, &solver->box, &turned, false);
     solver->was_single = solver->request.precision == FEP3M_PRECISION_MIXED;
-    return retune(solver, &turned, &extent, solver->was_single);
+    return solver_tune(solver, &turned, (Job){.smooth = !solver->was_single});
 }
 
 fep3m_code fep3m_choose_split(fep3m *solver, const fep3m_charges *charges, fep3m_split *split) {
@@ -104,45 +90,6 @@ static int wants_of(int flags, const Domain *box, const Turn *turn) {
     if (flags & WANT_DIAGONAL && turn->turned)
         flags |= WANT_SHEAR;
     return flags & WANT_VIRIAL ? wants | WANT_FIELD | (flags & WANT_TENSOR) : wants;
-}
-
-static fep3m_code run_and_check(Tuning *tuning, const Domain *domain, const fep3m_charges *charges,
-                                Job job, Totals *totals, Remedy *remedy) {
-    TRY(plan_run(tuning->plan, charges, job, totals));
-    if (tune_outdated(tuning, domain, &totals->census))
-        *remedy = REMEDY_TUNE;
-    return FEP3M_OK;
-}
-
-/* Runs the plan, after making it anew if it no longer suits the box or the charges. Where results
- * must be smooth, the old plan is run first if it can be, to learn by how much the energy jumps. */
-static fep3m_code run(fep3m *solver, const fep3m_charges *charges, Job job, Totals *totals) {
-    Tuning *tuning = &solver->tuning;
-    const Extent extent = extent_of(solver->comm, &solver->box, charges, job.uncharged);
-    const Domain domain = extent_keep(&tuning->domain, &solver->box);
-    const bool wants_jump = job.smooth && job.wants & WANT_POTENTIAL;
-    Remedy remedy = tune_remedy(tuning, &domain, !job.smooth);
-    double old_energy = NAN;
-    if (remedy < REMEDY_TUNE || (remedy == REMEDY_TUNE && wants_jump)) {
-        TRY(plan_move(tuning->plan, &domain, charges));
-        const double outside = extent_outside(&extent, &tuning->plan->mesh, &tuning->plan->frame);
-        remedy = outside > 0 ? REMEDY_TUNE : remedy;
-        if (remedy == REMEDY_NONE || (wants_jump && outside <= MAX_OVERLAP)) {
-            TRY(run_and_check(tuning, &domain, charges, job, totals, &remedy));
-            old_energy = totals->energy;
-        }
-    }
-    if (remedy == REMEDY_REFIT) {
-        TRY(tune_refit(tuning, &domain, charges));
-        TRY(run_and_check(tuning, &domain, charges, job, totals, &remedy));
-    }
-    if (remedy >= REMEDY_TUNE) {
-        TRY(retune(solver, charges, &extent, !job.smooth));
-        TRY(plan_run(tuning->plan, charges, job, totals));
-    }
-    if (wants_jump && !isnan(old_energy))
-        solver->energy_shift += totals->energy - old_energy;
-    return FEP3M_OK;
 }
 
 static Job job_of(const Request *request, int flags, int wants) {
@@ -194,7 +141,7 @@ static fep3m_code sum_all(fep3m *solver, const fep3m_charges *charges, int flags
     job.one_pass = with_energy && solver->stepped_with_energy;
     solver->stepped_with_energy = with_energy;
     solver->was_single = job.single;
-    if (run(solver, charges, job, totals) == FEP3M_OK)
+    if (solver_run(solver, charges, job, totals) == FEP3M_OK)
         *sums = solver->tuning.plan->sums;
     else
         tune_forget(&solver->tuning);

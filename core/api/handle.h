@@ -2,6 +2,7 @@
 #ifndef FEP3M_HANDLE_H
 #define FEP3M_HANDLE_H
 
+#include "outliers/outliers.h"
 #include "short_range/short_range.h"
 #include "sites/sites.h"
 #include "tilted/turn.h"
@@ -20,6 +21,7 @@ struct fep3m {
     double *zero_sums; /* stand in for those of a plan while there are no charges */
     Turn turn;         /* from the user's space to that of `box` */
     Tuning tuning;
+    Outliers outliers;
     int64_t tunings;
     bool was_single;          /* whether the last evaluation asked for single precision */
     bool stepped_with_energy; /* whether it was a time step that asked for the energy */
@@ -31,6 +33,10 @@ struct fep3m {
 
 /* The first step of every call. A solver whose creation failed keeps that failure. */
 fep3m_code begin_call(fep3m *solver);
+
+/* These are collective. The second tunes too, if it has to, and leaves the sums in the plan. */
+fep3m_code solver_tune(fep3m *solver, const fep3m_charges *charges, Job job);
+fep3m_code solver_run(fep3m *solver, const fep3m_charges *charges, Job job, Totals *totals);
 
 void deliver_totals(double energy, const double virial[6], const fep3m_results *results);
 

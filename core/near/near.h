@@ -45,6 +45,10 @@ typedef struct {
  * which is only for meshes without walls, adds to `virial`. Fails on this rank alone. */
 fep3m_code near_pairs(Near *near, const NearInput *input, int wants, bool single, double virial[6]);
 
+/* What the sums of weighted pair `k`, at the squared distance r2, lack once they count it whole. */
+PairTerm near_missing_term(const Frame *frame, Coulomb kernel, const fep3m_charges *charges,
+                           int64_t k, double r2);
+
 /* Takes out, where the charges are held, the share of each weighted pair that does not count.
  * `sums` has sum_width(wants) for each entry. */
 void near_weighted_pairs(const Frame *frame, Coulomb kernel, int threads,

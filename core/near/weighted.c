@@ -16,7 +16,6 @@ static inline void add_term(double potential, double radial, const double gap[3]
 /* The second charges of pairs lie scattered, beyond the caches. */
 enum { AHEAD = 24 };
 
-/* What a pair's sums lack once the near pairs and the mesh have counted it. */
 static inline PairTerm missing_term(const Frame *frame, Coulomb kernel,
                                     const fep3m_charges *charges, int64_t k, double r2) {
     const double lost = 1 - charges->pairs[k].weight;
@@ -31,6 +30,11 @@ static inline PairTerm missing_term(const Frame *frame, Coulomb kernel,
         term = (PairTerm){term.potential - kept.potential, term.radial - kept.radial};
     }
     return (PairTerm){-lost * term.potential, -lost * term.radial};
+}
+
+PairTerm near_missing_term(const Frame *frame, Coulomb kernel, const fep3m_charges *charges,
+                           int64_t k, double r2) {
+    return missing_term(frame, kernel, charges, k, r2);
 }
 
 /* Adds to the sums of these entries alone. */

@@ -106,7 +106,8 @@ static double sweep_cost(const Parameters *parameters, int terms) {
     return 0.7 * terms * (parameters->order + 1) * side * halo;
 }
 
-/* Tilted elements have dense blocks, to apply and to make. */
+/* Tilted elements have dense blocks, to apply and to make. A barostat that tilts them needs those
+ * of the virial too. */
 static double tilted_cost(const Parameters *parameters, const Domain *domain) {
     const int side = 2 * parameters->reach + 1;
     double waves = 1, blocks = 1;
@@ -116,7 +117,8 @@ static double tilted_cost(const Parameters *parameters, const Domain *domain) {
         waves *= (period + (d != 1 ? 2 : 0)) / count;
         blocks *= fmin(side, period) / count;
     }
-    return mode_count(parameters) * (0.2 * side * waves + 15 * blocks);
+    return (domain->tilting ? 3.5 : 1) * mode_count(parameters) *
+           (0.2 * side * waves + 15 * blocks);
 }
 
 /* The transforms grow with the length of the axes, until FFTW takes over. */

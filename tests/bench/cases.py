@@ -87,6 +87,22 @@ def droplet(race: Race) -> list[Ratio]:
                          tight.denominator, 2, at_most=True)]
 
 
+def outliers(race: Race) -> list[Ratio]:
+    """One molecule in a hundred is moved along z, by 100 to 10,000 Angstrom."""
+    away = """
+        variable away atom (mol%100==0)*10^(2+2*(mol*0.00618034%1))
+        displace_atoms all move 0 0 v_away units box"""
+    ratios = []
+    for model in (models.droplet(), models.slab()):
+        roomy = models.padded(model, "z", 10_100)
+        spread = replace(models.extended(roomy, away), name=f"{model.name}-outliers")
+        compact, far = (race.add_fep3m(each.name, each, request=race.target)
+                        for each in (roomy, spread))
+        ratios.append(Ratio(f"{model.name}: with 1% far away / compact", [far], compact, 1.5,
+                            at_most=True))
+    return ratios
+
+
 def slab(race: Race) -> list[Ratio]:
     return [duel(race, "slab", models.slab(), pppm(48, slab=True), 2)]
 
@@ -182,6 +198,7 @@ RACES: dict[str, tuple[Callable[[Race], list[Ratio]], float]] = {
     "solvers": (solvers, 1e-5), "droplet": (droplet, 1e-5), "slab": (slab, 1e-5),
     "tilted": (tilted, 1e-5), "tight": (tight, 1e-6), "npt": (npt, 1e-5), "ranks": (ranks, 1e-5),
     "threads": (threads, 1e-5), "silica": (silica, 1e-5), "sheared": (sheared, 1e-5),
+    "outliers": (outliers, 1e-5),
     "sparse": (sparse, 1e-4), "esp-4": (against_esp, 1e-4), "esp-5": (against_esp, 1e-5),
     **{f"split-{name}-{digits}": (partial(split, make), float(f"1e-{digits}"))
        for name, make in SPLIT_MODELS.items() for digits in (4, 5, 6)},

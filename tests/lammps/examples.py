@@ -95,6 +95,8 @@ def tight(script: str, style: str, g: Optional[str]) -> str:
     lines = f"kspace_style {style} 1e-8"
     if "electrode" in style:
         lines = "kspace_style ewald/electrode 1e-8"
+        # Its two-dimensional sum is only converged with a vacuum, which it takes from `slab`.
+        script = re.sub(r"\bslab\s+ew2d", "slab 5 slab ew2d", script)
     elif style.startswith("pppm"):
         lines = f"kspace_style {style} 1e-7\nkspace_modify order 7"
     script = KSPACE.sub(lines, re.sub(r"(?m)^\s*kspace_modify.*(mesh|gewald|order).*$", "", script))
@@ -116,7 +118,9 @@ def run_copy(path: Path, script: str, program: Path, top: Path,
                      top / "examples/peptide/data.peptide"):
             if data.exists() and data.name in script and not (folder / data.name).exists():
                 shutil.copy(data, folder)
+        # The matrix of ewald/electrode takes many minutes.
         run = host.lammps(script, folder, ranks, program=program,
+                          seconds=1800 if "ewald/electrode" in script else 200,
                           environment={"LAMMPS_POTENTIALS": str(top / "potentials"),
                                        "LAMMPS_PLUGIN_PATH": str(host.paths.plugin.parent)})
         return run, read_frame(folder, "end") if (folder / "end.txt").exists() else None
@@ -140,11 +144,14 @@ def compared(name: str, script: str, ours: Frame, original: Frame, log: str) -> 
     energy = force * len(ours.q)
     errors = [abs(ours.pe - original.pe) / energy, rms(ours.force - original.force) / force,
               np.abs(ours.pressure - original.pressure).max() * ours.volume / pressure / energy]
-    detail = "energy {:.0e}, force {:.0e}, pressure {:.0e}".format(*errors)
+    found = dict(zip(("energy", "force", "pressure"), errors))
     if "electrode/" in script:
-        errors.append(rms(ours.q - original.q))
-        detail += f", charge {errors[-1]:.0e}"
-    return Verdict(name, "same" if np.max(errors) <= TOLERANCE else "FAILED", detail)
+        found["charge"] = rms(ours.q - original.q)
+        # LAMMPS's slab correction adds no virial, and charged electrodes make it large.
+        if re.search(r"(?m)^\s*kspace_modify.*\bslab\b", script):
+            del found["pressure"]
+    detail = ", ".join(f"{quantity} {error:.0e}" for quantity, error in found.items())
+    return Verdict(name, "same" if np.max([*found.values()]) <= TOLERANCE else "FAILED", detail)
 
 
 def judge(top: Path, stock: Path, ranks: list[int], path: Path) -> Verdict:

@@ -30,6 +30,24 @@ class Open(Case):
                 self.assert_sum(frame, exact)
                 self.assert_close(frame.columns[:, 0] / COULOMB, exact.potential, 1e-6)
 
+    def test_molecules_that_have_left_a_droplet(self):
+        droplet = systems.water((6, 6, 6))
+        droplet.x += 3
+        droplet.lengths += 9000
+        droplet.x[:3, 0] += 8000
+        droplet.x[3:6, 2] += 30
+        log = self.lammps(self.load(droplet, "boundary s s s") + BARE + NO_BONDED + OURS + """
+            group leaving id 4:6
+            velocity leaving set 0 0 5
+            fix move leaving nve
+            compute phi all fep3m/atom
+        """ + record("out", "run 20", "c_phi[1]"), ranks=2)
+        frame = self.frame("out")
+        exact = direct_sum(frame.x, frame.q, droplet.special_pairs())
+        self.assert_sum(frame, exact)
+        self.assert_close(frame.columns[:, 0] / COULOMB, exact.potential, 1e-6)
+        self.assertEqual(log.count("fep3m tuned"), 1)
+
     def test_slab_along_each_axis_and_with_any_factor(self):
         cases = [("f p p", "", 0), ("p s p", "", 1), ("p p f", "kspace_modify slab 1.5", 2),
                  ("p p f", "kspace_modify slab 3", 2)]

@@ -57,8 +57,8 @@ static Kernel slab_kernel(const double gap[3], const double period[2]) {
                          k = hypot(kx, ky);
             if (k == 0)
                 continue;
-            const double up = exp(k * z) * erfc(k / (2 * alpha) + alpha * z);
-            const double down = exp(-k * z) * erfc(k / (2 * alpha) - alpha * z);
+            const double up = exp(fmin(k * z, 700)) * erfc(k / (2 * alpha) + alpha * z);
+            const double down = exp(fmin(-k * z, 700)) * erfc(k / (2 * alpha) - alpha * z);
             const double phase = kx * x + ky * y, weight = M_PI / (area * k);
             kernel.potential += weight * cos(phase) * (up + down);
             kernel.field[0] += weight * kx * sin(phase) * (up + down);

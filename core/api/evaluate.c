@@ -1,0 +1,77 @@
+/* Keeps the solver's plan suited to the box and the charges, and runs it. */
+#include "api/handle.h"
+
+static fep3m_code divide(fep3m *solver, const fep3m_charges *charges, Job job,
+                         const double shift[3]) {
+    const OutlierSpec spec = {solver->comm, &solver->box, &solver->request.fixed, job,
+                              &solver->arena};
+    const fep3m_code code = outliers_divide(&solver->outliers, &spec, shift, charges);
+    if (solver->outliers.count)
+        clock_book(&solver->clock, PHASE_NEAR);
+    return code;
+}
+
+fep3m_code solver_tune(fep3m *solver, const fep3m_charges *charges, Job job) {
+    Outliers *outliers = &solver->outliers;
+    const Request *request = &solver->request;
+    const Clock before = solver->clock;
+    Extent extent = extent_of(solver->comm, &solver->box, charges, job.uncharged);
+    outliers->region =
+        region_choose(&(RegionSpec){solver->comm, &solver->box, request->fixed.kernel,
+                                    request->accuracy, job.uncharged},
+                      charges, &extent);
+    TRY(divide(solver, charges, job, (double[3]){0}));
+    outliers->region.active = outliers->count > 0;
+    extent = region_extent(&outliers->region, &extent);
+    const Domain domain = extent_fit(&extent, &solver->box);
+    const TuneSpec spec = {solver->comm,   request,         &domain,
+                           &solver->clock, &solver->status, !job.smooth};
+    const fep3m_code code = tune(&spec, &outliers->meshed, &solver->tuning);
+    solver->tunings += code == FEP3M_OK;
+    solver->clock = before;
+    clock_book(&solver->clock, PHASE_TUNE);
+    return code;
+}
+
+static fep3m_code run_and_check(fep3m *solver, const Domain *domain, const fep3m_charges *charges,
+                                Job job, Totals *totals, Remedy *remedy) {
+    TRY(outliers_run(&solver->outliers, solver->tuning.plan, charges, job, totals));
+    if (tune_outdated(&solver->tuning, domain, &totals->census))
+        *remedy = REMEDY_TUNE;
+    return FEP3M_OK;
+}
+
+/* Where results must be smooth, an old plan is run first if it can be, to learn by how much the
+ * energy jumps. */
+fep3m_code solver_run(fep3m *solver, const fep3m_charges *charges, Job job, Totals *totals) {
+    Tuning *tuning = &solver->tuning;
+    const fep3m_charges *meshed = &solver->outliers.meshed;
+    const Domain domain = extent_keep(&tuning->domain, &solver->box);
+    const bool wants_jump = job.smooth && job.wants & WANT_POTENTIAL;
+    Remedy remedy = tune_remedy(tuning, &domain, !job.smooth);
+    double old_energy = NAN;
+    if (remedy < REMEDY_TUNE || (remedy == REMEDY_TUNE && wants_jump)) {
+        TRY(divide(solver, charges, job, tuning->plan->centroid.shift));
+        TRY(plan_move(tuning->plan, &domain, meshed));
+        const Extent extent = extent_of(solver->comm, &solver->box, meshed, job.uncharged);
+        const double outside = extent_outside(&extent, &tuning->plan->mesh, &tuning->plan->frame);
+        remedy = outside > 0 ? REMEDY_TUNE : remedy;
+        if (remedy == REMEDY_NONE || (wants_jump && outside <= MAX_OVERLAP)) {
+            TRY(run_and_check(solver, &domain, charges, job, totals, &remedy));
+            old_energy = totals->energy;
+        }
+    }
+    if (remedy == REMEDY_REFIT) {
+        TRY(divide(solver, charges, job,
+                   tuning->plan->centroid.shift)); /* a run uses up its sums */
+        TRY(tune_refit(tuning, &domain, meshed));
+        TRY(run_and_check(solver, &domain, charges, job, totals, &remedy));
+    }
+    if (remedy >= REMEDY_TUNE) {
+        TRY(solver_tune(solver, charges, job));
+        TRY(outliers_run(&solver->outliers, tuning->plan, charges, job, totals));
+    }
+    if (wants_jump && !isnan(old_energy))
+        solver->energy_shift += totals->energy - old_energy;
+    return FEP3M_OK;
+}

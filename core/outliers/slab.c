@@ -1,0 +1,228 @@
+/* Across a gap z, a charge and its images in the plane give the potential
+ * (2 pi / A) (-|z| + sum over waves k of exp(-k |z|) cos(k . r) / k). That separates into a factor
+ * for each side. A close pair takes Ewald's sum in two dimensions. */
+#include "outliers/direct.h"
+
+#include <complex.h>
+#include <stdlib.h>
+#include <string.h>
+
+static double dot(const double a[3], const double b[3]) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static void set_lattice(Slab *slab, const Domain *box) {
+    const int u = slab->normal == 0, v = 3 - slab->normal - u;
+    memset(slab->reciprocal, 0, sizeof slab->reciprocal);
+    for (int a = 0; a < 3; a++) {
+        slab->period[0][a] = box->edge[a][u];
+        slab->period[1][a] = box->edge[a][v];
+    }
+    slab->area = box->edge[u][u] * box->edge[v][v];
+    slab->reciprocal[0][u] = 2 * M_PI / box->edge[u][u];
+    slab->reciprocal[0][v] = -2 * M_PI * box->edge[u][v] / slab->area;
+    slab->reciprocal[1][v] = 2 * M_PI / box->edge[v][v];
+}
+
+static int compare_lengths(const void *left, const void *right) {
+    const SlabWave *a = left, *b = right;
+    return (a->length > b->length) - (a->length < b->length);
+}
+
+/* How many steps along one vector of a lattice can stay within `radius`, given its dual. */
+static int steps_within(double radius, const double dual[3]) {
+    return (int)(radius * sqrt(dot(dual, dual)) / (2 * M_PI));
+}
+
+bool slab_init(Slab *slab, const Region *region, const Domain *box, Coulomb kernel, Arena *arena) {
+    const int normal = slab->normal = region->normal, side = isfinite(region->bulk[normal][1]) != 0;
+    set_lattice(slab, box);
+    slab->decay = region->decay;
+    slab->gap = region->inner[normal][side] - region->bulk[normal][side];
+    slab->kernel = kernel;
+    slab->ewald.g = fmin(sqrt(M_PI / slab->area), coulomb_is_split(kernel) ? kernel.g : INFINITY);
+    const double highest = fmax(slab->decay / slab->gap, 2 * slab->ewald.g * sqrt(slab->decay));
+    const int most[2] = {steps_within(highest, slab->period[0]),
+                         steps_within(highest, slab->period[1])};
+    slab->most_index = most[0] > most[1] ? most[0] : most[1];
+    slab->wave_count = 0;
+    if (!ARENA_RESERVE(arena, slab->waves, (size_t)(most[0] + 1) * (2 * most[1] + 1)))
+        return false;
+    for (int m = 0; m <= most[0]; m++)
+        for (int n = m ? -most[1] : 1; n <= most[1]; n++) {
+            SlabWave wave = {.index = {m, n}};
+            for (int a = 0; a < 3; a++)
+                wave.vector[a] = m * slab->reciprocal[0][a] + n * slab->reciprocal[1][a];
+            wave.length = sqrt(dot(wave.vector, wave.vector));
+            if (wave.length <= highest)
+                slab->waves[slab->wave_count++] = wave;
+        }
+    qsort(slab->waves, slab->wave_count, sizeof *slab->waves, compare_lengths);
+    return true;
+}
+
+/* One wave's part in the sums. The field in the plane is `along` times the wave's vector k, and the
+ * stress there is the potential, on the diagonal, plus `strained` times k k. */
+typedef struct {
+    double potential, along, normal, strained;
+    double z_along, z_normal; /* times the separation along the normal */
+} WaveTerm;
+
+static inline void add_wave(int normal, const double k[3], WaveTerm term, int width, double *sums) {
+    sums[SUM_POTENTIAL] += term.potential;
+    for (int a = 0; a < 3; a++)
+        sums[SUM_FIELD + a] += k[a] * term.along;
+    sums[SUM_FIELD + normal] += term.normal;
+    for (int c = 0; c < width - SUM_STRESS; c++) {
+        const int a = tensor_row[c], b = tensor_column[c];
+        if (a == normal && b == normal)
+            sums[SUM_STRESS + c] += term.z_normal;
+        else if (a == normal || b == normal)
+            sums[SUM_STRESS + c] += (k[a] + k[b]) * term.z_along;
+        else
+            sums[SUM_STRESS + c] += (a == b) * term.potential + k[a] * k[b] * term.strained;
+    }
+}
+
+void slab_wrap(const Slab *slab, double gap[3]) {
+    for (int i = 0; i < 2; i++) {
+        const double cells = round(dot(gap, slab->reciprocal[i]) / (2 * M_PI));
+        for (int a = 0; a < 3; a++)
+            gap[a] -= cells * slab->period[i][a];
+    }
+}
+
+static void add_images(const Slab *slab, const double gap[3], bool own, int width, double *sums) {
+    const double radius = sqrt(slab->decay) / slab->ewald.g;
+    const int most[2] = {steps_within(radius, slab->reciprocal[0]) + 1,
+                         steps_within(radius, slab->reciprocal[1]) + 1};
+    for (int m = -most[0]; m <= most[0]; m++)
+        for (int n = -most[1]; n <= most[1]; n++) {
+            double image[3];
+            for (int a = 0; a < 3; a++)
+                image[a] = gap[a] + m * slab->period[0][a] + n * slab->period[1][a];
+            const double r2 = dot(image, image);
+            if (r2 > radius * radius)
+                continue;
+            if (!own || m || n)
+                add_pair_term(coulomb_term(slab->kernel, r2), 1, image, width, sums);
+            add_pair_term(coulomb_term(slab->ewald, r2), -1, image, width, sums);
+        }
+}
+
+void slab_pair(const Slab *slab, const double gap[3], bool own, int width, double *sums) {
+    const double z = fabs(gap[slab->normal]), sign = gap[slab->normal] < 0 ? -1 : 1;
+    const double g = slab->ewald.g, sheet = 2 * M_PI / slab->area;
+    const bool close = z < slab->gap && g * z < 6;
+    const double bell = close ? M_2_SQRTPI / g * exp(-g * g * z * z) : 0;
+    const double step = close ? erf(g * z) : 1;
+    if (close)
+        add_images(slab, gap, own, width, sums);
+    add_wave(slab->normal, (double[3]){0},
+             (WaveTerm){-sheet * (z * step + bell / 2), .normal = sign * sheet * step,
+                        .z_normal = z * sheet * step},
+             width, sums);
+    const double highest = close ? 2 * g * sqrt(slab->decay) : slab->decay / z;
+    for (int w = 0; w < slab->wave_count && slab->waves[w].length <= highest; w++) {
+        const double *vector = slab->waves[w].vector, k = slab->waves[w].length;
+        const double rising = close ? exp(k * z) * erfc(k / (2 * g) + g * z) : 0;
+        const double falling = exp(-k * z) * (close ? erfc(k / (2 * g) - g * z) : 2);
+        const double both = rising + falling;
+        const double by_k = z * (rising - falling) - bell * exp(-k * k / (4 * g * g));
+        const double phase = dot(vector, gap), cosine = sheet / k * cos(phase);
+        const double along = sheet / k * sin(phase) * both, away = cosine * k * (falling - rising);
+        add_wave(slab->normal, vector,
+                 (WaveTerm){cosine * both, along, sign * away, cosine * (by_k - both / k) / k,
+                            sign * z * along, z * away},
+                 width, sums);
+    }
+}
+
+enum { OF_BULK, OF_OUTLIERS };
+
+/* The charges on either side of one face of the bulk. */
+typedef struct {
+    const Slab *slab;
+    double outwards, face; /* a sign, and the face as in Region */
+    double nearest[2];     /* the least distance from it that the other group has */
+    double total[2][2];    /* the moments of the zero wave */
+    int width;
+} Face;
+
+/* Adds one charge to its group's moments, and gives it the sums over those of the other group,
+ * unless `sums` is null. */
+static void visit(Face *face, int group, const double x[3], double charge, double *sums) {
+    const Slab *slab = face->slab;
+    const double sign = group == OF_OUTLIERS ? face->outwards : -face->outwards;
+    const double h = fabs(face->outwards * x[slab->normal] - face->face);
+    const double sheet = 2 * M_PI / slab->area, *total = face->total[!group];
+    const double plane = -sheet * (total[1] + h * total[0]);
+    face->total[group][0] += charge;
+    face->total[group][1] += charge * h;
+    if (sums)
+        add_wave(slab->normal, (double[3]){0},
+                 (WaveTerm){plane, .normal = sign * sheet * total[0], .z_normal = -plane},
+                 face->width, sums);
+    const double highest = slab->decay / (h + face->nearest[group]);
+    if (slab->wave_count == 0 || slab->waves[0].length > highest)
+        return;
+    double complex power[2][slab->most_index + 1];
+    for (int i = 0; i < 2; i++) {
+        const double phase = dot(slab->reciprocal[i], x);
+        const double complex first = cos(phase) + I * sin(phase);
+        power[i][0] = 1;
+        for (int m = 1; m <= slab->most_index; m++)
+            power[i][m] = power[i][m - 1] * first;
+    }
+    for (int w = 0; w < slab->wave_count && slab->waves[w].length <= highest; w++) {
+        SlabWave *wave = &slab->waves[w];
+        const double k = wave->length;
+        const int n = wave->index[1];
+        const double complex factor =
+            exp(-k * h) * power[0][wave->index[0]] * (n < 0 ? conj(power[1][-n]) : power[1][n]);
+        wave->moment[group][0] += charge * conj(factor);
+        wave->moment[group][1] += charge * h * conj(factor);
+        if (!sums)
+            continue;
+        const double complex *other = wave->moment[!group], scaled = 2 * sheet / k * factor;
+        const double complex plain = scaled * other[0], by_z = scaled * other[1] + h * plain;
+        add_wave(slab->normal, wave->vector,
+                 (WaveTerm){creal(plain), cimag(plain), sign * k * creal(plain),
+                            -(creal(plain) / k + creal(by_z)) / k, sign * cimag(by_z),
+                            k * creal(by_z)},
+                 face->width, sums);
+    }
+}
+
+static double height_of(const Face *face, const Outlier *outlier) {
+    return outlier->share < 1 ? face->outwards * outlier->position[face->slab->normal] - face->face
+                              : 0;
+}
+
+static void join_across(Face *face, const DirectSums *direct) {
+    const Outlier *outliers = direct->outliers;
+    for (int w = 0; w < face->slab->wave_count; w++)
+        memset(face->slab->waves[w].moment, 0, sizeof face->slab->waves[w].moment);
+    for (int o = 0; o < direct->outlier_count; o++)
+        if (height_of(face, &outliers[o]) > 0) {
+            face->nearest[OF_BULK] = fmin(face->nearest[OF_BULK], height_of(face, &outliers[o]));
+            visit(face, OF_OUTLIERS, outliers[o].position, charge_off_mesh(&outliers[o]), NULL);
+        }
+    if (isinf(face->nearest[OF_BULK]))
+        return;
+    for (int64_t i = 0; i < direct->bulk_count; i++) {
+        const size_t entry = direct->bulk[i];
+        visit(face, OF_BULK, direct->charges->position + 3 * entry, direct->charges->charge[entry],
+              direct->sums + entry * direct->width);
+    }
+    for (int o = 0; o < direct->outlier_count; o++)
+        if (height_of(face, &outliers[o]) > 0)
+            visit(face, OF_OUTLIERS, outliers[o].position, 0, direct->outlier_sums[o].on_mesh);
+}
+
+void slab_join_bulk(const Slab *slab, const DirectSums *direct) {
+    for (int side = 0; side < 2; side++)
+        join_across(&(Face){slab, side ? 1 : -1, direct->region->bulk[slab->normal][side],
+                            .nearest[OF_BULK] = INFINITY, .width = direct->width},
+                    direct);
+}
