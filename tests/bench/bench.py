@@ -72,7 +72,7 @@ def run_race(name: str) -> list[Table]:
 CASES: dict[str, Callable[[], list[Table]]] = {
     **{name: partial(run_race, name) for name in RACES},
     "scale": scale.run, "clusters": clusters.run, "curve": curve.run, "messages": messages.run,
-"gromacs": gromacs.run, "electrodes": electrodes.run}
+    "gromacs": gromacs.run, "electrodes": electrodes.run}
 EARLIER_NAMES = {"loose": "water-4", "water": "water-5", "rhodopsin": "rhodopsin-5",
                  "energy": "energy-4"}
 

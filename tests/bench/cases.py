@@ -57,8 +57,9 @@ def one_line(make: Callable[[], Model], starts: dict[float, Peer], target: float
              race: Race) -> list[Ratio]:
     model = make()
     title = model.name + (", with the energy on every step" if "ave/time" in model.dynamics else "")
-    contest = water_duel if model.name == "water" and race.target == 1e-5 else duel
-    return [contest(race, title, model, starts[race.target], target)]
+    if model.name == "water" and race.target == 1e-5:
+        return [water_duel(race, title, model, starts[race.target], target)]
+    return [duel(race, title, model, starts[race.target], target)]
 
 
 def against_esp(race: Race) -> list[Ratio]:

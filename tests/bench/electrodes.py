@@ -24,7 +24,8 @@ def script_of(example: Path, style: str) -> str:
     """Up to its run."""
     text = (example / EXAMPLES[example.name]).read_text().split("\nthermo")[0]
     settings = (example / "settings.mod").read_text().replace("pppm/electrode 1e-7", style)
-    return text.replace("include settings.mod", settings + "#").replace('"data.', f'"{example}/data.')
+    text = text.replace("include settings.mod", settings + "#")
+    return text.replace('"data.', f'"{example}/data.')
 
 
 @dataclass
@@ -46,8 +47,8 @@ class Contender:
 def start(stack: ExitStack, example: Path, style: str) -> Contender:
     """The state is that after one step."""
     plugin = os.environ["FEP3M_NEWER_PLUGIN"]
-    session = stack.enter_context(closing(Session(
-        f'plugin load "{plugin}"\n{script_of(example, style)}', lmp=newer_lammps("pppm/electrode"))))
+    script = f'plugin load "{plugin}"\n{script_of(example, style)}'
+    session = stack.enter_context(closing(Session(script, lmp=newer_lammps("pppm/electrode"))))
     begun = time.monotonic()
     session.send("run 1 post no")
     seconds = time.monotonic() - begun

@@ -51,7 +51,8 @@ class Electrode(Case):
         self.lammps("".join(
             (script.rsplit("\n", 1)[0] + record(f"{name}.{side}", script.rsplit("\n", 1)[1])
              ).replace("KSPACE", style)
-            for name, script in scripts.items() for side, style in (("ours", OURS), ("peer", PEER))),
+            for name, script in scripts.items()
+            for side, style in (("ours", OURS), ("peer", PEER))),
             ranks)
         for name in scripts:
             with self.subTest(name):
@@ -129,7 +130,8 @@ class Electrode(Case):
         """The potential at a site of a square lattice of unit charges and spacing a is -3.9003 / a,
         from 4 zeta(1/2) beta(1/2). The gap is wide enough for the plates to see no ripple."""
         side, spacing, gap = 5, 3.0, 16.0
-        plates = between([side * spacing, side * spacing, gap + 4], square_sheet(side), (2, gap + 2))
+        plates = between([side * spacing, side * spacing, gap + 4], square_sheet(side),
+                         (2, gap + 2))
         self.lammps(self.load(plates, "boundary p p f") + PAIR + "group low type 1\n"
                     f"group high type 2\n{OURS}\n{CONP} symm on\n" + record("empty"))
         own = np.sqrt(2 / np.pi) * ETA - 3.900264920001955 / spacing

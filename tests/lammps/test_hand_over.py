@@ -110,8 +110,8 @@ class HandOver(Case):
                 + "bond_style zero\nbond_coeff *\n" + random_terms("lj/cut/coul/long", 1, 9.0)
                 + "KSPACE\nrun 0"
                 for name, system, newton in (("plain", one, "on"), ("off", one, "off"),
-                                             ("tilted", replace(one, tilt=(1.0, 0.5, 0.4)), "on"))},
-                ranks)
+                                             ("tilted", replace(one, tilt=(1.0, 0.5, 0.4)), "on"))
+            }, ranks)
 
     def test_a_perfect_crystal_with_atoms_on_the_faces(self):
         crystal = systems.salt((4, 4, 4), jitter=0)
@@ -139,7 +139,8 @@ class HandOver(Case):
             }, ranks, 1e-9, "1e-5 precision double")
 
     def test_single_precision_stays_within_the_request(self):
-        self.each_style(with_random_types(systems.salt((10, 10, 10))), run="run 2", tolerance=2.5e-6,
+        self.each_style(with_random_types(systems.salt((10, 10, 10))), run="run 2",
+                        tolerance=2.5e-6,
                         accuracy="1e-5")
 
     def test_a_tight_request_rules_out_single_precision(self):
@@ -150,7 +151,8 @@ class HandOver(Case):
     def test_charmm_dihedrals_keep_their_share_of_the_tallies(self):
         script = (self.load(with_random_types(systems.chains()), "special_bonds charmm")
                   + CHAIN_BONDS + random_terms("lj/charmm/coul/long", 3)
-                  + "dihedral_style charmm\ndihedral_coeff 1 0.2 3 0 1.0\nfix move all nve\nKSPACE\n"
+                  + "dihedral_style charmm\ndihedral_coeff 1 0.2 3 0 1.0\n"
+                  + "fix move all nve\nKSPACE\n"
                   "timestep 0.1\nrun 3")
         self.both_ways({"charmm": script}, 2, 1e-10)
 
