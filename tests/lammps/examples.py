@@ -73,7 +73,7 @@ def expanded(path: Path) -> str:
         return expanded(other) if other.is_file() and other != path else match.group(0)
 
     text = re.sub(r"&[ \t]*\n", " ", path.read_text(errors="replace"))
-    return re.sub(r"(?m)^\s*include\s+(\S+).*$", included, text)
+    return re.sub(r'(?m)^\s*include\s+"?([^\s"]+).*$', included, text)
 
 
 def find_scripts(examples: Path) -> Iterator[Path]:
@@ -94,7 +94,8 @@ def shortened(script: str, steps: int, recorded: bool) -> str:
 def tight(script: str, style: str, g: Optional[str]) -> str:
     lines = f"kspace_style {style} 1e-8"
     if "electrode" in style:
-        lines = "kspace_style ewald/electrode 1e-8"
+        # In the Madelung cases' cell of four atoms, its estimate of the error is far too low.
+        lines = f"kspace_style ewald/electrode {1e-12 if 'data.au-elyt' in script else 1e-8}"
         # Its two-dimensional sum is only converged with a vacuum, which it takes from `slab`.
         script = re.sub(r"\bslab\s+ew2d", "slab 5 slab ew2d", script)
     elif style.startswith("pppm"):
