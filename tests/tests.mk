@@ -18,8 +18,10 @@ test-programs: $(TEST_PROGRAMS)
 test-core: test-programs
 	$(PYTHON) tests/run.py $(TEST_PROGRAMS) --ranks $(RANKS)
 
-test-many-ranks: $(addprefix $(BUILD)/tests/core/test_,ranks_mpi short_range_mpi)
-	$(PYTHON) tests/run.py $^ --ranks 8 27 --jobs 1
+# The rank counts that `make test` leaves out.
+test-many-ranks: $(filter %_mpi,$(TEST_PROGRAMS))
+	$(PYTHON) tests/run.py $^ --ranks 2 4 --command \
+		'$(PYTHON) tests/run.py $(filter %ranks_mpi %short_range_mpi,$^) --ranks 8 27 --jobs 1'
 
 test: all test-programs
-	$(PYTHON) tests/run.py $(TEST_PROGRAMS) --command '$(MAKE) -s test-lammps'
+	$(PYTHON) tests/run.py $(TEST_PROGRAMS) --ranks 1 3 --command '$(MAKE) -s test-lammps'
