@@ -96,10 +96,10 @@ static void run_pass(const Evaluation *evaluation, PassKind kind, bool single, d
                        short_range->tables};
     const PassKernels kernels = REAL_SELECT(pass_kernels, short_range->isa, single);
     const int threads = halo->threads, slots = halo->members ? halo->points : 0;
-    int64_t start[threads + 1];
-    double partial[threads][6];
+    int64_t start[MAX_THREADS + 1];
+    double partial[MAX_THREADS][6];
     divide_clusters(&pass, start);
-    memset(partial, 0, sizeof partial);
+    memset(partial, 0, threads * sizeof partial[0]);
     FOR_EACH_SHARE(share, threads) {
         kernels.stage(&pass, portion_of(slots, threads, share));
     }

@@ -41,7 +41,7 @@ static void run_dense(const Pass *pass, int d, const Layers *from, const Layers 
 
 static void run_fast(const Pass *pass, int d, const Layers *from, const Layers *to) {
     const ptrdiff_t stride[3] = {1, from->row, from->plane};
-    const int inner = d == 0, outer = 3 - d - inner;
+    const int inner = d == 0, outer = d == 2 ? 1 : 2;
     for (int i = 0; i < pass->count[outer]; i++) {
         const Lines lines = {from->single,
                              pass->count[inner],
