@@ -16,6 +16,7 @@ from tuning import UNIT_FORCE
 
 EXAMPLES = {"graph-il": "in.conp", "au-aq": "in.ffield"}
 PEER_REQUEST = 1e-5
+LOOSEST_REQUEST = 2.7e-4
 REBUILD_INTERVAL = 20
 COLUMNS = ("example", "style", "force error", "charge error", "set-up (s)", "µs per atom-step")
 
@@ -58,14 +59,14 @@ def start(stack: ExitStack, example: Path, style: str) -> Contender:
 
 
 def race(example: Path) -> tuple[list[list[object]], list[list[object]]]:
-    """fep3m's request is tightened until both of its errors are within the peer's."""
+    """fep3m gets the loosest request at which both of its errors are within the peer's."""
     with ExitStack() as stack:
         reference = folder() / f"{example.name}-state.npy"
         if not reference.exists():
             np.save(reference, start(stack, example, "fep3m 1e-8").state)
         exact = np.load(reference)
         peer = start(stack, example, f"pppm/electrode {PEER_REQUEST:g}")
-        request = PEER_REQUEST
+        request = LOOSEST_REQUEST
         while True:
             ours = start(stack, example, f"fep3m {request:g}")
             if all(np.less_equal(ours.errors(exact), peer.errors(exact))):

@@ -57,7 +57,7 @@ static void count_step(MPI_Comm comm, int side, fep3m_solver kind, int open_axes
     fill_block(rank, side, position, charge);
     const fep3m_charges charges = {
         .size = sizeof charges, .count = CHARGES, .position = position[0], .charge = charge};
-    const fep3m_results results = {.size = sizeof results, .force = force[0]};
+    const fep3m_results results = {.size = sizeof results, .force = force[0], .time_step = 1};
     const int count = BLOCK * side;
     const double edge = count * ELEMENT;
     fep3m_box box = {.size = sizeof box, .length = {edge, edge, edge}};
