@@ -162,7 +162,7 @@ static double communication_cost(const Parameters *parameters, fep3m_solver solv
     if (ranks == 1)
         return 0;
     if (solver != FEP3M_SOLVER_DIRECT)
-        return (420 + 37 * log2(ranks)) * message / (elements * modes) + 1700 / cbrt(elements);
+        return (504 + 44 * log2(ranks)) * message / (elements * modes) + 1700 / cbrt(elements);
     const double peers = 2 * side * side <= modes ? 4 * side * side + 2 * side : 12 * side;
     double bytes = 8 * (parameters->single ? 4 : 8);
     for (int d = 0; d < 3; d++)
