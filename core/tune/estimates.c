@@ -106,8 +106,7 @@ static double sweep_cost(const Parameters *parameters, int terms) {
     return 0.7 * terms * (parameters->order + 1) * side * halo;
 }
 
-/* Tilted elements have dense blocks, to apply and to make. A barostat that tilts them needs those
- * of the virial too. */
+/* Tilted elements have dense blocks, to apply and to make. */
 static double tilted_cost(const Parameters *parameters, const Domain *domain) {
     const int side = 2 * parameters->reach + 1;
     double waves = 1, blocks = 1;
@@ -117,8 +116,7 @@ static double tilted_cost(const Parameters *parameters, const Domain *domain) {
         waves *= (period + (d != 1 ? 2 : 0)) / count;
         blocks *= fmin(side, period) / count;
     }
-    return (domain->tilting ? 3.5 : 1) * mode_count(parameters) *
-           (0.2 * side * waves + 15 * blocks);
+    return mode_count(parameters) * (0.2 * side * waves + 15 * blocks);
 }
 
 /* The transforms grow with the length of the axes, until FFTW takes over. */
