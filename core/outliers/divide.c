@@ -87,7 +87,7 @@ static bool join_pair(const Outliers *outliers, Coulomb kernel, double closest, 
         OutlierSums *sums = &outliers->all_sums[to ? j : i];
         const Outlier *from = pair[!to];
         for (int k = 0; k < outliers->width; k++) {
-            const double term = to && k >= SUM_FIELD && k < SUM_STRESS ? -unit[k] : unit[k];
+            const double term = to ? mirror_sign(k, (double[]){-1, -1, -1}) * unit[k] : unit[k];
             sums->on_mesh[k] += from->share * from->charge * term;
             sums->off_mesh[k] += charge_off_mesh(from) * term;
         }

@@ -121,30 +121,25 @@ def npt(race: Race) -> list[Ratio]:
     return [water_duel(race, "water under NPT", model, pppm(54), 2.5)]
 
 
-def need_two_cores() -> None:
+def on_two_cores(race: Race, unit: str, add: Callable[[str, Entry, int], Entry],
+                 target: float) -> list[Ratio]:
     if len(os.sched_getaffinity(0)) < 2:
         raise models.Missing("it needs two cores")
+    ratios = []
+    for model in (models.bulk(), force_fields.methanol(), force_fields.magnesia()):
+        one = race.add_fep3m(f"{model.name}, one {unit}", model, request=race.target)
+        two = add(f"{model.name}, two {unit}s", one, 2)
+        ratios += speed_ups(f"one {unit} / two", one, two, target)
+    return ratios
 
 
 def ranks(race: Race) -> list[Ratio]:
-    need_two_cores()
-    ratios = []
-    for model in (models.bulk(), force_fields.methanol(), force_fields.magnesia()):
-        one = race.add_fep3m(f"{model.name}, one rank", model, request=race.target)
-        two = race.add_parallel(f"{model.name}, two ranks", one, 2)
-        ratios += speed_ups("one rank / two", one, two, 1.8)
-    return ratios
+    return on_two_cores(race, "rank", race.add_parallel, 1.8)
 
 
 def threads(race: Race) -> list[Ratio]:
     """Debian's LAMMPS has no OPENMP package, so only fep3m's share can use the second thread."""
-    need_two_cores()
-    ratios = []
-    for model in (models.bulk(), force_fields.methanol(), force_fields.magnesia()):
-        one = race.add_fep3m(f"{model.name}, one thread", model, request=race.target)
-        two = race.add_threaded(f"{model.name}, two threads", one, 2)
-        ratios += speed_ups("one thread / two", one, two, 1.6)
-    return ratios
+    return on_two_cores(race, "thread", race.add_threaded, 1.6)
 
 
 def silica(race: Race) -> list[Ratio]:
