@@ -19,22 +19,22 @@ typedef struct {
 } Factor;
 
 typedef struct {
-    const Heat *heat;
+    const HeatKernel *heat;
     Line line;
     TimeRule rule;
     Factor factor[ELEMENT_ROOM]; /* one for each node of the screen */
     double *potential, *work;
 } Check;
 
-static int near_nodes(const Heat *heat) {
+static int near_nodes(const HeatKernel *heat) {
     return (2 * heat->reach + 1) * (heat->basis.order + 1);
 }
 
 static void spread_term(const Check *check, int term, Factor *factor) {
-    const Heat *heat = check->heat;
+    const HeatKernel *heat = check->heat;
     const int p = heat->basis.order;
-    Band band;
-    heat_band(heat, check->rule.time[term], 1, false, &band);
+    Stencil stencil;
+    heat_stencil(heat, check->rule.time[term], 1, false, &stencil);
     double source[MAX_NODES], target[MAX_NODES];
     gsl_sf_legendre_Pl_array(p, 2 * factor->screen.charge_place - 1, source);
     for (int n = 0; n < near_nodes(heat); n++) {
@@ -44,7 +44,7 @@ static void spread_term(const Check *check, int term, Factor *factor) {
         for (int out = 0; out <= p; out++)
             for (int in = 0; in <= p; in++)
                 factor->spread[n][term] +=
-                    target[out] * band_entry(&band, to_home, out, in) * source[in];
+                    target[out] * stencil_entry(&stencil, to_home, out, in) * source[in];
     }
 }
 
@@ -73,7 +73,7 @@ static double compare_screen(const Check *check, const Factor *x, const Factor *
 }
 
 static void compare_screens(Check *check, Comparison *comparison) {
-    const Heat *heat = check->heat;
+    const HeatKernel *heat = check->heat;
     const int last = heat->wide ? heat->wide : heat->basis.order;
     Factor *factor = check->factor;
     for (int i = 0; i <= last; i++) {
@@ -90,7 +90,7 @@ static void compare_screens(Check *check, Comparison *comparison) {
                          compare_screen(check, &factor[i], &factor[last - j], &factor[k]));
 }
 
-static fep3m_code compare_in(Arena *arena, const Heat *heat, Comparison *comparison) {
+static fep3m_code compare_in(Arena *arena, const HeatKernel *heat, Comparison *comparison) {
     Check *check = ARENA_NEW(arena, Check, 1);
     if (!check)
         return arena->status->code;
@@ -109,7 +109,7 @@ static fep3m_code compare_in(Arena *arena, const Heat *heat, Comparison *compari
     return FEP3M_OK;
 }
 
-fep3m_code compare_table(const Heat *heat, Comparison *comparison, Status *status) {
+fep3m_code compare_table(const HeatKernel *heat, Comparison *comparison, Status *status) {
     Arena arena = {.status = status};
     const fep3m_code code = compare_in(&arena, heat, comparison);
     arena_release(&arena);

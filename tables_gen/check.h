@@ -13,6 +13,6 @@ typedef struct {
 } Comparison;
 
 /* Fails only for lack of memory. */
-fep3m_code compare_table(const Heat *heat, Comparison *comparison, Status *status);
+fep3m_code compare_table(const HeatKernel *heat, Comparison *comparison, Status *status);
 
 #endif

@@ -1,5 +1,5 @@
 /* One axis of the direct solve: a line of unit elements, with the home element, from 0 to 1, in its
- * middle. So that it can judge the core's tables, it uses none of the core's numerics. */
+ * middle. So that it can check the core's tables, it uses none of the core's numerics. */
 #ifndef TABLES_GEN_LINE_H
 #define TABLES_GEN_LINE_H
 

@@ -12,11 +12,11 @@
 static const double allowed_difference = 1e-7;
 
 static fep3m_code write_table(const Arguments *arguments, Status *status) {
-    Heat heat = {.reach = arguments->reach, .wide = arguments->wide};
+    HeatKernel heat = {.reach = arguments->reach, .wide = arguments->wide};
     basis_init(&heat.basis, arguments->order);
     heat_solve_waves(&heat);
     if (heat.wide)
-        screens_wide_band(heat.wide, &heat.screen);
+        screens_wide_stencil(heat.wide, &heat.screen);
     TRY(table_verify(&heat, arguments->path, status));
     TableBytes bytes;
     table_encode(&heat, &bytes);
@@ -25,7 +25,7 @@ static fep3m_code write_table(const Arguments *arguments, Status *status) {
 
 static fep3m_code describe_table(const char *path, Status *status) {
     TableBytes bytes;
-    Heat heat;
+    HeatKernel heat;
     TRY(table_read(path, &bytes, status));
     TRY(table_decode(&bytes, path, &heat, status));
     TRY(table_verify(&heat, path, status));
@@ -41,7 +41,7 @@ static fep3m_code describe_table(const char *path, Status *status) {
 
 static fep3m_code check_table(const char *path, Status *status) {
     TableBytes bytes;
-    Heat heat;
+    HeatKernel heat;
     Comparison found;
     TRY(table_read(path, &bytes, status));
     TRY(table_decode(&bytes, path, &heat, status));

@@ -99,7 +99,7 @@ fep3m_code read_box(fep3m *solver, const fep3m_box *box) {
     reduce_tilts(domain);
     solver->lattice = lattice_of(domain);
     TRY(check_screens(&solver->request.fixed, domain, status));
-    turn_domain(&solver->turn, domain);
+    reduce_cell(&solver->rotation, domain);
     if (!domain_walled(domain))
         return FEP3M_OK;
     return walls_set(&solver->walls, solver->comm, &given, solver->request.accuracy, status);

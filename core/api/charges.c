@@ -108,13 +108,13 @@ static fep3m_code check_pairs(const Domain *box, const fep3m_charges *charges, P
     return FEP3M_OK;
 }
 
-static fep3m_code check_share(const Domain *box, const fep3m_charges *charges, int shares,
-                              int share, Status *status) {
-    const Portion entries = portion_of(charges->count, shares, share);
+static fep3m_code check_portion(const Domain *box, const fep3m_charges *charges, int threads,
+                                int thread, Status *status) {
+    const Portion entries = portion_of(charges->count, threads, thread);
     for (int64_t i = entries.first; i < entries.end; i++)
         if (!entry_sound(box, charges, i))
             return refuse_entry(charges, i, status);
-    return check_pairs(box, charges, portion_of(charges->pair_count, shares, share), status);
+    return check_pairs(box, charges, portion_of(charges->pair_count, threads, thread), status);
 }
 
 fep3m_code read_charges(fep3m *solver, const fep3m_charges *given, fep3m_charges *charges,
@@ -125,14 +125,14 @@ fep3m_code read_charges(fep3m *solver, const fep3m_charges *given, fep3m_charges
     // NOLINTNEXTLINE(bugprone-sizeof-expression): the last member is a pointer
     TRY(READ_STRUCT(charges, given, fep3m_charges, pairs, status));
     TRY(check_counts(charges, status));
-    const int shares = solver->request.fixed.threads;
-    bool failed[shares];
-    FOR_EACH_SHARE(share, shares) {
+    const int threads = solver->request.fixed.threads;
+    bool failed[threads];
+    FOR_EACH_THREAD(thread, threads) {
         Status own = {FEP3M_OK};
-        failed[share] = check_share(&solver->box, charges, shares, share, &own) != FEP3M_OK;
+        failed[thread] = check_portion(&solver->box, charges, threads, thread, &own) != FEP3M_OK;
     }
-    if (any_share(failed, shares)) /* the first fault is named, whichever thread found it */
-        return check_share(&solver->box, charges, 1, 0, status);
+    if (any_thread(failed, threads)) /* the first fault is named, whichever thread found it */
+        return check_portion(&solver->box, charges, 1, 0, status);
     for (int64_t i = 0; i < charges->count && !*any_charge; i++)
         *any_charge = charges->charge[i] != 0;
     return check_walls(&solver->box, charges, status);

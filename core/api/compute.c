@@ -1,7 +1,7 @@
 /* The public calls that set the box, tune and compute. */
 #include "api/handle.h"
 
-#include "tune/cutoff.h"
+#include "tune/splitting.h"
 
 #include <string.h>
 
@@ -23,11 +23,11 @@ fep3m_code fep3m_set_box(fep3m *solver, const fep3m_box *box) {
 /* Checks the charges, gives them in the space of the box too, and makes `flags` the union over all
  * ranks. */
 static fep3m_code accept(fep3m *solver, const fep3m_charges *given, fep3m_charges *charges,
-                         fep3m_charges *turned, int *flags) {
+                         fep3m_charges *rotated, int *flags) {
     bool any_charge;
     if (read_charges(solver, given, charges, &any_charge) == FEP3M_OK) {
-        *turned = *charges;
-        turn_charges(&solver->turn, turned, &solver->arena);
+        *rotated = *charges;
+        rotate_charges(&solver->rotation, rotated, &solver->arena);
     }
     *flags |= (any_charge ? HAS_CHARGE : 0) | (solver->status.code != FEP3M_OK ? HAS_FAILED : 0);
     MPI_Allreduce(MPI_IN_PLACE, flags, 1, MPI_INT, MPI_BOR, solver->comm);
@@ -36,15 +36,15 @@ static fep3m_code accept(fep3m *solver, const fep3m_charges *given, fep3m_charge
 
 fep3m_code fep3m_tune(fep3m *solver, const fep3m_charges *charges) {
     TRY(begin_call(solver));
-    fep3m_charges checked = {0}, turned = {0};
+    fep3m_charges checked = {0}, rotated = {0};
     int flags = 0;
-    TRY(accept(solver, charges, &checked, &turned, &flags));
+    TRY(accept(solver, charges, &checked, &rotated, &flags));
     if (!(flags & HAS_CHARGE)) {
         tune_forget(&solver->tuning);
         return FEP3M_OK;
     }
     solver->was_single = solver->request.precision == FEP3M_PRECISION_MIXED;
-    return solver_tune(solver, &turned, (Job){.smooth = !solver->was_single});
+    return solver_tune(solver, &rotated, (Job){.smooth = !solver->was_single});
 }
 
 fep3m_code fep3m_choose_split(fep3m *solver, const fep3m_charges *charges, fep3m_split *split) {
@@ -58,12 +58,12 @@ fep3m_code fep3m_choose_split(fep3m *solver, const fep3m_charges *charges, fep3m
                       "the cutoff %g, with g = %g and the error %g, is out of range: give a "
                       "positive cutoff, and a positive g or error",
                       given.cutoff, given.g, given.error);
-    fep3m_charges checked = {0}, turned = {0};
+    fep3m_charges checked = {0}, rotated = {0};
     int flags = 0;
-    TRY(accept(solver, charges, &checked, &turned, &flags));
+    TRY(accept(solver, charges, &checked, &rotated, &flags));
     TRY(require_same((double[]){given.cutoff, given.g, given.error}, 3, "split", solver->comm,
                      status));
-    TRY(cutoff_split(solver->comm, &solver->box, &turned, &given, status));
+    TRY(splitting_choose(solver->comm, &solver->box, &rotated, &given, status));
     split->g = given.g;
     split->error = given.error;
     return FEP3M_OK;
@@ -81,13 +81,13 @@ static int flags_of(const fep3m_results *results) {
 
 /* The pair kernels' shortcut to the total virial does not hold for mirror images, and the
  * shear along a wall is the moment of the forces. */
-static int wants_of(int flags, const Domain *box, const Turn *turn) {
+static int wants_of(int flags, const Domain *box, const Rotation *rotation) {
     const int wants = flags & (WANT_POTENTIAL | WANT_FIELD);
     if (flags & (WANT_STRESS | WANT_VIRIAL) && domain_walled(box))
         return wants | WANT_FIELD | WANT_STRESS;
     if (flags & WANT_STRESS)
         return wants | WANT_STRESS;
-    if (flags & WANT_DIAGONAL && turn->turned)
+    if (flags & WANT_DIAGONAL && rotation->rotated)
         flags |= WANT_SHEAR;
     return flags & WANT_VIRIAL ? wants | WANT_FIELD | (flags & WANT_TENSOR) : wants;
 }
@@ -151,17 +151,17 @@ static fep3m_code sum_all(fep3m *solver, const fep3m_charges *charges, int flags
 fep3m_code fep3m_compute(fep3m *solver, const fep3m_charges *charges,
                          const fep3m_results *results) {
     TRY(begin_call(solver));
-    fep3m_charges checked = {0}, turned = {0};
+    fep3m_charges checked = {0}, rotated = {0};
     fep3m_results wanted;
     READ_STRUCT(&wanted, results, fep3m_results, charge_energy, &solver->status);
     int flags = flags_of(&wanted);
-    TRY(accept(solver, charges, &checked, &turned, &flags));
+    TRY(accept(solver, charges, &checked, &rotated, &flags));
 
     Totals totals = {0};
     double *sums = NULL, wall_charge[6] = {0};
-    const int wants = wants_of(flags, &solver->box, &solver->turn);
-    TRY(sum_all(solver, &turned, flags, wants, &totals, &sums));
-    turn_back(&solver->turn, sums, checked.count, sum_width(wants), totals.virial);
+    const int wants = wants_of(flags, &solver->box, &solver->rotation);
+    TRY(sum_all(solver, &rotated, flags, wants, &totals, &sums));
+    rotate_back(&solver->rotation, sums, checked.count, sum_width(wants), totals.virial);
     /* A charge has half its energy in the potential of other charges, but all in an applied one. */
     for (int64_t i = 0; i < checked.count && wanted.charge_energy; i++)
         wanted.charge_energy[i] =
@@ -170,14 +170,14 @@ fep3m_code fep3m_compute(fep3m *solver, const fep3m_charges *charges,
         TRY(walls_apply(solver->walls, &checked,
                         &(WallResults){wants, sums, &totals.energy, totals.virial,
                                        flags & NEED_WALL_CHARGE ? wall_charge : NULL}));
-    const int shares = solver->request.fixed.threads;
-    FOR_EACH_SHARE(share, shares) {
+    const int threads = solver->request.fixed.threads;
+    FOR_EACH_THREAD(thread, threads) {
         deliver_entries(&checked, sums, sum_width(wants), &wanted,
-                        portion_of(checked.count, shares, share));
+                        portion_of(checked.count, threads, thread));
     }
     deliver_totals(totals.energy, totals.virial, &wanted);
     if (wanted.wall_charge)
         memcpy(wanted.wall_charge, wall_charge, sizeof wall_charge);
-    clock_book(&solver->clock, PHASE_DISTRIBUTE);
+    clock_record(&solver->clock, PHASE_DISTRIBUTE);
     return FEP3M_OK;
 }

@@ -7,7 +7,7 @@ static fep3m_code divide(fep3m *solver, const fep3m_charges *charges, Job job,
                               &solver->arena};
     const fep3m_code code = outliers_divide(&solver->outliers, &spec, shift, charges);
     if (solver->outliers.count)
-        clock_book(&solver->clock, PHASE_NEAR);
+        clock_record(&solver->clock, PHASE_NEAR);
     return code;
 }
 
@@ -29,15 +29,15 @@ fep3m_code solver_tune(fep3m *solver, const fep3m_charges *charges, Job job) {
     const fep3m_code code = tune(&spec, &outliers->meshed, &solver->tuning);
     solver->tunings += code == FEP3M_OK;
     solver->clock = before;
-    clock_book(&solver->clock, PHASE_TUNE);
+    clock_record(&solver->clock, PHASE_TUNE);
     return code;
 }
 
 static fep3m_code run_and_check(fep3m *solver, const Domain *domain, const fep3m_charges *charges,
-                                Job job, Totals *totals, Remedy *remedy) {
+                                Job job, Totals *totals, PlanUpdate *update) {
     TRY(outliers_run(&solver->outliers, solver->tuning.plan, charges, job, totals));
-    if (tune_outdated(&solver->tuning, domain, &totals->census))
-        *remedy = REMEDY_TUNE;
+    if (tune_outdated(&solver->tuning, domain, &totals->statistics))
+        *update = UPDATE_TUNE;
     return FEP3M_OK;
 }
 
@@ -48,26 +48,26 @@ fep3m_code solver_run(fep3m *solver, const fep3m_charges *charges, Job job, Tota
     const fep3m_charges *meshed = &solver->outliers.meshed;
     const Domain domain = extent_keep(&tuning->domain, &solver->box);
     const bool wants_jump = job.smooth && job.wants & WANT_POTENTIAL;
-    Remedy remedy = tune_remedy(tuning, &domain, !job.smooth);
+    PlanUpdate update = tune_needed_update(tuning, &domain, !job.smooth);
     double old_energy = NAN;
-    if (remedy < REMEDY_TUNE || (remedy == REMEDY_TUNE && wants_jump)) {
+    if (update < UPDATE_TUNE || (update == UPDATE_TUNE && wants_jump)) {
         TRY(divide(solver, charges, job, tuning->plan->centroid.shift));
         TRY(plan_move(tuning->plan, &domain, meshed));
         const Extent extent = extent_of(solver->comm, &solver->box, meshed, job.uncharged);
         const double outside = extent_outside(&extent, &tuning->plan->mesh, &tuning->plan->frame);
-        remedy = outside > 0 ? REMEDY_TUNE : remedy;
-        if (remedy == REMEDY_NONE || (wants_jump && outside <= MAX_OVERLAP)) {
-            TRY(run_and_check(solver, &domain, charges, job, totals, &remedy));
+        update = outside > 0 ? UPDATE_TUNE : update;
+        if (update == UPDATE_NONE || (wants_jump && outside <= MAX_OVERLAP)) {
+            TRY(run_and_check(solver, &domain, charges, job, totals, &update));
             old_energy = totals->energy;
         }
     }
-    if (remedy == REMEDY_REFIT) {
+    if (update == UPDATE_REFIT) {
         TRY(divide(solver, charges, job,
                    tuning->plan->centroid.shift)); /* a run uses up its sums */
         TRY(tune_refit(tuning, &domain, meshed));
-        TRY(run_and_check(solver, &domain, charges, job, totals, &remedy));
+        TRY(run_and_check(solver, &domain, charges, job, totals, &update));
     }
-    if (remedy >= REMEDY_TUNE) {
+    if (update >= UPDATE_TUNE) {
         TRY(solver_tune(solver, charges, job));
         TRY(outliers_run(&solver->outliers, tuning->plan, charges, job, totals));
     }

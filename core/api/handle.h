@@ -5,7 +5,7 @@
 #include "outliers/outliers.h"
 #include "short_range/short_range.h"
 #include "sites/sites.h"
-#include "tilted/turn.h"
+#include "tilted/reduced_cell.h"
 #include "tune/tune.h"
 #include "walls/walls.h"
 
@@ -19,7 +19,7 @@ struct fep3m {
     Walls *walls;
     Arena arena;
     double *zero_sums; /* stand in for those of a plan while there are no charges */
-    Turn turn;         /* from the user's space to that of `box` */
+    Rotation rotation; /* from the user's space to that of `box` */
     Tuning tuning;
     Outliers outliers;
     int64_t tunings;

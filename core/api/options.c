@@ -65,10 +65,11 @@ static fep3m_code check_match(const char *name, int asked, int held, const char 
 }
 
 /* Loads the file that the options name, and gives them its screen, order and reach. */
-static fep3m_code adopt_table(fep3m *solver, fep3m_options *options, const Heat **table) {
+static fep3m_code adopt_table(fep3m *solver, fep3m_options *options, const HeatKernel **table) {
     Status *status = &solver->status;
     const char *path = options->tables;
-    Heat *heat = ARENA_NEW(&solver->arena, Heat, 1); /* a failure is agreed in table_load */
+    HeatKernel *heat =
+        ARENA_NEW(&solver->arena, HeatKernel, 1); /* a failure is agreed in table_load */
     TRY(table_load(path, solver->comm, heat, status));
     TRY(check_match("wide screen order", options->wide, heat->wide, path, status));
     TRY(check_match("order", options->order, heat->basis.order, path, status));
@@ -101,7 +102,7 @@ fep3m_code read_options(fep3m *solver, double accuracy, const fep3m_options *opt
                              given.split_g};
     TRY(require_same(shared, sizeof shared / sizeof *shared, "accuracy or options", solver->comm,
                      status));
-    const Heat *table = NULL;
+    const HeatKernel *table = NULL;
     if (given.tables)
         TRY(adopt_table(solver, &given, &table));
 

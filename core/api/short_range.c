@@ -1,8 +1,8 @@
 /* The public calls for short-range terms. */
 #include "api/handle.h"
 
-/* The share of the accuracy that their rounding may take. It adds to the rest in squares. */
-static const double rounding_share = 0.25;
+/* The fraction of the accuracy that their rounding may take. It adds to the rest in squares. */
+static const double rounding_fraction = 0.25;
 
 fep3m_code fep3m_set_short_range(fep3m *solver, const fep3m_short_range *terms) {
     TRY(begin_call(solver));
@@ -78,7 +78,7 @@ static double allowed_rounding(const fep3m *solver, bool time_step) {
         (request->precision == FEP3M_PRECISION_AUTO && !time_step))
         return 0;
     const double taken = solver->tuning.plan ? solver->tuning.error[true] / request->accuracy : 0;
-    return request->accuracy * (taken < 1 ? fmin(rounding_share, sqrt(1 - taken * taken)) : 0);
+    return request->accuracy * (taken < 1 ? fmin(rounding_fraction, sqrt(1 - taken * taken)) : 0);
 }
 
 /* Collective. Fails if any rank has failed. */

@@ -78,7 +78,7 @@ static fep3m_code read_sites(fep3m *solver, const fep3m_sites *given) {
                                        : 0;
         sites->id[i] = !target ? SOURCE_ID : sites->id[i] + (own.id ? 0 : (int64_t)rank << 32);
     }
-    TRY(turn_charges(&solver->turn, &checked, &solver->arena));
+    TRY(rotate_charges(&solver->rotation, &checked, &solver->arena));
     memmove(sites->position, checked.position, 3 * sites->count * sizeof(double));
     return FEP3M_OK;
 }
@@ -99,7 +99,7 @@ fep3m_code fep3m_set_sites(fep3m *solver, const fep3m_sites *sites) {
     if (!own->is_set || own->request.accuracy != accuracy)
         tune_forget(&own->tuning);
     MPI_Allreduce(&(int){own->count > 0}, &own->any, 1, MPI_INT, MPI_LOR, solver->comm);
-    clock_book(&solver->clock, PHASE_DISTRIBUTE);
+    clock_record(&solver->clock, PHASE_DISTRIBUTE);
     return solver->status.code;
 }
 
@@ -137,6 +137,6 @@ fep3m_code fep3m_compute_matrix(fep3m *solver, double *rows) {
     const Clock before = solver->clock;
     const fep3m_code code = sites_matrix(&solver->sites, rows);
     solver->clock = before;
-    clock_book(&solver->clock, PHASE_TUNE);
+    clock_record(&solver->clock, PHASE_TUNE);
     return code;
 }

@@ -5,8 +5,8 @@
 
 /* The sums of a charge that this rank has kept need not travel. Those of its further parts are left
  * to add_outside_parts. */
-static inline void file_sums(const Distribution *self, Portion charges, size_t width,
-                             double *sums) {
+static inline void store_sums(const Distribution *self, Portion charges, size_t width,
+                              double *sums) {
     const Cells *cells = &self->cells;
     double unused[SUM_COUNT];
     for (int64_t i = charges.first; i < charges.end; i++) {
@@ -37,22 +37,22 @@ static inline void add_outside_parts(const Distribution *self, Portion range, si
 
 void collect(Distribution *distribution, int64_t entries, int wants, double *sums) {
     const size_t width = sum_width(wants);
-    const int shares = distribution->mesh->threads;
+    const int threads = distribution->mesh->threads;
     if (distribution->mesh->ranks > 1 || distribution->omits_entries)
         memset(sums, 0, entries * width * sizeof(double));
-    FOR_EACH_SHARE(share, shares) {
-        const Portion charges = portion_of(distribution->cells.count, shares, share);
+    FOR_EACH_THREAD(thread, threads) {
+        const Portion charges = portion_of(distribution->cells.count, threads, thread);
         if (width == SUM_STRESS)
-            file_sums(distribution, charges, SUM_STRESS, sums);
+            store_sums(distribution, charges, SUM_STRESS, sums);
         else
-            file_sums(distribution, charges, SUM_COUNT, sums);
+            store_sums(distribution, charges, SUM_COUNT, sums);
     }
-    for (int share = 0; share < shares; share++)
-        add_outside_parts(distribution, distribution->shared_range[share], width, sums);
+    for (int thread = 0; thread < threads; thread++)
+        add_outside_parts(distribution, distribution->shared_range[thread], width, sums);
     exchange_return(&distribution->exchange, distribution->replies, (int)width);
     for (int64_t i = 0; i < distribution->exchange.inbox_first; i++) {
-        const Parcel *parcel = &distribution->parcels[i];
-        for (size_t k = 0; k < width && parcel->cell != PARCEL_PAIR; k++)
-            sums[parcel->entry * width + k] += distribution->replies[i * width + k];
+        const Packet *packet = &distribution->packets[i];
+        for (size_t k = 0; k < width && packet->cell != PACKET_PAIR; k++)
+            sums[packet->entry * width + k] += distribution->replies[i * width + k];
     }
 }

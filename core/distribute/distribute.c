@@ -10,15 +10,15 @@ static size_t cursors_stride(const Mesh *mesh) {
     return ((size_t)mesh->ranks + 15) / 16 * 16;
 }
 
-static int64_t *cursor_of(const Distribution *self, int share) {
-    return self->cursors + share * cursors_stride(self->mesh);
+static int64_t *cursor_of(const Distribution *self, int thread) {
+    return self->cursors + thread * cursors_stride(self->mesh);
 }
 
 fep3m_code distribution_init(Distribution *distribution, const Mesh *mesh, bool whole_halo,
                              Arena *arena) {
     *distribution = (Distribution){.mesh = mesh, .arena = arena};
     TRY(exchange_init(&distribution->exchange, mesh->comm, arena));
-    if (!find_holders(distribution, whole_halo))
+    if (!find_destinations(distribution, whole_halo))
         return FEP3M_ERROR_MEMORY;
     distribution->cursors = ARENA_NEW(arena, int64_t, cursors_stride(mesh) * (mesh->threads + 1));
     distribution->shared_range = ARENA_NEW(arena, Portion, mesh->threads);
@@ -100,76 +100,76 @@ static int64_t id_of(const Distribution *self, const fep3m_charges *charges, int
     return charges->id ? charges->id[entry] : (int64_t)self->mesh->rank << 32 | entry;
 }
 
-INLINE void fill_parcel(Parcel *parcel, const Distribution *self, const fep3m_charges *charges,
+INLINE void fill_packet(Packet *packet, const Distribution *self, const fep3m_charges *charges,
                         int32_t entry, const Part *part, int32_t cell) {
     for (int d = 0; d < 3; d++)
-        parcel->local[d] = part->local[d];
-    parcel->faces = part->faces;
-    parcel->charge = charges->charge[entry];
-    parcel->id = id_of(self, charges, entry);
-    parcel->cell = cell;
-    parcel->entry = entry;
+        packet->local[d] = part->local[d];
+    packet->faces = part->faces;
+    packet->charge = charges->charge[entry];
+    packet->id = id_of(self, charges, entry);
+    packet->cell = cell;
+    packet->entry = entry;
 }
 
-/* Counts a part's parcel, or if `filling` files it, for every rank that stores its element. The
- * parcel is the charge, unless `pair` is given. */
-INLINE void post_part(const Distribution *self, const fep3m_charges *charges, int32_t entry,
-                      const Part *part, const Parcel *pair, int64_t *cursor, bool filling) {
+/* Counts a part's packet, or if `filling` writes it, for every rank that stores its element. The
+ * packet is the charge, unless `pair` is given. */
+INLINE void pack_part(const Distribution *self, const fep3m_charges *charges, int32_t entry,
+                      const Part *part, const Packet *pair, int64_t *cursor, bool filling) {
     const int *element = part->element;
-    if (!pair && portion_has(self->unshared[0], element[0]) &&
-        portion_has(self->unshared[1], element[1]) && portion_has(self->unshared[2], element[2])) {
+    if (!pair && portion_has(self->interior[0], element[0]) &&
+        portion_has(self->interior[1], element[1]) && portion_has(self->interior[2], element[2])) {
         const MeshAxis *axis = self->mesh->axis;
         const int64_t index = cursor[self->mesh->rank]++;
         if (filling)
-            fill_parcel(&self->parcels[index], self, charges, entry, part,
+            fill_packet(&self->packets[index], self, charges, entry, part,
                         (int32_t)mesh_cell(self->mesh, element[0] - axis[0].stored_first,
                                            element[1] - axis[1].stored_first,
                                            element[2] - axis[2].stored_first));
         return;
     }
-    const Holder *begin[3], *end[3];
+    const Destination *begin[3], *end[3];
     for (int d = 0; d < 3; d++) {
-        begin[d] = self->holders[d] + self->first_holder[d][element[d]];
-        end[d] = self->holders[d] + self->first_holder[d][element[d] + 1];
+        begin[d] = self->destinations[d] + self->first_destination[d][element[d]];
+        end[d] = self->destinations[d] + self->first_destination[d][element[d] + 1];
     }
-    for (const Holder *x = begin[0]; x < end[0]; x++)
-        for (const Holder *y = begin[1]; y < end[1]; y++)
-            for (const Holder *z = begin[2]; z < end[2]; z++) {
+    for (const Destination *x = begin[0]; x < end[0]; x++)
+        for (const Destination *y = begin[1]; y < end[1]; y++)
+            for (const Destination *z = begin[2]; z < end[2]; z++) {
                 const int64_t index = cursor[mesh_rank_of(self->mesh, x->part, y->part, z->part)]++;
                 if (filling && pair)
-                    self->parcels[index] = *pair;
+                    self->packets[index] = *pair;
                 else if (filling)
-                    fill_parcel(&self->parcels[index], self, charges, entry, part,
+                    fill_packet(&self->packets[index], self, charges, entry, part,
                                 (z->slot * y->stored + y->slot) * x->stored + x->slot);
             }
 }
 
-INLINE void post(const Distribution *self, const fep3m_charges *charges, int32_t entry,
-                 const Parcel *pair, int64_t *cursor, bool filling) {
+INLINE void pack(const Distribution *self, const fep3m_charges *charges, int32_t entry,
+                 const Packet *pair, int64_t *cursor, bool filling) {
     const Part *inside = &self->located[entry];
     const int axes = shared_axes(inside->faces);
     if (self->mesh->ranks == 1 && !filling) {
         *cursor += 1 << ((axes & 1) + (axes >> 1 & 1) + (axes >> 2));
         return;
     }
-    post_part(self, charges, entry, inside, pair, cursor, filling);
+    pack_part(self, charges, entry, inside, pair, cursor, filling);
     for (int subset = axes; subset; subset = (subset - 1) & axes) {
         const Part outside = part_across(self->mesh, *inside, subset);
-        post_part(self, charges, entry, &outside, pair, cursor, filling);
+        pack_part(self, charges, entry, &outside, pair, cursor, filling);
     }
 }
 
 /* Returns whether any entry was left out. */
-INLINE bool post_charges(const Distribution *self, const fep3m_charges *charges, bool uncharged,
-                         int share, bool filling) {
-    const Portion entries = portion_of(charges->count, self->mesh->threads, share);
-    int64_t *cursor = cursor_of(self, share);
+INLINE bool pack_charges(const Distribution *self, const fep3m_charges *charges, bool uncharged,
+                         int thread, bool filling) {
+    const Portion entries = portion_of(charges->count, self->mesh->threads, thread);
+    int64_t *cursor = cursor_of(self, thread);
     bool omits = false;
     for (int32_t i = (int32_t)entries.first; i < entries.end; i++) {
         if (charges->charge[i] == 0 && !uncharged)
             omits = true;
         else
-            post(self, charges, i, NULL, cursor, filling);
+            pack(self, charges, i, NULL, cursor, filling);
     }
     return omits;
 }
@@ -188,7 +188,7 @@ static bool any_close(const Frame *frame, const fep3m_charges *charges, Portion 
     return false;
 }
 
-static void post_close_pairs(const Distribution *self, const Frame *frame,
+static void pack_close_pairs(const Distribution *self, const Frame *frame,
                              const fep3m_charges *charges, bool filling) {
     for (const fep3m_pair *pair = charges->pairs; pair < charges->pairs + charges->pair_count;
          pair++) {
@@ -198,40 +198,40 @@ static void post_close_pairs(const Distribution *self, const Frame *frame,
         for (int end = 0; end < 2; end++) {
             if (entry[end] >= charges->count)
                 continue;
-            const Parcel parcel = {.partner = id_of(self, charges, entry[!end]),
+            const Packet packet = {.partner = id_of(self, charges, entry[!end]),
                                    .weight = pair->weight,
                                    .id = id_of(self, charges, entry[end]),
-                                   .cell = PARCEL_PAIR};
-            post(self, charges, entry[end], &parcel, cursor_of(self, self->mesh->threads), filling);
+                                   .cell = PACKET_PAIR};
+            pack(self, charges, entry[end], &packet, cursor_of(self, self->mesh->threads), filling);
         }
     }
 }
 
-/* Turns each share's counts into the places where its parcels begin. */
+/* Turns each thread's counts into the places where its packets begin. */
 static void plan_exchange(Distribution *self) {
     Exchange *exchange = &self->exchange;
-    const int shares = self->mesh->threads + 1;
+    const int threads = self->mesh->threads + 1;
     for (int rank = 0; rank < exchange->ranks; rank++) {
         exchange->cursor[rank] = 0;
-        for (int share = 0; share < shares; share++)
-            exchange->cursor[rank] += cursor_of(self, share)[rank];
+        for (int thread = 0; thread < threads; thread++)
+            exchange->cursor[rank] += cursor_of(self, thread)[rank];
     }
     exchange_plan(exchange);
     for (int rank = 0; rank < exchange->ranks; rank++)
-        for (int share = 0; share < shares; share++) {
-            const int64_t count = cursor_of(self, share)[rank];
-            cursor_of(self, share)[rank] = exchange->cursor[rank];
+        for (int thread = 0; thread < threads; thread++) {
+            const int64_t count = cursor_of(self, thread)[rank];
+            cursor_of(self, thread)[rank] = exchange->cursor[rank];
             exchange->cursor[rank] += count;
         }
 }
 
-static fep3m_code reserve_parcels(Distribution *self, int wants) {
+static fep3m_code reserve_packets(Distribution *self, int wants) {
     const int64_t total = self->exchange.total;
     if (total > INT32_MAX)
         return FAIL(self->arena->status, FEP3M_ERROR_MEMORY,
                     "one rank would handle %lld charges, and its limit is %d: use more ranks",
                     (long long)total, INT32_MAX);
-    if (!ARENA_RESERVE(self->arena, self->parcels, total) ||
+    if (!ARENA_RESERVE(self->arena, self->packets, total) ||
         !ARENA_RESERVE(self->arena, self->replies,
                        self->mesh->ranks > 1 ? total * sum_width(wants) : 0))
         return FEP3M_ERROR_MEMORY;
@@ -239,36 +239,36 @@ static fep3m_code reserve_parcels(Distribution *self, int wants) {
 }
 
 fep3m_code distribute(Distribution *distribution, const Frame *frame, const fep3m_charges *charges,
-                      Shipment shipment) {
+                      DistributeOptions options) {
     Exchange *exchange = &distribution->exchange;
     Status *status = distribution->arena->status;
-    const int shares = distribution->mesh->threads;
+    const int threads = distribution->mesh->threads;
     memset(distribution->cursors, 0,
-           (shares + 1) * cursors_stride(distribution->mesh) * sizeof(int64_t));
+           (threads + 1) * cursors_stride(distribution->mesh) * sizeof(int64_t));
     const bool has_room = ARENA_RESERVE(distribution->arena, distribution->located, charges->count);
-    bool close[shares], omits[shares];
-    FOR_EACH_SHARE(share, shares) {
-        omits[share] = close[share] = false;
+    bool close[threads], omits[threads];
+    FOR_EACH_THREAD(thread, threads) {
+        omits[thread] = close[thread] = false;
         if (!has_room) /* which is agreed below */
             continue;
-        locate(distribution, frame, charges->position, portion_of(charges->count, shares, share));
-        omits[share] = post_charges(distribution, charges, shipment.uncharged, share, false);
-        close[share] = any_close(frame, charges, portion_of(charges->pair_count, shares, share));
+        locate(distribution, frame, charges->position, portion_of(charges->count, threads, thread));
+        omits[thread] = pack_charges(distribution, charges, options.uncharged, thread, false);
+        close[thread] = any_close(frame, charges, portion_of(charges->pair_count, threads, thread));
     }
-    distribution->omits_entries = any_share(omits, shares);
-    const bool has_close = any_share(close, shares);
+    distribution->omits_entries = any_thread(omits, threads);
+    const bool has_close = any_thread(close, threads);
     if (has_close)
-        post_close_pairs(distribution, frame, charges, false);
+        pack_close_pairs(distribution, frame, charges, false);
     plan_exchange(distribution);
-    reserve_parcels(distribution, shipment.wants);
+    reserve_packets(distribution, options.wants);
     TRY(status_agree(status, exchange->comm));
 
-    FOR_EACH_SHARE(share, shares) {
-        post_charges(distribution, charges, shipment.uncharged, share, true);
+    FOR_EACH_THREAD(thread, threads) {
+        pack_charges(distribution, charges, options.uncharged, thread, true);
     }
     if (has_close)
-        post_close_pairs(distribution, frame, charges, true);
-    exchange_send(exchange, distribution->parcels, sizeof(Parcel) / sizeof(double));
-    sort_parcels(distribution, shipment);
+        pack_close_pairs(distribution, frame, charges, true);
+    exchange_send(exchange, distribution->packets, sizeof(Packet) / sizeof(double));
+    sort_packets(distribution, options);
     return status_agree(status, exchange->comm);
 }

@@ -19,11 +19,11 @@ typedef struct {
         };
     };
     int64_t id;
-    int32_t cell;  /* on the receiving rank, or PARCEL_PAIR */
+    int32_t cell;  /* on the receiving rank, or PACKET_PAIR */
     int32_t entry; /* in the sender's arrays */
     Faces faces;
-} Parcel;
-enum { PARCEL_PAIR = -1 };
+} Packet;
+enum { PACKET_PAIR = -1 };
 
 /* A part of a charge, on the mesh. */
 typedef struct {
@@ -36,32 +36,33 @@ typedef struct {
 typedef struct {
     double share, slope[3]; /* of its charge, and that by the local coordinates */
     double potential;       /* the one that was made with its field */
-} Ramp;
+} Blending;
 
 /* A block that stores an element of one axis. */
 typedef struct {
     int part, slot, stored;
-} Holder;
+} Destination;
 
 typedef struct {
     const Mesh *mesh;
     Arena *arena;
-    Holder *holders[3];   /* those of element e are holders[d][first_holder[d][e]...] */
-    int *first_holder[3]; /* with one entry past the last element */
-    Portion unshared[3];  /* the elements that no other block along an axis stores */
+    /* Those of element e are destinations[d][first_destination[d][e]...]. */
+    Destination *destinations[3];
+    int *first_destination[3]; /* with one entry past the last element */
+    Portion interior[3];       /* the elements that no other block along an axis stores */
     Exchange exchange;
-    int64_t *cursors; /* [share][rank], as in the exchange; the last share has the close pairs */
+    int64_t *cursors; /* [thread][rank], as in the exchange; one more row has the close pairs */
     Part *located;    /* for each entry, its part that is inside its element */
-    Parcel *parcels;
-    int32_t *cell_of; /* of each parcel in the inbox */
-    int32_t *source;  /* for each sorted charge its parcel, or ~entry if this rank holds it */
+    Packet *packets;
+    int32_t *cell_of; /* of each packet in the inbox */
+    int32_t *source;  /* for each sorted charge its packet, or ~entry if this rank holds it */
     int32_t *keys, *shuffle; /* scratch for ordering one cell in each thread */
     double *replies;
     /* The sorted charges that are parts of a shared one: each thread has a range of this list. */
     int32_t *shared;
     Portion *shared_range;
-    Ramp *ramps;        /* one for each of those */
-    bool omits_entries; /* whether uncharged entries were left out */
+    Blending *blendings; /* one for each of those */
+    bool omits_entries;  /* whether uncharged entries were left out */
     Cells cells;
     ClosePairs close;
 } Distribution;
@@ -70,7 +71,7 @@ typedef struct {
     int wants;
     bool uncharged; /* whether entries with no charge get sums too */
     bool ordered;   /* whether the order in a cell must not depend on who holds the charges */
-} Shipment;
+} DistributeOptions;
 
 /* Without `whole_halo`, the cells below the block along z stay empty. */
 fep3m_code distribution_init(Distribution *distribution, const Mesh *mesh, bool whole_halo,
@@ -78,11 +79,11 @@ fep3m_code distribution_init(Distribution *distribution, const Mesh *mesh, bool 
 
 /* Collective. Fills `cells` and `close`, and zeroes the sums. The charges must be finite. */
 fep3m_code distribute(Distribution *distribution, const Frame *frame, const fep3m_charges *charges,
-                      Shipment shipment);
+                      DistributeOptions options);
 
 /* Collective. Gives the same entries other charges, and zeroes their potentials and fields. No
  * entry may have been left out, and there may be no pairs. */
-void distribute_again(Distribution *distribution, const double *charge);
+void distribute_update_charges(Distribution *distribution, const double *charge);
 
 /* Call when the cells' potentials hold just those that were made along with the fields. */
 void blend_note_potentials(const Distribution *distribution);
@@ -94,9 +95,9 @@ void blend_parts(const Distribution *distribution, const Frame *frame, int wants
 void collect(Distribution *distribution, int64_t entries, int wants, double *sums);
 
 /* A step of distribution_init, which may be repeated for the whole halo. */
-bool find_holders(Distribution *distribution, bool whole_halo);
+bool find_destinations(Distribution *distribution, bool whole_halo);
 
 /* The last step of `distribute`: sorts the inbox. Fails on this rank alone. */
-fep3m_code sort_parcels(Distribution *distribution, Shipment shipment);
+fep3m_code sort_packets(Distribution *distribution, DistributeOptions options);
 
 #endif

@@ -11,7 +11,7 @@ INLINE void legendre_slopes(const Reals *value, int order, Reals *slope) {
 
 /* Sums over c, then b, then a; each stage carries the value and the derivatives taken so far.
  * `result` is the value and its three derivatives, or if `mixed`, nothing and xy, xz, yz. */
-INLINE void evaluate_turn(int order, int degree, bool mixed, const Reals local[3],
+INLINE void evaluate_item(int order, int degree, bool mixed, const Reals local[3],
                           const Real *coefficient, ptrdiff_t stride, Reals result[4]) {
     Reals value[3][MAX_NODES], slope[3][MAX_NODES], total[4] = {0};
     UNROLL for (int d = 0; d < 3; d++) {
@@ -42,8 +42,8 @@ INLINE void evaluate_turn(int order, int degree, bool mixed, const Reals local[3
 
 static void add_values(const Batch *batch, Reals result[][4], double factor, double *value) {
     for (int lane = 0; lane < LANES; lane++)
-        for (int32_t turn = 0; turn < batch->count[lane]; turn++)
-            value[batch->first[lane] + turn] += factor * result[turn][0][lane];
+        for (int32_t item = 0; item < batch->count[lane]; item++)
+            value[batch->first[lane] + item] += factor * result[item][0][lane];
 }
 
 static void add_value_and_field(const Evaluation *evaluation, const Batch *batch,
@@ -57,17 +57,17 @@ static void add_value_and_field(const Evaluation *evaluation, const Batch *batch
     if (!field)
         return;
     const double(*inverse)[3] = evaluation->shape->inverse;
-    for (int32_t turn = 0; turn < batch->turns; turn++) {
-        Reals *slope = result[turn] + 1;
+    for (int32_t item = 0; item < batch->items; item++) {
+        Reals *slope = result[item] + 1;
         UNROLL for (int a = 2; a >= 0; a--) {
             slope[a] *= (Real)inverse[a][a];
             UNROLL for (int i = 0; i < a; i++) slope[a] += (Real)inverse[i][a] * slope[i];
         }
     }
     for (int lane = 0; lane < LANES; lane++)
-        for (int32_t turn = 0; turn < batch->count[lane]; turn++) {
-            UNROLL for (int a = 0; a < 3; a++) field[a][batch->first[lane] + turn] -=
-                factor * result[turn][1 + a][lane];
+        for (int32_t item = 0; item < batch->count[lane]; item++) {
+            UNROLL for (int a = 0; a < 3; a++) field[a][batch->first[lane] + item] -=
+                factor * result[item][1 + a][lane];
         }
 }
 
@@ -80,9 +80,9 @@ static void add_mixed(const Evaluation *evaluation, const Batch *batch, Reals re
         factor[k] = evaluation->factor * inverse[a][a] * inverse[b][b];
     }
     for (int lane = 0; lane < LANES; lane++)
-        for (int32_t turn = 0, i = batch->first[lane]; turn < batch->count[lane]; turn++, i++) {
+        for (int32_t item = 0, i = batch->first[lane]; item < batch->count[lane]; item++, i++) {
             UNROLL for (int k = 0; k < 3; k++) {
-                const double derivative = factor[k] * result[turn][1 + k][lane];
+                const double derivative = factor[k] * result[item][1 + k][lane];
                 if (evaluation->mixed)
                     evaluation->mixed[k][i] += derivative;
                 else
@@ -93,21 +93,22 @@ static void add_mixed(const Evaluation *evaluation, const Batch *batch, Reals re
 
 INLINE void evaluate_batch(int order, int degree, bool mixed, const Batch *batch,
                            const Real *coefficient, ptrdiff_t stride, Reals result[][4]) {
-    for (int32_t turn = 0; turn < batch->turns; turn++)
-        evaluate_turn(order, degree, mixed, batch->local[turn], coefficient, stride, result[turn]);
+    for (int32_t item = 0; item < batch->items; item++)
+        evaluate_item(order, degree, mixed, batch->local[item], coefficient, stride, result[item]);
 }
 
 void REAL_KERNEL(evaluate_row)(const Evaluation *evaluation, const int32_t *start, int length,
                                const void *coefficients, ptrdiff_t stride, double mixed_total[3]) {
     const Modes *modes = evaluation->modes;
     Batch batch;
-    Reals result[TURNS][4] = {0};
+    Reals result[BATCH_ITEMS][4] = {0};
     for (int x = 0; x < length; x += LANES) {
         const Real *coefficient = (const Real *)coefficients + x;
         for (int mode = 0; mode < modes->count; mode++)
             prefetch_next(coefficient + mode * stride);
         for (int32_t skip = 0;
-             batch_take(&batch, evaluation->cells, start + x, length - x, skip, 0); skip += TURNS) {
+             batch_take(&batch, evaluation->cells, start + x, length - x, skip, 0);
+             skip += BATCH_ITEMS) {
             if (evaluation->mixed || evaluation->mixed_total) {
                 SPECIALISE(modes, evaluate_batch, true, &batch, coefficient, stride, result);
                 add_mixed(evaluation, &batch, result, mixed_total);

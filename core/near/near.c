@@ -1,7 +1,7 @@
 #include "near/near.h"
 
 #include "near/pencil.h"
-#include "near/shares.h"
+#include "near/threading.h"
 #include "shared/layers.h"
 
 #include <stdlib.h>
@@ -19,8 +19,8 @@ fep3m_code near_init(Near *near, const Mesh *mesh, fep3m_isa isa, Arena *arena) 
             if (!portion_has((Portion){0, axis->count}, axis->first - mesh->reach + i))
                 near->image[1][d][i] = (Image){0};
     }
-    near->shares = ARENA_NEW(arena, NearShare, mesh->threads);
-    return near->shares ? FEP3M_OK : FEP3M_ERROR_MEMORY;
+    near->workspaces = ARENA_NEW(arena, NearWorkspace, mesh->threads);
+    return near->workspaces ? FEP3M_OK : FEP3M_ERROR_MEMORY;
 }
 
 /* The most charges that one pencil's stretch of a row holds, images included. */
@@ -45,8 +45,8 @@ static fep3m_code reserve_scratch(Near *near, const Cells *cells) {
                     cells->fullest);
     /* This keeps the arrays in different cache sets. */
     const size_t capacity = ((charges + charges / 2) / 32 + 1) * 64 + 32;
-    for (int share = 0; share < mesh->threads; share++)
-        if (!arena_renew(near->arena, &near->shares[share].scratch,
+    for (int thread = 0; thread < mesh->threads; thread++)
+        if (!arena_renew(near->arena, &near->workspaces[thread].scratch,
                          STRIP_ARRAYS * capacity * sizeof(double)))
             return FEP3M_ERROR_MEMORY;
     near->capacity = capacity;
@@ -55,7 +55,7 @@ static fep3m_code reserve_scratch(Near *near, const Cells *cells) {
 
 /* A pair of charges shows up twice: at the offset (dy, dz) from one, and at the opposite offset
  * from the other, except that a mirror does not reverse it. Only the later offset counts. */
-static double share_of_row(int dy, int dz, bool y_mirrored, bool z_mirrored) {
+static double weight_of_row(int dy, int dz, bool y_mirrored, bool z_mirrored) {
     const int lead = dz != 0 && !z_mirrored ? dz : y_mirrored ? 0 : dy;
     return lead > 0 ? 1 : lead == 0 ? 0.5 : 0;
 }
@@ -64,14 +64,14 @@ static void add_row(const Near *near, Pencil *pencil, int y, int z, int dy, int 
     const Image y_image = pencil->image[1][y + dy + pencil->reach];
     const Image z_image = pencil->image[2][z + dz + pencil->reach];
     const double weight =
-        y_image.sign * z_image.sign * share_of_row(dy, dz, y_image.mirrored, z_image.mirrored);
+        y_image.sign * z_image.sign * weight_of_row(dy, dz, y_image.mirrored, z_image.mirrored);
     if (weight == 0)
         return;
     Row *row = &pencil->rows[pencil->row_count++];
     *row =
         (Row){.start = pencil->cells->start + mesh_cell(near->mesh, 0, y_image.slot, z_image.slot),
               .shift = {0, dy + y_image.mirrored, dz + z_image.mirrored},
-              .turn = {1, y_image.mirrored ? -1 : 1, z_image.mirrored ? -1 : 1},
+              .reflection = {1, y_image.mirrored ? -1 : 1, z_image.mirrored ? -1 : 1},
               .weight = weight,
               .offset = {0, dy, dz}};
     frame_from_elements(pencil->frame, row->shift, row->corner);
@@ -102,9 +102,9 @@ static void sum_row(const Near *near, PairKernel *kernel, Pencil *pencil, int64_
         return;
     list_rows(near, pencil, y, z);
     for (int part = 0; part < parts; part++) {
-        const int first = share_start(axis[0].owned, parts, part);
+        const int first = partition_start(axis[0].owned, parts, part);
         pencil->corner[0] = axis[0].first + first;
-        pencil->length = share_start(axis[0].owned, parts, part + 1) - first;
+        pencil->length = partition_start(axis[0].owned, parts, part + 1) - first;
         pencil->columns = pencil->image[0] + first;
         if (start[first + pencil->length] > start[first])
             kernel(pencil, wants, virial);
@@ -131,8 +131,8 @@ static void stage(const Near *near, bool single, Pencil *pencil) {
     for (int a = 0; a < 3; a++)
         pencil->staged[a] = near->staged[a];
     pencil->staged[3] = single ? real_at(near->staged[0], true, cells->count) : cells->charge;
-    FOR_EACH_SHARE(share, threads) {
-        stage_charges(pencil, single, portion_of(cells->count, threads, share));
+    FOR_EACH_THREAD(thread, threads) {
+        stage_charges(pencil, single, portion_of(cells->count, threads, thread));
     }
 }
 
@@ -141,18 +141,18 @@ static void run_pass(const Near *near, PairKernel *kernel, Pencil *common, bool 
     const int threads = near->mesh->threads;
     double virials[threads][6];
     stage(near, single, common);
-    FOR_EACH_SHARE(index, threads) {
-        NearShare *share = &near->shares[index];
+    FOR_EACH_THREAD(index, threads) {
+        NearWorkspace *workspace = &near->workspaces[index];
         Pencil pencil = *common;
-        pencil.sum = index ? share->sum : pencil.cells->sum;
-        pencil.status = &share->status;
-        pencil.scratch = share->scratch;
+        pencil.sum = index ? workspace->sum : pencil.cells->sum;
+        pencil.status = &workspace->status;
+        pencil.scratch = workspace->scratch;
         double own_virial[6] = {0};
-        for (int64_t row = share->rows.first; row < share->rows.end; row++)
+        for (int64_t row = workspace->rows.first; row < workspace->rows.end; row++)
             sum_row(near, kernel, &pencil, row, wants, own_virial);
         memcpy(virials[index], own_virial, sizeof own_virial);
     }
-    add_shares(virials[0], threads, 6, virial);
+    add_partial_sums(virials[0], threads, 6, virial);
 }
 
 static void run_passes(const Near *near, PairKernel *kernel, Pencil *pencil, bool single, int wants,
@@ -172,7 +172,7 @@ fep3m_code near_pairs(Near *near, const NearInput *input, int wants, bool single
     for (int a = 0; a < 3; a++)
         if (!ARENA_RESERVE(near->arena, near->staged[a], cells->count))
             return FEP3M_ERROR_MEMORY;
-    TRY(shares_divide(near, cells, wants));
+    TRY(near_divide_rows(near, cells, wants));
     near->split.kernel = input->kernel;
     Pencil pencil = {.frame = input->frame,
                      .cells = cells,
@@ -188,5 +188,5 @@ fep3m_code near_pairs(Near *near, const NearInput *input, int wants, bool single
     pencil.image = near->image[1];
     if (pencil.split)
         run_passes(near, ISA_SELECT(split_pairs, near->isa), &pencil, false, wants, virial);
-    return shares_join(near, cells, wants);
+    return near_reduce_sums(near, cells, wants);
 }

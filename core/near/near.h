@@ -13,7 +13,7 @@ typedef struct {
     double *sum[SUM_COUNT]; /* its own; the first thread uses those of the cells */
     Portion rows;           /* the owned rows that it takes */
     Status status;
-} NearShare;
+} NearWorkspace;
 
 typedef struct {
     const Mesh *mesh;
@@ -23,7 +23,7 @@ typedef struct {
      */
     Image *image[2][3];
     SplitKernel split;
-    NearShare *shares;
+    NearWorkspace *workspaces;
     /* As in near/pencil.h; in single precision the first holds the charges too. */
     double *staged[3];
     size_t capacity; /* as in near/pencil.h */
@@ -39,7 +39,7 @@ typedef struct {
     Coulomb kernel; /* in the core's unit; mirror images always count with 1 / r */
 } NearInput;
 
-/* Adds this rank's share of the near pairs to the cells' sums; a field comes with its potential.
+/* Adds this rank's part of the near pairs to the cells' sums; a field comes with its potential.
  * With 1 / r, a pair closer than frame->soft counts by its weight, but for a softened part that
  * near_weighted_pairs takes out. A split kernel includes each charge's own term. With WANT_VIRIAL,
  * which is only for meshes without walls, adds to `virial`. Fails on this rank alone. */
@@ -49,7 +49,7 @@ fep3m_code near_pairs(Near *near, const NearInput *input, int wants, bool single
 PairTerm near_missing_term(const Frame *frame, Coulomb kernel, const fep3m_charges *charges,
                            int64_t k, double r2);
 
-/* Takes out, where the charges are held, the share of each weighted pair that does not count.
+/* Takes out, where the charges are held, the part of each weighted pair that does not count.
  * `sums` has sum_width(wants) for each entry. */
 void near_weighted_pairs(const Frame *frame, Coulomb kernel, int threads,
                          const fep3m_charges *charges, int wants, double *sums, double virial[6]);

@@ -9,7 +9,8 @@ enum { GROUP = VECTOR_BYTES == 64 ? 3 : 2, STRETCH = 64 };
 typedef struct {
     Reals at[GROUP][4]; /* x, y, z, charge, in every lane */
     Reals sum[GROUP][6];
-    Reals soft2, ramp; /* closer than the root of soft2, the inverse distance is ramp r^2 */
+    Reals soft2,
+        steepness;     /* closer than the root of soft2, the inverse distance is steepness r^2 */
     RealMask softened; /* minus the number of such pairs */
 } Group;
 
@@ -27,7 +28,7 @@ INLINE void find_powers(Group *group, int size, const Real *next, size_t capacit
         power[g] = scaled_inverse(r2[g]);
         if (adjacent) {
             group->softened += r2[g] < group->soft2;
-            power[g] = reals_min(power[g], group->ramp * r2[g]);
+            power[g] = reals_min(power[g], group->steepness * r2[g]);
         }
     }
 }
@@ -84,7 +85,7 @@ INLINE int sweep_group(const Pencil *pencil, const Window window[2], Real *head,
     const size_t capacity = pencil->capacity;
     Group group;
     group.soft2 = reals_all((Real)pencil->soft2);
-    group.ramp = reals_all((Real)(pencil->per_soft3 / inverse_scale));
+    group.steepness = reals_all((Real)(pencil->per_soft3 / inverse_scale));
     group.softened = group.soft2 < 0;
     /* The owned row stands in its strip with half its charges, and gets half its sums. */
     UNROLL for (int g = 0; g < size; g++) {
@@ -114,7 +115,8 @@ INLINE void sweep_element(const Pencil *pencil, const Strip strip[2], int x, int
     const int32_t count = start[1] - start[0];
     if (count == 0)
         return;
-    const Window window[2] = {strip_aim(pencil, &strip[0], x), strip_aim(pencil, &strip[1], x)};
+    const Window window[2] = {strip_window(pencil, &strip[0], x),
+                              strip_window(pencil, &strip[1], x)};
     Real *head = strip[0].array + strip[0].start[x + pencil->reach];
     for (int32_t i = 0, size; i < count; i += size) {
         /* A charge on its own is slow, so the last two groups share what is left. */
@@ -128,7 +130,7 @@ INLINE void sweep_element(const Pencil *pencil, const Strip strip[2], int x, int
         for (int32_t charge = first; charge < first + size; charge++)
             softened -= own_parts_met(pencil->cells->faces[charge]);
         for (int32_t charge = first; softened != 0 && charge < first + size; charge++)
-            pencil_mend(pencil, x, charge, wants, virial);
+            pencil_correct_close_pairs(pencil, x, charge, wants, virial);
     }
 }
 

@@ -16,8 +16,8 @@ enum {
 
 typedef struct {
     const int32_t *start; /* of its cells, by x slot */
-    double shift[3];      /* along axis d a charge is shift[d] + turn[d] local[d] elements out */
-    double turn[3];       /* -1 in a mirror image; [0] is unused, as x differs by column */
+    double shift[3]; /* along axis d a charge is shift[d] + reflection[d] local[d] elements out */
+    double reflection[3]; /* -1 in a mirror image; [0] is unused, as x differs by column */
     double corner[3];     /* the shift as a vector */
     /* The image's sign, halved if this row's pairs are also met from the other side. */
     double weight;
@@ -56,7 +56,8 @@ static inline bool pencil_holds(const Pencil *pencil, int low, int high) {
 
 /* Puts right the pairs that a kernel has softened for one charge of the owned element x, each in
  * proportion to its weight. Records a failure if two charges coincide. `virial` may be null. */
-void pencil_mend(const Pencil *pencil, int x, int32_t charge, int wants, double *virial);
+void pencil_correct_close_pairs(const Pencil *pencil, int x, int32_t charge, int wants,
+                                double *virial);
 
 /* `wants` is WANT_STRESS, or any of the others, and a field comes with its potential. Single
  * precision always makes those two. */

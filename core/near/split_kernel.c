@@ -59,7 +59,7 @@ INLINE void sweep_pencil(const Pencil *pencil, int wants, double *virial) {
         const int32_t *start = pencil->rows[0].start + pencil->columns[x + pencil->reach].slot;
         Real *head = strip[0].array + strip[0].start[x + pencil->reach];
         for (int k = 0; k < 2 && start[1] > start[0]; k++) {
-            const Window window = strip_aim(pencil, &strip[k], x);
+            const Window window = strip_window(pencil, &strip[k], x);
             for (int32_t i = 0; i < start[1] - start[0]; i++)
                 sweep_charge(pencil, window, head + i, wants);
         }

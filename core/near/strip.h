@@ -8,9 +8,10 @@
 #include "near/term.h"
 
 /* The arrays of a strip. Coordinates count from the corner of the owned row's element in the same
- * column, which keeps them small enough for single precision; AIMED is x from the element in hand.
+ * column, which keeps them small enough for single precision; RELATIVE_X is x from the element in
+ * hand.
  */
-enum { AIMED, Y, Z, CHARGE, X, COLUMN, SUMS };
+enum { RELATIVE_X, Y, Z, CHARGE, X, COLUMN, SUMS };
 
 /* CHUNK charges are copied at a time, as one or more pieces. Wider ones would each cross a cache
  * line. */
@@ -74,7 +75,7 @@ static void map_rows(const Pencil *pencil, const Strip *strip, Image image, Real
         for (int a = 0; a < 3; a++) {
             (*map)[0][a] = (Real)(row->corner[a] +
                                   (a == 0 && image.mirrored ? pencil->frame->shape.edge[0][0] : 0));
-            (*map)[1][a] = (Real)(a ? row->turn[a] : image.mirrored ? -1 : 1);
+            (*map)[1][a] = (Real)(a ? row->reflection[a] : image.mirrored ? -1 : 1);
         }
         (*map)[1][CHARGE] = (Real)(row->weight * image.sign);
     }
@@ -110,7 +111,7 @@ typedef struct {
     Real *first, *end;
 } Window;
 
-INLINE Window strip_aim(const Pencil *pencil, const Strip *strip, int x) {
+INLINE Window strip_window(const Pencil *pencil, const Strip *strip, int x) {
     const size_t capacity = pencil->capacity;
     const Real reach = (Real)pencil->reach, edge = (Real)pencil->frame->shape.edge[0][0];
     const Window window = {strip->array + (strip->start[x] & -LANES),
@@ -154,11 +155,11 @@ INLINE void scatter_run(const Pencil *pencil, const Strip *strip, const Row *row
         next[column] += (int32_t)count;
         to += count;
     }
-    const double turn[3] = {image.mirrored ? -1 : 1, row->turn[1], row->turn[2]};
+    const double reflection[3] = {image.mirrored ? -1 : 1, row->reflection[1], row->reflection[2]};
     double factor[6], *sum[6];
     UNROLL for (int k = 0; k < sums; k++) {
         reals_store(to + k * capacity, reals_all(0));
-        factor[k] = row->weight * image.sign * mirror_sign(first_sum(wants) + k, turn) *
+        factor[k] = row->weight * image.sign * mirror_sign(first_sum(wants) + k, reflection) *
                     scale_of_sum(first_sum(wants) + k);
         sum[k] = pencil->sum[first_sum(wants) + k] + start[first];
     }

@@ -19,9 +19,10 @@ static inline double term_of(int sum, double potential, double radial, const dou
     return sum >= SUM_FIELD ? radial * gap[sum - SUM_FIELD] : potential;
 }
 
-/* A sum changes sign with every mirror that reverses one of its directions: `turn` is -1 there. */
-static inline double mirror_sign(int sum, const double turn[3]) {
-    return term_of(sum, 1, 1, turn);
+/* A sum changes sign with every mirror that reverses one of its directions: `reflection` is -1
+ * there. */
+static inline double mirror_sign(int sum, const double reflection[3]) {
+    return term_of(sum, 1, 1, reflection);
 }
 
 static inline int first_sum(int wants) {

@@ -4,7 +4,7 @@
 
 enum { OUTLIER_DOUBLES = sizeof(Outlier) / sizeof(double) };
 
-/* Closer than this share of the hand-over's width, an excluded pair would not cancel. */
+/* Closer than this fraction of the hand-over's width, an excluded pair would not cancel. */
 static const double closest_pair = 1e-4;
 
 /* Where no rounding is allowed to show. */

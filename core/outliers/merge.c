@@ -111,6 +111,6 @@ fep3m_code outliers_run(const Outliers *outliers, Plan *plan, const fep3m_charge
         totals->virial[c] += additions.virial[c];
     if (any_shared && job.wants & WANT_FIELD)
         balance(outliers, plan, charges, width, additions.force);
-    clock_book(plan->clock, PHASE_NEAR);
+    clock_record(plan->clock, PHASE_NEAR);
     return FEP3M_OK;
 }

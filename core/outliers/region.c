@@ -3,11 +3,11 @@
 #include <string.h>
 
 /* So many of the charges may lie beyond each face of the bulk. */
-static const double outlying_share = 0.012;
+static const double outlying_fraction = 0.012;
 enum { FEWEST_CHARGES = 40, MAX_BISECTIONS = 100 };
 
-/* As shares of the bulk's size: how far beyond the others a charge is an outlier, the room that the
- * bulk gets, and the width of the hand-over. */
+/* As fractions of the bulk's size: how far beyond the others a charge is an outlier, the room that
+ * the bulk gets, and the width of the hand-over. */
 static const double apart = 0.15, room = 0.025, taper = 0.02;
 
 static bool takes_part(const RegionSpec *spec, const fep3m_charges *charges, int64_t i) {
@@ -136,7 +136,7 @@ Region region_choose(const RegionSpec *spec, const fep3m_charges *charges, const
     if (count < FEWEST_CHARGES)
         return region;
 
-    Extent bulk = quantiles(spec, charges, extent, ceil(outlying_share * count) + 2);
+    Extent bulk = quantiles(spec, charges, extent, ceil(outlying_fraction * count) + 2);
     const double size = size_of(box, &bulk);
     for (int d = 0; d < 3; d++)
         for (int side = 0; side < 2; side++)

@@ -35,11 +35,11 @@ static void add_members(const Centroid *centroid, const Domain *domain,
 Domain centroid_follow(Centroid *centroid, const Mesh *mesh, const Domain *domain,
                        const fep3m_charges *charges) {
     double partial[mesh->threads][4], sum[4] = {0};
-    FOR_EACH_SHARE(share, mesh->threads) {
-        add_members(centroid, domain, charges, portion_of(charges->count, mesh->threads, share),
-                    partial[share]);
+    FOR_EACH_THREAD(thread, mesh->threads) {
+        add_members(centroid, domain, charges, portion_of(charges->count, mesh->threads, thread),
+                    partial[thread]);
     }
-    add_shares(partial[0], mesh->threads, 4, sum);
+    add_partial_sums(partial[0], mesh->threads, 4, sum);
     MPI_Allreduce(MPI_IN_PLACE, sum, 4, MPI_DOUBLE, MPI_SUM, mesh->comm);
 
     for (int i = 2; i >= 0; i--) {

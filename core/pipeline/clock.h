@@ -25,8 +25,8 @@ static inline void clock_start(Clock *clock) {
     clock->last = MPI_Wtime();
 }
 
-/* Books the time since the last call. */
-static inline void clock_book(Clock *clock, Phase phase) {
+/* Records the time since the last call. */
+static inline void clock_record(Clock *clock, Phase phase) {
     const double now = MPI_Wtime();
     clock->seconds[phase] += now - clock->last;
     clock->last = now;

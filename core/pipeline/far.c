@@ -16,18 +16,18 @@ typedef struct {
     double *virial;
 } Pass;
 
-static void evaluate_owned(Far *far, const Evaluation *evaluation, const Answer *answer) {
-    evaluate(evaluation, &answer->polynomials, far->result.count,
+static void evaluate_owned(Far *far, const Evaluation *evaluation, const Solution *solution) {
+    evaluate(evaluation, &solution->polynomials, far->result.count,
              mesh_owned_cell(far->mesh, 0, 0, 0));
-    clock_book(far->clock, PHASE_EVALUATE);
+    clock_record(far->clock, PHASE_EVALUATE);
 }
 
-static void add_sums(const Pass *pass, const Answer *answer, double factor, double *value,
+static void add_sums(const Pass *pass, const Solution *solution, double factor, double *value,
                      double *const *field) {
     Evaluation evaluation = far_evaluation(pass->far, pass->cells, factor);
     evaluation.value = value;
     evaluation.field = field;
-    evaluate_owned(pass->far, &evaluation, answer);
+    evaluate_owned(pass->far, &evaluation, solution);
 }
 
 static double virial_of(const Far *far, double form) {
@@ -42,12 +42,12 @@ static double diagonal_weight(const Far *far, Response response, int axis) {
     return response == RESPONSE_POTENTIAL ? third : (stretched_axis(response) == axis) - third;
 }
 
-static void add_diagonal_stress(const Pass *pass, Response response, const Answer *answer) {
+static void add_diagonal_stress(const Pass *pass, Response response, const Solution *solution) {
     Evaluation evaluation = far_evaluation(pass->far, pass->cells, 1);
     evaluation.diagonal = pass->cells->sum + SUM_STRESS;
     for (int d = 0; d < 3; d++)
         evaluation.diagonal_weight[d] = diagonal_weight(pass->far, response, d);
-    evaluate_owned(pass->far, &evaluation, answer);
+    evaluate_owned(pass->far, &evaluation, solution);
 }
 
 /* The forms that were not made are zero, which leaves the trace right for 1 / r. */
@@ -59,14 +59,14 @@ static void add_diagonal_virial(const Pass *pass, const double form[FORMS]) {
 }
 
 static fep3m_code add_component(const Pass *pass, Response response, int component) {
-    Answer answer;
-    TRY(pass->far->route->respond(pass->far, response, &answer));
+    Solution solution;
+    TRY(pass->far->route->respond(pass->far, response, &solution));
     if (!(pass->wants & WANT_STRESS))
-        pass->virial[component] += virial_of(pass->far, answer.form[0]);
+        pass->virial[component] += virial_of(pass->far, solution.form[0]);
     else if (component < 3)
-        add_diagonal_stress(pass, response, &answer);
+        add_diagonal_stress(pass, response, &solution);
     else
-        add_sums(pass, &answer, 1, pass->cells->sum[SUM_STRESS + component], NULL);
+        add_sums(pass, &solution, 1, pass->cells->sum[SUM_STRESS + component], NULL);
     return FEP3M_OK;
 }
 
@@ -77,13 +77,13 @@ static fep3m_code add_shear(const Pass *pass) {
             TRY(add_component(pass, RESPONSE_XY + k, 3 + k));
         return FEP3M_OK;
     }
-    Answer answer;
-    TRY(far->route->respond(far, RESPONSE_SHEAR, &answer));
+    Solution solution;
+    TRY(far->route->respond(far, RESPONSE_SHEAR, &solution));
     const bool each = pass->wants & WANT_STRESS;
     Evaluation evaluation = far_evaluation(far, pass->cells, each ? 1 : 0.5);
     evaluation.mixed = each ? pass->cells->sum + SUM_STRESS + 3 : NULL;
     evaluation.mixed_total = each ? NULL : pass->virial + 3;
-    evaluate_owned(far, &evaluation, &answer);
+    evaluate_owned(far, &evaluation, &solution);
     return FEP3M_OK;
 }
 
@@ -96,19 +96,19 @@ static fep3m_code run_pass(const Pass *pass, bool single) {
     if (wants & (WANT_STRESS | WANT_SHEAR))
         TRY(add_shear(pass));
 
-    Answer answer;
-    TRY(far->route->finish(far, wants, &answer));
+    Solution solution;
+    TRY(far->route->finish(far, wants, &solution));
     if (wants & WANT_STRESS && !coulomb_is_split(far->kernel))
-        add_diagonal_stress(pass, RESPONSE_POTENTIAL, &answer);
+        add_diagonal_stress(pass, RESPONSE_POTENTIAL, &solution);
     if (wants & WANT_VIRIAL)
-        add_diagonal_virial(pass, answer.form);
+        add_diagonal_virial(pass, solution.form);
     double *potential = wants & WANT_POTENTIAL ? pass->cells->sum[SUM_POTENTIAL] : NULL;
     double *const *field = wants & WANT_FIELD ? pass->cells->sum + SUM_FIELD : NULL;
-    add_sums(pass, &answer, 1, potential, far->wide ? NULL : field);
+    add_sums(pass, &solution, 1, potential, far->wide ? NULL : field);
     if (!far->wide || !(wants & WANT_FIELD))
         return FEP3M_OK;
     /* The gradient of the energy is half this pass and half the transposed one. */
-    add_sums(pass, &answer, 0.5, NULL, field);
+    add_sums(pass, &solution, 0.5, NULL, field);
     return far_wide_transposed_field(far, pass->cells);
 }
 

@@ -1,4 +1,4 @@
-/* The mesh's share of the sums, 4 pi phi(x) . (G - T) c: screens, solve, tables, evaluation. */
+/* The mesh's part of the sums, 4 pi phi(x) . (G - T) c: screens, solve, tables, evaluation. */
 #ifndef FEP3M_FAR_H
 #define FEP3M_FAR_H
 
@@ -13,7 +13,7 @@
 /* What wide screens need besides. */
 typedef struct {
     Sweep sweep;
-    Term screen, transposed;
+    SeparableTerm screen, transposed;
     Grid padded, spread, folded; /* for the transposed pass */
 } Wide;
 
@@ -22,14 +22,14 @@ typedef struct Far Far;
 typedef struct {
     Layers polynomials; /* (G - T) c, or the like */
     double form[FORMS]; /* this rank's part of its own form, and of the others if asked for */
-} Answer;
+} Solution;
 
 /* How moments get through the solver and the tables. All are collective. */
 typedef struct {
     fep3m_code (*load)(Far *far, const Cells *cells, bool single);
-    fep3m_code (*respond)(Far *far, Response response, Answer *answer);
+    fep3m_code (*respond)(Far *far, Response response, Solution *solution);
     /* The potential, which uses up the load, with the forms that the virial in `wants` needs. */
-    fep3m_code (*finish)(Far *far, int wants, Answer *answer);
+    fep3m_code (*finish)(Far *far, int wants, Solution *solution);
 } Route;
 
 /* On grids of elements, with any solver and tables; or within the direct solver's waves. */
@@ -41,11 +41,11 @@ struct Far {
     Clock *clock;
     fep3m_isa isa;
     bool tilted;
-    bool upright;   /* whether it is applied as if the elements had no tilt */
+    bool untilted;  /* whether it is applied as if the elements had no tilt */
     double sign;    /* with which it is added to the sums */
     Coulomb kernel; /* of the mesh, in the user's unit: 1 / r if there is a near field */
     bool smooth;    /* as in shared/response.h */
-    Heat heat;
+    HeatKernel heat;
     Modes modes;
     Shape shape, true_shape; /* of solver and tables, and of the elements */
     double split_time;       /* the kernel's start time in the core's unit */

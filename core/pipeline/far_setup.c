@@ -48,7 +48,7 @@ static void describe(Far *far, const Mesh *mesh, const Parameters *parameters) {
     far->mesh = mesh;
     far->isa = parameters->isa;
     far->tilted = tilted;
-    far->upright = !tilted;
+    far->untilted = !tilted;
     far->sign = 1;
     far->kernel = parameters->reach ? (Coulomb){0} : parameters->kernel;
     const bool direct = parameters->solver == FEP3M_SOLVER_DIRECT;
@@ -89,7 +89,7 @@ fep3m_code far_init(Far *far, const Mesh *mesh, const Parameters *parameters, Ar
     } else if (far->tables == &tables_separable) {
         heat_solve_waves(&far->heat);
         if (parameters->wide)
-            screens_wide_band(parameters->wide, &far->heat.screen);
+            screens_wide_stencil(parameters->wide, &far->heat.screen);
     }
     screens_init(&far->screens, mesh, &far->modes, far->isa, arena);
     if (far->route == &route_grids && grid_allocate(&far->moments, far->modes.count, arena) &&
@@ -109,8 +109,8 @@ void far_destroy(Far *far) {
 }
 
 fep3m_code far_shape(Far *far, const Frame *frame) {
-    const Shape upright = shape_upright(&frame->shape);
-    const Shape *shape = far->upright ? &upright : &frame->shape;
+    const Shape untilted = shape_untilted(&frame->shape);
+    const Shape *shape = far->untilted ? &untilted : &frame->shape;
     double start_time = coulomb_start_time(coulomb_in_unit(far->kernel, frame->unit));
     far->true_shape = frame->shape;
     bool same = start_time == far->split_time;
@@ -122,8 +122,8 @@ fep3m_code far_shape(Far *far, const Frame *frame) {
     far->split_time = start_time;
     far->shape = *shape;
     TRY(far->tables->shape(far->table_state, &far->shape, &start_time));
-    clock_book(far->clock, PHASE_TABLES);
+    clock_record(far->clock, PHASE_TABLES);
     TRY(far->solver->shape(far->solver_state, &far->shape, start_time));
-    clock_book(far->clock, PHASE_SOLVE);
+    clock_record(far->clock, PHASE_SOLVE);
     return FEP3M_OK;
 }

@@ -7,10 +7,11 @@ bool far_wide_init(Far *far) {
     if (!wide)
         return false;
     const Mesh *mesh = far->mesh;
-    const Band *screen = &far->heat.screen;
-    wide->screen = wide->transposed = (Term){{*screen, *screen, *screen}, far->modes.order};
+    const Stencil *screen = &far->heat.screen;
+    wide->screen = wide->transposed =
+        (SeparableTerm){{*screen, *screen, *screen}, far->modes.order};
     for (int d = 0; d < 3; d++)
-        band_transpose(&wide->transposed.band[d], far->modes.order);
+        stencil_transpose(&wide->transposed.stencil[d], far->modes.order);
     wide->padded = grid_layout_owned(mesh, 2);
     wide->spread = grid_layout_owned(mesh, 1);
     wide->folded =
@@ -53,14 +54,15 @@ static void fold_mode(const Far *far, int mode) {
 }
 
 /* W' carries the owned elements' potential one element further. That part is evaluated at the
- * stored copies of the charges there, whose sums go back to their holders like any other. */
+ * stored copies of the charges there, whose sums go back to the ranks that hold them like any
+ * other. */
 fep3m_code far_wide_transposed_field(Far *far, const Cells *cells) {
     Wide *wide = far->wide;
     const Modes *modes = &far->modes;
     grid_copy(&far->result, &far->moments, modes->count);
     TRY(far->solver->load(far->solver_state, far->result.value));
     TRY(far->solver->respond(far->solver_state, RESPONSE_POTENTIAL, far->result.value));
-    clock_book(far->clock, PHASE_SOLVE);
+    clock_record(far->clock, PHASE_SOLVE);
     if (far->mesh->idle)
         return FEP3M_OK;
 
@@ -68,9 +70,9 @@ fep3m_code far_wide_transposed_field(Far *far, const Cells *cells) {
     grid_clear(&wide->spread, modes->count);
     const Grid source = grown(wide->padded), target = grown(wide->spread);
     sweep_apply(&wide->sweep, &wide->transposed, 1, 1, &source, &target);
-    clock_book(far->clock, PHASE_SCREENS);
+    clock_record(far->clock, PHASE_SCREENS);
     far->tables->subtract(far->table_state, RESPONSE_POTENTIAL, true, &far->moments, &wide->spread);
-    clock_book(far->clock, PHASE_TABLES);
+    clock_record(far->clock, PHASE_TABLES);
 
     grid_clear(&wide->folded, modes->count);
     for (int mode = 0; mode < modes->count; mode++)
@@ -79,6 +81,6 @@ fep3m_code far_wide_transposed_field(Far *far, const Cells *cells) {
     evaluation.field = cells->sum + SUM_FIELD;
     const Layers folded = layers_of_grid(&wide->folded);
     evaluate(&evaluation, &folded, wide->folded.count, 0);
-    clock_book(far->clock, PHASE_EVALUATE);
+    clock_record(far->clock, PHASE_EVALUATE);
     return FEP3M_OK;
 }

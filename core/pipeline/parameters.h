@@ -4,17 +4,17 @@
 
 #include "shared/coulomb.h"
 #include "shared/frame.h"
-#include "tables/heat.h"
+#include "tables/heat_kernel.h"
 
 typedef struct {
     Coulomb kernel; /* in the user's unit */
     int order, mesh[3], wide;
-    int reach;        /* 0 if the mesh alone gives a split kernel */
-    double overlap;   /* as in Mesh */
-    double shift[3];  /* of the mesh's first origin from the domain's, in elements */
-    double open_edge; /* as in frame_init; it is raised to the longest edge */
-    Spread spread;    /* of the charges, by which blocks are balanced; all zero if unknown */
-    bool tilted;      /* whether solver and tables are those for tilted elements */
+    int reach;           /* 0 if the mesh alone gives a split kernel */
+    double overlap;      /* as in Mesh */
+    double shift[3];     /* of the mesh's first origin from the domain's, in elements */
+    double open_edge;    /* as in frame_init; it is raised to the longest edge */
+    Histogram histogram; /* of the charges, by which blocks are balanced; all zero if unknown */
+    bool tilted;         /* whether solver and tables are those for tilted elements */
     fep3m_solver solver;
     fep3m_isa isa;
     int threads;        /* 0 means 1 */
@@ -22,7 +22,7 @@ typedef struct {
     double charge_unit; /* a power of two near the typical charge, for the range of floats; or 0 */
     bool start_late;    /* whether solve and tables may both leave out the earliest times */
     double tolerance;   /* for the time rule and for iterative solves, as in PoissonSpec */
-    const Heat *table;  /* read from a file, or null to compute it */
+    const HeatKernel *table; /* read from a file, or null to compute it */
 } Parameters;
 
 /* Whether the tables are applied within the direct solver's waves, and not on grids with a halo. */

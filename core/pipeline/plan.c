@@ -29,11 +29,11 @@ static fep3m_code check_memory(Plan *plan, const Parameters *parameters) {
     return status_agree(status, mesh->comm);
 }
 
-static fep3m_code build(Plan *plan, MPI_Comm comm, const Domain *domain, bool census) {
+static fep3m_code build(Plan *plan, MPI_Comm comm, const Domain *domain, bool statistics_only) {
     Parameters *parameters = &plan->parameters;
     mesh_init(&plan->mesh, comm, parameters->mesh, domain->end, parameters->reach);
     if (parameters->solver == FEP3M_SOLVER_DIRECT && plan->mesh.ranks > 1) {
-        mesh_balance(&plan->mesh, &parameters->spread, &plan->arena);
+        mesh_balance(&plan->mesh, &parameters->histogram, &plan->arena);
         TRY(status_agree(plan->arena.status, comm));
     }
     if (parameters->threads > 1)
@@ -43,7 +43,7 @@ static fep3m_code build(Plan *plan, MPI_Comm comm, const Domain *domain, bool ce
     const Domain start = centroid_start(&plan->centroid, &plan->mesh, domain, parameters);
     plan->frame = frame_of(parameters, &start);
     plan->first_shape = plan->frame.shape;
-    plan->has_far = !census && !all_near(parameters, domain);
+    plan->has_far = !statistics_only && !all_near(parameters, domain);
     if (!all_near(parameters, domain))
         TRY(check_memory(plan, parameters));
     /* Each near pair is met from its lower end along z, unless a wall mirrors it. */
@@ -58,7 +58,7 @@ static fep3m_code build(Plan *plan, MPI_Comm comm, const Domain *domain, bool ce
 }
 
 fep3m_code plan_create(MPI_Comm comm, const Domain *domain, const Parameters *parameters,
-                       bool census, Clock *clock, Status *status, Plan **plan) {
+                       bool statistics_only, Clock *clock, Status *status, Plan **plan) {
     Plan *made = calloc(1, sizeof *made);
     if (!made)
         status_record(status, FEP3M_ERROR_MEMORY, "out of memory: use more nodes");
@@ -67,7 +67,7 @@ fep3m_code plan_create(MPI_Comm comm, const Domain *domain, const Parameters *pa
         made->parameters = *parameters;
         made->arena.status = status;
         made->clock = clock;
-        code = build(made, comm, domain, census);
+        code = build(made, comm, domain, statistics_only);
     }
     if (code != FEP3M_OK)
         plan_destroy(made);
@@ -85,21 +85,21 @@ void plan_destroy(Plan *plan) {
     free(plan);
 }
 
-/* Both are fitted to the upright elements, so that they cancel exactly without a tilt. */
+/* Both are fitted to the untilted elements, so that they cancel exactly without a tilt. */
 static fep3m_code build_tilt_far(Plan *plan) {
     Parameters parameters = plan->parameters;
     parameters.tilted = true;
     parameters.solver = FEP3M_SOLVER_DIRECT;
     plan->tilt_far = ARENA_NEW(&plan->arena, Far, 2);
-    find_holders(&plan->distribution, true);
+    find_destinations(&plan->distribution, true);
     TRY(check_memory(plan, &parameters));
     for (int k = 0; k < 2; k++) {
         Far *far = &plan->tilt_far[k];
         TRY(far_init(far, &plan->mesh, &parameters, &plan->arena, plan->clock));
-        far->upright = true;
+        far->untilted = true;
         TRY(far_shape(far, &plan->frame));
     }
-    plan->tilt_far[0].upright = false;
+    plan->tilt_far[0].untilted = false;
     plan->tilt_far[1].sign = -1;
     return FEP3M_OK;
 }

@@ -15,11 +15,11 @@ typedef struct {
     double pairs;    /* ordered pairs of different charges that share an element */
     double crowding; /* the sum of q^2 q'^2 over those pairs */
     double weighted; /* pairs that the ranks list */
-} Census;
+} ChargeStatistics;
 
 /* Sums over all ranks, in the user's units. */
 typedef struct {
-    Census census;
+    ChargeStatistics statistics;
     double energy, virial[6];
 } Totals;
 
@@ -36,27 +36,27 @@ typedef struct {
     bool has_far;
     Far far;
     /* What a small tilt adds to a plan for rectangular elements: the direct solver's sums on the
-     * tilted ones, less its sums on the upright ones. Null until there is a tilt. */
+     * tilted ones, less its sums on the untilted ones. Null until there is a tilt. */
     Far *tilt_far;
     double *sums; /* of the last run: sum_width(wants) for each entry, in the user's units */
 } Plan;
 
-/* All of these are collective. A plan for a `census` alone has no mesh steps, and costs little. */
+/* All are collective. A plan for `statistics_only` has no mesh steps, and costs little. */
 fep3m_code plan_create(MPI_Comm comm, const Domain *domain, const Parameters *parameters,
-                       bool census, Clock *clock, Status *status, Plan **plan);
+                       bool statistics_only, Clock *clock, Status *status, Plan **plan);
 void plan_destroy(Plan *plan);
 
 /* Lays the mesh over a domain with the same ends as before, and elements of much the same shape. */
 fep3m_code plan_move(Plan *plan, const Domain *domain, const fep3m_charges *charges);
 
-fep3m_code plan_census(Plan *plan, const fep3m_charges *charges, Census *census);
+fep3m_code plan_statistics(Plan *plan, const fep3m_charges *charges, ChargeStatistics *statistics);
 
 typedef struct {
     int wants; /* the energy comes with WANT_POTENTIAL, the virial with WANT_VIRIAL or _STRESS */
     bool uncharged;      /* whether entries without charge get sums too */
     bool single;         /* whether to use single precision, if the parameters allow it */
     bool smooth;         /* as in shared/response.h */
-    bool same_positions; /* as in the last plan_census; only for the potential and field */
+    bool same_positions; /* as in the last plan_statistics; only for the potential and field */
     bool one_pass;       /* whether the potential may then be the one that comes with the field */
 } Job;
 

@@ -11,32 +11,32 @@ static fep3m_code grids_load(Far *far, const Cells *cells, bool single) {
         far_wide_load(far);
     else
         grid_copy(&far->result, &far->moments, far->modes.count);
-    clock_book(far->clock, PHASE_SCREENS);
+    clock_record(far->clock, PHASE_SCREENS);
     return far->solver->load(far->solver_state, far->result.value);
 }
 
-static fep3m_code apply(Far *far, Response response, bool with_form, Answer *answer) {
+static fep3m_code apply(Far *far, Response response, bool with_form, Solution *solution) {
     TRY(far->solver->respond(far->solver_state, response, far->result.value));
-    clock_book(far->clock, PHASE_SOLVE);
+    clock_record(far->clock, PHASE_SOLVE);
     far->tables->subtract(far->table_state, response, false, &far->moments, &far->result);
-    *answer = (Answer){.polynomials = layers_of_grid(&far->result)};
+    *solution = (Solution){.polynomials = layers_of_grid(&far->result)};
     if (with_form)
-        answer->form[0] = grid_dot(&far->moments, &far->result, far->modes.count);
-    clock_book(far->clock, PHASE_TABLES);
+        solution->form[0] = grid_dot(&far->moments, &far->result, far->modes.count);
+    clock_record(far->clock, PHASE_TABLES);
     return FEP3M_OK;
 }
 
-static fep3m_code grids_respond(Far *far, Response response, Answer *answer) {
-    return apply(far, response, true, answer);
+static fep3m_code grids_respond(Far *far, Response response, Solution *solution) {
+    return apply(far, response, true, solution);
 }
 
-static fep3m_code grids_finish(Far *far, int wants, Answer *answer) {
+static fep3m_code grids_finish(Far *far, int wants, Solution *solution) {
     double form[FORMS] = {0};
     for (int k = wants & WANT_DIAGONAL ? FORMS - 1 : 0; k >= 0; k--) {
-        TRY(apply(far, (Response)k, wants & WANT_VIRIAL, answer));
-        form[k] = answer->form[0];
+        TRY(apply(far, (Response)k, wants & WANT_VIRIAL, solution));
+        form[k] = solution->form[0];
     }
-    memcpy(answer->form, form, sizeof form);
+    memcpy(solution->form, form, sizeof form);
     return FEP3M_OK;
 }
 

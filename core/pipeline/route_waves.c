@@ -12,32 +12,33 @@ static fep3m_code waves_load(Far *far, const Cells *cells, bool single) {
     const Transform *transform = direct_transform(far->solver_state);
     far->load = transform_layers(transform, single, false);
     screens_owned_moments(&far->screens, cells, far->charge_scale, &far->load);
-    clock_book(far->clock, PHASE_SCREENS);
+    clock_record(far->clock, PHASE_SCREENS);
     transform_forward(transform, &far->load);
-    clock_book(far->clock, PHASE_SOLVE);
+    clock_record(far->clock, PHASE_SOLVE);
     return FEP3M_OK;
 }
 
-static void apply(Far *far, Response response, const Term *strained, bool spare, Answer *answer) {
+static void apply(Far *far, Response response, const SeparableTerm *strained, bool spare,
+                  Solution *solution) {
     const Transform *transform = direct_transform(far->solver_state);
     const Operator applied = {response, far->tables->terms(far->table_state),
                               far->tables->factors(far->table_state, response), strained};
-    *answer = (Answer){.polynomials = transform_layers(transform, far->load.single, spare)};
-    direct_apply(far->solver_state, &applied, &far->load, &answer->polynomials, answer->form);
-    clock_book(far->clock, PHASE_TABLES);
-    transform_back(transform, &answer->polynomials);
-    clock_book(far->clock, PHASE_SOLVE);
+    *solution = (Solution){.polynomials = transform_layers(transform, far->load.single, spare)};
+    direct_apply(far->solver_state, &applied, &far->load, &solution->polynomials, solution->form);
+    clock_record(far->clock, PHASE_TABLES);
+    transform_back(transform, &solution->polynomials);
+    clock_record(far->clock, PHASE_SOLVE);
 }
 
-static fep3m_code waves_respond(Far *far, Response response, Answer *answer) {
-    apply(far, response, NULL, true, answer);
+static fep3m_code waves_respond(Far *far, Response response, Solution *solution) {
+    apply(far, response, NULL, true, solution);
     return FEP3M_OK;
 }
 
-static fep3m_code waves_finish(Far *far, int wants, Answer *answer) {
+static fep3m_code waves_finish(Far *far, int wants, Solution *solution) {
     apply(far, RESPONSE_POTENTIAL,
           wants & WANT_DIAGONAL ? far->tables->strained_factors(far->table_state) : NULL, false,
-          answer);
+          solution);
     return FEP3M_OK;
 }
 

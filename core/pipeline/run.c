@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-static void count_element(const Cells *cells, size_t cell, Census *census) {
+static void count_element(const Cells *cells, size_t cell, ChargeStatistics *statistics) {
     double charges = 0, squares = 0, fourths = 0;
     for (int32_t i = cells->start[cell]; i < cells->start[cell + 1]; i++) {
         const double square = cells->square[i];
@@ -14,34 +14,35 @@ static void count_element(const Cells *cells, size_t cell, Census *census) {
         squares += square;
         fourths += square * square;
     }
-    census->charges += charges;
-    census->squares += squares;
-    census->pairs += charges * (charges - 1);
-    census->crowding += squares * squares - fourths;
+    statistics->charges += charges;
+    statistics->squares += squares;
+    statistics->pairs += charges * (charges - 1);
+    statistics->crowding += squares * squares - fourths;
 }
 
 /* Adds one thread's part. */
-static void take_census(const Plan *plan, int share, Census *census) {
+static void add_statistics(const Plan *plan, int thread, ChargeStatistics *statistics) {
     const MeshAxis *axis = plan->mesh.axis;
     const Portion rows =
-        portion_of((int64_t)axis[1].owned * axis[2].owned, plan->mesh.threads, share);
+        portion_of((int64_t)axis[1].owned * axis[2].owned, plan->mesh.threads, thread);
     for (int64_t row = rows.first; row < rows.end; row++) {
         const size_t first =
             mesh_owned_cell(&plan->mesh, 0, (int)(row % axis[1].owned), (int)(row / axis[1].owned));
         for (int x = 0; x < axis[0].owned; x++)
-            count_element(&plan->distribution.cells, first + x, census);
+            count_element(&plan->distribution.cells, first + x, statistics);
     }
 }
 
-fep3m_code plan_census(Plan *plan, const fep3m_charges *charges, Census *census) {
+fep3m_code plan_statistics(Plan *plan, const fep3m_charges *charges, ChargeStatistics *statistics) {
     fep3m_charges unpaired = *charges;
     unpaired.pair_count = 0;
-    TRY(distribute(&plan->distribution, &plan->frame, &unpaired, (Shipment){0}));
-    *census = (Census){.entries = (double)charges->count, .weighted = (double)charges->pair_count};
-    for (int share = 0; share < plan->mesh.threads; share++)
-        take_census(plan, share, census);
-    MPI_Allreduce(MPI_IN_PLACE, census, sizeof *census / sizeof(double), MPI_DOUBLE, MPI_SUM,
-                  plan->mesh.comm);
+    TRY(distribute(&plan->distribution, &plan->frame, &unpaired, (DistributeOptions){0}));
+    *statistics = (ChargeStatistics){.entries = (double)charges->count,
+                                     .weighted = (double)charges->pair_count};
+    for (int thread = 0; thread < plan->mesh.threads; thread++)
+        add_statistics(plan, thread, statistics);
+    MPI_Allreduce(MPI_IN_PLACE, statistics, sizeof *statistics / sizeof(double), MPI_DOUBLE,
+                  MPI_SUM, plan->mesh.comm);
     return FEP3M_OK;
 }
 
@@ -52,7 +53,7 @@ static fep3m_code sum_near(Plan *plan, int wants, bool single, double virial[6])
                              coulomb_in_unit(plan->parameters.kernel, plan->frame.unit)};
     near_pairs(&plan->near, &input, wants, single, virial);
     const fep3m_code code = status_agree(plan->arena.status, plan->mesh.comm);
-    clock_book(plan->clock, PHASE_NEAR);
+    clock_record(plan->clock, PHASE_NEAR);
     return code;
 }
 
@@ -111,21 +112,21 @@ static fep3m_code run_passes(Plan *plan, Job job, Passes passes, double virial[6
 
 static fep3m_code sum_cells(Plan *plan, const fep3m_charges *charges, Job job, double virial[6]) {
     const Passes passes = passes_of(plan, job);
-    fep3m_charges shipped = *charges;
+    fep3m_charges sent = *charges;
     if (coulomb_is_split(plan->parameters.kernel)) /* which has no close pairs */
-        shipped.pair_count = 0;
+        sent.pair_count = 0;
     /* A failure here is agreed within distribute. */
     ARENA_RESERVE(&plan->arena, plan->sums, charges->count * sum_width(job.wants));
     for (int single = 0; single < 2 && plan->has_far; single++)
         far_reserve(&plan->far, passes.far[single], single);
     if (job.same_positions) {
         TRY(status_agree(plan->arena.status, plan->mesh.comm));
-        distribute_again(&plan->distribution, charges->charge);
+        distribute_update_charges(&plan->distribution, charges->charge);
     } else {
-        TRY(distribute(&plan->distribution, &plan->frame, &shipped,
-                       (Shipment){job.wants, job.uncharged, job.single}));
+        TRY(distribute(&plan->distribution, &plan->frame, &sent,
+                       (DistributeOptions){job.wants, job.uncharged, job.single}));
     }
-    clock_book(plan->clock, PHASE_DISTRIBUTE);
+    clock_record(plan->clock, PHASE_DISTRIBUTE);
     TRY(run_passes(plan, job, passes, virial));
     blend_parts(&plan->distribution, &plan->frame, job.wants);
     return FEP3M_OK;
@@ -163,36 +164,36 @@ static Reduction convert_and_add(const Plan *plan, const fep3m_charges *charges,
 
 /* `sum` comes with this rank's virial in the core's unit. */
 static void add_up(const Plan *plan, const fep3m_charges *charges, int wants, Reduction *sum) {
-    const int shares = plan->mesh.threads;
-    double partial[shares][REDUCED], total[REDUCED];
-    FOR_EACH_SHARE(share, shares) {
+    const int threads = plan->mesh.threads;
+    double partial[threads][REDUCED], total[REDUCED];
+    FOR_EACH_THREAD(thread, threads) {
         Reduction own =
-            convert_and_add(plan, charges, wants, portion_of(charges->count, shares, share));
-        take_census(plan, share, &own.totals.census);
-        memcpy(partial[share], &own, sizeof own);
+            convert_and_add(plan, charges, wants, portion_of(charges->count, threads, thread));
+        add_statistics(plan, thread, &own.totals.statistics);
+        memcpy(partial[thread], &own, sizeof own);
     }
     for (int k = 0; k < 6; k++)
         sum->totals.virial[k] /= plan->frame.unit;
-    sum->totals.census.entries = (double)charges->count;
-    sum->totals.census.weighted = (double)charges->pair_count;
+    sum->totals.statistics.entries = (double)charges->count;
+    sum->totals.statistics.weighted = (double)charges->pair_count;
     memcpy(total, sum, sizeof total);
-    add_shares(partial[0], shares, REDUCED, total);
+    add_partial_sums(partial[0], threads, REDUCED, total);
     MPI_Allreduce(total, sum, REDUCED, MPI_DOUBLE, MPI_SUM, plan->mesh.comm);
 }
 
 /* A fixed mesh leaves a net force of the size of its error. One that follows the centroid takes
- * that from the centroid's members in equal shares. Without an overlap the mesh stays where it is,
- * and the shares grow as q^2. Either way force = q field, and uncharged atoms are left alone. */
+ * that from the centroid's members in equal amounts. Without an overlap the mesh stays where it is,
+ * and the amounts grow as q^2. Either way force = q field, and uncharged atoms are left alone. */
 static void remove_net_force(Plan *plan, const fep3m_charges *charges, int wants,
                              const Reduction *sum) {
     const int width = sum_width(wants);
     const bool follows = plan->mesh.overlap > 0;
-    const double total = follows ? plan->centroid.members : sum->totals.census.squares;
+    const double total = follows ? plan->centroid.members : sum->totals.statistics.squares;
     double unit[3];
     for (int a = 0; a < 3; a++)
         unit[a] = mesh_has_wall(&plan->mesh.axis[a]) || total == 0 ? 0 : sum->force[a] / total;
-    FOR_EACH_SHARE(share, plan->mesh.threads) {
-        const Portion entries = portion_of(charges->count, plan->mesh.threads, share);
+    FOR_EACH_THREAD(thread, plan->mesh.threads) {
+        const Portion entries = portion_of(charges->count, plan->mesh.threads, thread);
         for (int64_t i = entries.first; i < entries.end; i++) {
             const double charge = charges->charge[i];
             const double weight = !follows                                ? charge
@@ -212,19 +213,19 @@ fep3m_code plan_run(Plan *plan, const fep3m_charges *charges, Job job, Totals *t
     TRY(sum_cells(plan, charges, job, sum.totals.virial));
 
     collect(&plan->distribution, charges->count, wants, plan->sums);
-    clock_book(plan->clock, PHASE_DISTRIBUTE);
+    clock_record(plan->clock, PHASE_DISTRIBUTE);
     near_weighted_pairs(&plan->frame, coulomb_in_unit(plan->parameters.kernel, plan->frame.unit),
                         plan->mesh.threads, charges, wants, plan->sums, sum.totals.virial);
-    clock_book(plan->clock, PHASE_NEAR);
+    clock_record(plan->clock, PHASE_NEAR);
 
     add_up(plan, charges, wants, &sum);
     if (!isfinite(sum.totals.energy + sum.force[0] + sum.force[1] + sum.force[2]))
         return FAIL(plan->arena.status, FEP3M_ERROR_CHARGES,
                     "the sums overflow, with a total squared charge of %g: rescale the units",
-                    sum.totals.census.squares);
+                    sum.totals.statistics.squares);
     if (wants & WANT_FIELD)
         remove_net_force(plan, charges, wants, &sum);
     *totals = sum.totals;
-    clock_book(plan->clock, PHASE_DISTRIBUTE);
+    clock_record(plan->clock, PHASE_DISTRIBUTE);
     return FEP3M_OK;
 }

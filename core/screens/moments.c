@@ -53,10 +53,10 @@ void screens_moments(const Screens *screens, const Cells *cells, const Grid *mom
     const Mesh *mesh = screens->mesh;
     const MeshAxis *axis = mesh->axis;
     MomentsKernel *kernel = REAL_SELECT(moments_of_row, screens->isa, false);
-    FOR_EACH_SHARE(share, mesh->threads) {
-        double *row = screens->rows + screens->stride * screens->modes->count * share;
+    FOR_EACH_THREAD(thread, mesh->threads) {
+        double *row = screens->rows + screens->stride * screens->modes->count * thread;
         const Portion rows =
-            portion_of((int64_t)axis[1].stored * axis[2].stored, mesh->threads, share);
+            portion_of((int64_t)axis[1].stored * axis[2].stored, mesh->threads, thread);
         for (int64_t i = rows.first; i < rows.end; i++) {
             kernel(&(MomentsRow){screens->modes, cells, 1, cells->start + i * axis[0].stored,
                                  axis[0].stored, row, screens->stride});
@@ -71,9 +71,9 @@ void screens_owned_moments(const Screens *screens, const Cells *cells, double ch
     const Mesh *mesh = screens->mesh;
     const MeshAxis *axis = mesh->axis;
     MomentsKernel *kernel = REAL_SELECT(moments_of_row, screens->isa, moments->single);
-    FOR_EACH_SHARE(share, mesh->threads) {
+    FOR_EACH_THREAD(thread, mesh->threads) {
         const Portion rows =
-            portion_of((int64_t)axis[1].owned * axis[2].owned, mesh->threads, share);
+            portion_of((int64_t)axis[1].owned * axis[2].owned, mesh->threads, thread);
         for (int64_t i = rows.first; i < rows.end; i++) {
             const int y = (int)(i % axis[1].owned), z = (int)(i / axis[1].owned);
             kernel(&(MomentsRow){screens->modes, cells, charge_scale,

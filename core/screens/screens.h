@@ -2,11 +2,11 @@
 #ifndef FEP3M_SCREENS_H
 #define FEP3M_SCREENS_H
 
-#include "shared/band.h"
 #include "shared/cells.h"
 #include "shared/isa.h"
 #include "shared/layers.h"
 #include "shared/modes.h"
+#include "shared/stencil.h"
 
 typedef struct {
     const Mesh *mesh;
@@ -29,7 +29,7 @@ void screens_owned_moments(const Screens *screens, const Cells *cells, double ch
 
 /* The map from an element's moments to the moments that its wide screen of order `wide` has in it
  * and in its two neighbours (docs/method.md, "Wide screens"). */
-void screens_wide_band(int wide, Band *band);
+void screens_wide_stencil(int wide, Stencil *stencil);
 
 /* The `length` cells from `start` on. */
 typedef struct {

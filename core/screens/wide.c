@@ -36,7 +36,7 @@ static void moment_matrix(const Basis *basis, double *moment) {
         }
 }
 
-void screens_wide_band(int wide, Band *band) {
+void screens_wide_stencil(int wide, Stencil *stencil) {
     const int n = wide + 1;
     Basis basis;
     basis_init(&basis, wide);
@@ -56,13 +56,13 @@ void screens_wide_band(int wide, Band *band) {
     }
 
     /* A screen at home d places on reaches this element as its side -d. */
-    *band = (Band){.reach = 1};
+    *stencil = (Stencil){.reach = 1};
     for (int d = 0; d <= 1; d++)
         for (int i = 0; i < n; i++) {
             const int j = node_in(-d, i, wide);
             for (int out = 0; out < n && j >= 0; out++)
                 for (int in = 0; in < n; in++)
-                    band->block[d][out][in] +=
+                    stencil->block[d][out][in] +=
                         basis.legendre[out][j] / (2 * out + 1) * coefficient[i * n + in];
         }
 }

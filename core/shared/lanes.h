@@ -7,38 +7,38 @@
 #include "shared/modes.h"
 #include "shared/reals.h"
 
-enum { TURNS = 24 };
+enum { BATCH_ITEMS = 24 };
 
-/* Up to TURNS charges of each lane's element. Idle lanes hold no charge. */
+/* Up to BATCH_ITEMS charges of each lane's element. Idle lanes hold no charge. */
 typedef struct {
     int32_t first[LANES], count[LANES];
-    int32_t turns;
-    Reals local[TURNS][3], charge[TURNS];
+    int32_t items;
+    Reals local[BATCH_ITEMS][3], charge[BATCH_ITEMS];
 } Batch;
 
-/* Takes the charges from turn `skip` on, of the cells from `start` on, of which `left` are in the
+/* Takes the charges from number `skip` on, of the cells from `start` on, of which `left` are in the
  * row. Returns whether there are any. */
 INLINE bool batch_take(Batch *batch, const Cells *cells, const int32_t *start, int left,
                        int32_t skip, double charge_scale) {
-    int32_t turns = 0;
+    int32_t items = 0;
     for (int lane = 0; lane < LANES; lane++) {
         const int32_t count = lane < left ? start[lane + 1] - start[lane] - skip : 0;
         batch->first[lane] = lane < left ? start[lane] + skip : 0;
-        batch->count[lane] = count < TURNS ? count : TURNS;
-        turns = batch->count[lane] > turns ? batch->count[lane] : turns;
+        batch->count[lane] = count < BATCH_ITEMS ? count : BATCH_ITEMS;
+        items = batch->count[lane] > items ? batch->count[lane] : items;
     }
-    batch->turns = turns;
-    for (int32_t turn = 0; turn < turns; turn++) {
-        UNROLL for (int d = 0; d < 3; d++) batch->local[turn][d] = reals_all(0);
-        batch->charge[turn] = reals_all(0);
+    batch->items = items;
+    for (int32_t item = 0; item < items; item++) {
+        UNROLL for (int d = 0; d < 3; d++) batch->local[item][d] = reals_all(0);
+        batch->charge[item] = reals_all(0);
     }
     for (int lane = 0; lane < LANES; lane++)
-        for (int32_t turn = 0, i = batch->first[lane]; turn < batch->count[lane]; turn++, i++) {
-            UNROLL for (int d = 0; d < 3; d++) batch->local[turn][d][lane] =
+        for (int32_t item = 0, i = batch->first[lane]; item < batch->count[lane]; item++, i++) {
+            UNROLL for (int d = 0; d < 3; d++) batch->local[item][d][lane] =
                 (Real)(2 * cells->local[d][i] - 1);
-            batch->charge[turn][lane] = (Real)(charge_scale * cells->charge[i]);
+            batch->charge[item][lane] = (Real)(charge_scale * cells->charge[i]);
         }
-    return turns > 0;
+    return items > 0;
 }
 
 /* P_0 to P_order at a batch's local coordinate, which runs from -1 to 1. */

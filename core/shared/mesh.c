@@ -88,27 +88,28 @@ void mesh_init(Mesh *mesh, MPI_Comm comm, const int count[3], const End end[3][2
         axis[d] = mesh_axis_part(&axis[d], rest % axis[d].parts, reach);
 }
 
-/* The share of the work that lies below an element. An empty one costs a tenth of the average. */
-static double work_below(const MeshAxis *axis, const float share[SLICES], int element) {
+/* The fraction of the work that lies below an element. An empty one costs a tenth of the average.
+ */
+static double work_below(const MeshAxis *axis, const float fraction[SLICES], int element) {
     const double place = (double)element / axis->count;
     double charges = 0;
     for (int slice = 0; slice < SLICES; slice++)
-        charges += share[slice] * fmin(fmax(place * SLICES - slice, 0), 1);
+        charges += fraction[slice] * fmin(fmax(place * SLICES - slice, 0), 1);
     return 0.9 * charges + 0.1 * place;
 }
 
-static double most_work(const MeshAxis *axis, const float share[SLICES]) {
+static double most_work(const MeshAxis *axis, const float fraction[SLICES]) {
     double most = 0;
     for (int part = 0; part < axis->parts; part++)
-        most = fmax(most, work_below(axis, share, mesh_block_start(axis, part + 1)) -
-                              work_below(axis, share, mesh_block_start(axis, part)));
+        most = fmax(most, work_below(axis, fraction, mesh_block_start(axis, part + 1)) -
+                              work_below(axis, fraction, mesh_block_start(axis, part)));
     return most;
 }
 
-bool mesh_balance(Mesh *mesh, const Spread *spread, Arena *arena) {
+bool mesh_balance(Mesh *mesh, const Histogram *histogram, Arena *arena) {
     for (int d = 0; d < 3; d++) {
         MeshAxis *axis = &mesh->axis[d], balanced = *axis;
-        const float *share = spread->share[d];
+        const float *fraction = histogram->fraction[d];
         int *starts = ARENA_NEW(arena, int, axis->parts + 1);
         if (!starts)
             return false;
@@ -116,12 +117,13 @@ bool mesh_balance(Mesh *mesh, const Spread *spread, Arena *arena) {
             const double wanted = 2.0 * part / axis->parts;
             for (start++;
                  start < axis->count - (axis->parts - part) &&
-                 work_below(axis, share, start) + work_below(axis, share, start + 1) < wanted;)
+                 work_below(axis, fraction, start) + work_below(axis, fraction, start + 1) <
+                     wanted;)
                 start++;
         }
         starts[axis->parts] = axis->count;
         balanced.starts = starts;
-        if (most_work(&balanced, share) < 0.85 * most_work(axis, share))
+        if (most_work(&balanced, fraction) < 0.85 * most_work(axis, fraction))
             *axis = mesh->idle ? balanced : mesh_axis_part(&balanced, axis->part, mesh->reach);
     }
     return true;

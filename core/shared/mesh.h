@@ -37,23 +37,24 @@ typedef struct {
 void mesh_init(Mesh *mesh, MPI_Comm comm, const int count[3], const End end[3][2], int reach);
 
 /* The first of `count` things that falls to `part`, when they are shared out in order. */
-static inline int share_start(int count, int parts, int part) {
+static inline int partition_start(int count, int parts, int part) {
     return (int)((int64_t)count * part / parts);
 }
 
 static inline int mesh_block_start(const MeshAxis *axis, int part) {
-    return axis->starts ? axis->starts[part] : share_start(axis->count, axis->parts, part);
+    return axis->starts ? axis->starts[part] : partition_start(axis->count, axis->parts, part);
 }
 
-/* How the charges are spread along each axis: the share of them in each of so many equal slices. */
+/* How the charges are spread along each axis: the fraction of them in each of so many equal slices.
+ */
 enum { SLICES = 64 };
 typedef struct {
-    float share[3][SLICES];
-} Spread;
+    float fraction[3][SLICES];
+} Histogram;
 
 /* Moves the blocks' faces to even out their charges, along the axes where that gains enough. The
  * iterative solvers need even blocks. */
-bool mesh_balance(Mesh *mesh, const Spread *spread, Arena *arena);
+bool mesh_balance(Mesh *mesh, const Histogram *histogram, Arena *arena);
 
 /* The axis as block number `part` sees it. */
 MeshAxis mesh_axis_part(const MeshAxis *axis, int part, int reach);

@@ -23,13 +23,13 @@ double shape_width(const Shape *shape, int axis) {
     return 1 / sqrt(row[0] * row[0] + row[1] * row[1] + row[2] * row[2]);
 }
 
-Shape shape_upright(const Shape *shape) {
-    Shape upright = {0};
+Shape shape_untilted(const Shape *shape) {
+    Shape untilted = {0};
     for (int d = 0; d < 3; d++) {
-        upright.edge[d][d] = shape->edge[d][d];
-        upright.inverse[d][d] = shape->inverse[d][d];
+        untilted.edge[d][d] = shape->edge[d][d];
+        untilted.inverse[d][d] = shape->inverse[d][d];
     }
-    return upright;
+    return untilted;
 }
 
 double shape_strain(const Shape *from, const Shape *to) {

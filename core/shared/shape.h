@@ -16,7 +16,7 @@ typedef struct {
 double shape_init(Shape *shape, const double edge[3][3]);
 
 /* The same elements with their tilts left out. */
-Shape shape_upright(const Shape *shape);
+Shape shape_untilted(const Shape *shape);
 
 /* The largest component of the strain that takes one shape to another. */
 double shape_strain(const Shape *from, const Shape *to);

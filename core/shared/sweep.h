@@ -1,11 +1,11 @@
-/* Applies sums of tensor products of bands to a grid, by one sweep along each axis per term. */
+/* Applies sums of tensor products of stencils to a grid, by one sweep along each axis per term. */
 #ifndef FEP3M_SWEEP_H
 #define FEP3M_SWEEP_H
 
-#include "shared/band.h"
 #include "shared/grid.h"
 #include "shared/isa.h"
 #include "shared/modes.h"
+#include "shared/stencil.h"
 
 typedef struct {
     const Modes *modes;
@@ -19,14 +19,14 @@ typedef struct {
 bool sweep_init(Sweep *sweep, const Modes *modes, const Grid *source, fep3m_isa isa, int threads,
                 Arena *arena);
 
-/* result += factor (sum of terms) source. The source's halo must cover the bands' reach. */
-void sweep_apply(const Sweep *sweep, const Term *terms, int term_count, double factor,
+/* result += factor (sum of terms) source. The source's halo must cover the stencils' reach. */
+void sweep_apply(const Sweep *sweep, const SeparableTerm *terms, int term_count, double factor,
                  const Grid *source, const Grid *result);
 
 /* One sweep of `length` consecutive elements, for one line of modes. */
 typedef struct {
-    const Band *band;
-    ptrdiff_t step; /* between neighbouring elements along the band's axis */
+    const Stencil *stencil;
+    ptrdiff_t step; /* between neighbouring elements along the stencil's axis */
     ptrdiff_t length;
     int in_count, out_count;
     const double *in[MAX_NODES];

@@ -1,18 +1,19 @@
 #include "shared/sweep.h"
 #include "shared/vector.h"
 
-/* By the band's symmetry, the two elements d places away enter through their sum where the degrees
- * have the same parity and through their difference where they do not. That halves the products. */
+/* By the stencil's symmetry, the two elements d places away enter through their sum where the
+ * degrees have the same parity and through their difference where they do not. That halves the
+ * products. */
 INLINE void add_mode(const SweepLine *line, int in, int in_parity, ptrdiff_t at, int out_count,
                      int vectors, Doubles total[][2]) {
-    const Band *band = line->band;
+    const Stencil *stencil = line->stencil;
     const double *centre = line->in[in] + at;
     UNROLL for (int v = 0; v < vectors; v++) {
         const Doubles here = doubles_load(centre + v * DOUBLE_LANES);
         UNROLL for (int out = in_parity; out < out_count; out += 2) total[out][v] +=
-            band->block[0][out][in] * here;
+            stencil->block[0][out][in] * here;
     }
-    for (int d = 1; d <= band->reach; d++) {
+    for (int d = 1; d <= stencil->reach; d++) {
         Doubles paired[2][2];
         UNROLL for (int v = 0; v < vectors; v++) {
             const Doubles after = doubles_load(centre + d * line->step + v * DOUBLE_LANES);
@@ -22,7 +23,7 @@ INLINE void add_mode(const SweepLine *line, int in, int in_parity, ptrdiff_t at,
         }
         UNROLL for (int out = 0; out < out_count; out++) {
             UNROLL for (int v = 0; v < vectors; v++) total[out][v] +=
-                band->block[d][out][in] * paired[out % 2][v];
+                stencil->block[d][out][in] * paired[out % 2][v];
         }
     }
 }

@@ -38,8 +38,8 @@ static void find_keys(Columns *columns, const Halo *halo, uint32_t highest[3]) {
         origin[a] = low[0][a] - width / 128 - spacing * ceil((low[0][a] - low[1][a]) / spacing);
         highest[a] = (uint32_t)((high[1][a] - origin[a]) * per_spacing[a]) + 1;
     }
-    FOR_EACH_SHARE(share, halo->threads) {
-        const Portion points = portion_of(halo->points, halo->threads, share);
+    FOR_EACH_THREAD(thread, halo->threads) {
+        const Portion points = portion_of(halo->points, halo->threads, thread);
         for (int64_t p = points.first; p < points.end; p++)
             for (int a = 0; a < 3; a++)
                 keys_of(columns)[a][p] =
@@ -125,8 +125,8 @@ static double cut_clusters(Columns *columns, const Halo *halo, double range) {
 }
 
 static void fill_slots(const Columns *columns, const Halo *halo, double per_tick) {
-    FOR_EACH_SHARE(share, halo->threads) {
-        const Portion slots = portion_of(halo->points, halo->threads, share);
+    FOR_EACH_THREAD(thread, halo->threads) {
+        const Portion slots = portion_of(halo->points, halo->threads, thread);
         for (int64_t slot = slots.first; slot < slots.end; slot++) {
             const int32_t p = columns->point[slot];
             columns->kind[slot] = halo->label[p].kind;
@@ -161,8 +161,8 @@ fep3m_code columns_sort(Columns *columns, const Halo *halo, double range, double
         columns->width = fmin(fmax(next, range / NARROWEST), widest);
         find_keys(columns, halo, highest);
         const Portion sets[2] = {{0, halo->members}, {halo->members, halo->points}};
-        FOR_EACH_SHARE(share, halo->threads > 1 ? 2 : 1) {
-            for (int set = share; set<2; set += halo->threads> 1 ? 2 : 1)
+        FOR_EACH_THREAD(thread, halo->threads > 1 ? 2 : 1) {
+            for (int set = thread; set<2; set += halo->threads> 1 ? 2 : 1)
                 sort_points(columns, highest, sets[set]);
         }
         const double height = list_columns(columns, halo) ? cut_clusters(columns, halo, range) : -1;

@@ -85,12 +85,13 @@ INLINE Term term_9_6(Coefficients of, Distance d) {
 
 INLINE Term term_born(Coefficients of, Distance d) {
     const Reals r2 = d.inverse * d.inverse, r4 = r2 * r2;
-    const Reals wall =
+    const Reals exponential =
         COEFFICIENT(REPULSION) * reals_exp2(d.r2 * COEFFICIENT(DECAY_RATE) * d.inverse);
-    const Reals tail = COEFFICIENT(QUADRUPOLE) * r2 - COEFFICIENT(DISPERSION);
-    return (Term){r4 * r4 * tail + wall * d.inverse,
-                  wall * COEFFICIENT(DECAY_LENGTH) +
-                      (Real)0.125 * r4 * r2 * (tail - (Real)(1.0 / 3) * COEFFICIENT(DISPERSION))};
+    const Reals attraction = COEFFICIENT(QUADRUPOLE) * r2 - COEFFICIENT(DISPERSION);
+    return (Term){r4 * r4 * attraction + exponential * d.inverse,
+                  exponential * COEFFICIENT(DECAY_LENGTH) +
+                      (Real)0.125 * r4 * r2 *
+                          (attraction - (Real)(1.0 / 3) * COEFFICIENT(DISPERSION))};
 }
 
 INLINE Term shifted(Coefficients of, Term term) {

@@ -36,11 +36,11 @@ typedef struct {
     MaskedPartner *masked;
     struct Window *windows;
     int32_t *found[SHELLS];
-} ListShare;
+} ListWorkspace;
 
 typedef struct {
     Partners *partners; /* of each cluster */
-    ListShare *shares;
+    ListWorkspace *workspaces;
     uint8_t set_bits[256][8]; /* of each byte */
 } List;
 
@@ -79,14 +79,14 @@ typedef struct Window {
 
 typedef struct {
     const Columns *columns;
-    const ListShare *share;
+    const ListWorkspace *workspace;
     const uint8_t (*set_bits)[8];
     float limit2[SHELLS]; /* in ticks */
     int window_count;
 } Search;
 
-/* Writes the slots of each shell to share->found, but for the excluded ones, and their numbers to
- * `counts`. It may write a vector more. Returns their kinds, as in Partners. */
+/* Writes the slots of each shell to workspace->found, but for the excluded ones, and their numbers
+ * to `counts`. It may write a vector more. Returns their kinds, as in Partners. */
 typedef uint32_t SearchKernel(const Search *search, Cluster cluster, int32_t counts[SHELLS]);
 ISA_DECLARE(SearchKernel, search_partners);
 

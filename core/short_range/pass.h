@@ -31,7 +31,7 @@ typedef struct {
 typedef struct {
     /* Copies the positions of these slots to `staged`. */
     void (*stage)(const Pass *pass, Portion slots);
-    void (*sum_clusters)(const Pass *pass, Portion clusters, int share);
+    void (*sum_clusters)(const Pass *pass, Portion clusters, int thread);
     /* Moves all threads' sums for these slots to the halo. Unless `virial` is null, adds to it the
      * moments of the forces about the first point. */
     void (*collect)(const Pass *pass, Portion slots, double virial[6]);

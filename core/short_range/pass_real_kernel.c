@@ -179,13 +179,13 @@ INLINE void fill_table(const Pass *pass, Cluster cluster, uint32_t kinds, int co
 }
 
 INLINE void sum_cluster(fep3m_form form, PassKind kind, const Pass *pass, int32_t index,
-                        int share) {
+                        int thread) {
     const Cluster cluster = pass->columns->clusters[index];
     const Partners *partners = &pass->list->partners[index];
     fill_table(pass, cluster, partners->kinds, coefficients_of(form, kind == PASS_ENERGY),
-               (Real *)pass->tables[share]);
+               (Real *)pass->tables[thread]);
     Lanes own = {
-        .sites = pass->staged, .table = pass->tables[share], .sums = (Quad *)pass->sums[share]};
+        .sites = pass->staged, .table = pass->tables[thread], .sums = (Quad *)pass->sums[thread]};
     Coordinate at[3][CLUSTER];
     for (int l = 0; l < CLUSTER; l++) {
         UNROLL for (int a = 0; a < 3; a++) at[a][l] =
@@ -224,23 +224,23 @@ INLINE void sum_cluster(fep3m_form form, PassKind kind, const Pass *pass, int32_
         own.sums[cluster.first + l] += (Quad){sum[0][l], sum[1][l], sum[2][l], sum[3][l]};
 }
 
-INLINE void sum_form(fep3m_form form, const Pass *pass, int32_t index, int share) {
+INLINE void sum_form(fep3m_form form, const Pass *pass, int32_t index, int thread) {
     if (pass->kind == PASS_ENERGY)
-        sum_cluster(form, PASS_ENERGY, pass, index, share);
+        sum_cluster(form, PASS_ENERGY, pass, index, thread);
 #ifdef SINGLE
     else
-        sum_cluster(form, PASS_FORCE, pass, index, share);
+        sum_cluster(form, PASS_FORCE, pass, index, thread);
 #else
     else if (pass->kind == PASS_DIAGONAL)
-        sum_cluster(form, PASS_DIAGONAL, pass, index, share);
+        sum_cluster(form, PASS_DIAGONAL, pass, index, thread);
     else
-        sum_cluster(form, PASS_SHEAR, pass, index, share);
+        sum_cluster(form, PASS_SHEAR, pass, index, thread);
 #endif
 }
 
-static void sum_clusters(const Pass *pass, Portion clusters, int share) {
+static void sum_clusters(const Pass *pass, Portion clusters, int thread) {
     for (int32_t index = (int32_t)clusters.first; index < clusters.end; index++)
-        WITH_CONSTANT_FORM(form, pass->terms->form, sum_form(form, pass, index, share))
+        WITH_CONSTANT_FORM(form, pass->terms->form, sum_form(form, pass, index, thread))
 }
 
 static void collect(const Pass *pass, Portion slots, double virial[6]) {
@@ -250,8 +250,8 @@ static void collect(const Pass *pass, Portion slots, double virial[6]) {
     Wide moment[3] = {0};
     for (int64_t slot = slots.first; slot < slots.end; slot++) {
         Wide sum = {0};
-        for (int share = 0; share < halo.threads; share++) {
-            Quad *from = (Quad *)pass->sums[share] + slot;
+        for (int thread = 0; thread < halo.threads; thread++) {
+            Quad *from = (Quad *)pass->sums[thread] + slot;
             sum += (Wide){(*from)[0], (*from)[1], (*from)[2], (*from)[3]};
             *from = (Quad){0};
         }

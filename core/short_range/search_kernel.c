@@ -40,7 +40,7 @@ INLINE Reals least_distance2(Reals atom[CLUSTER][4], const Reals at[3]) {
 uint32_t KERNEL(search_partners)(const Search *search, Cluster cluster, int32_t counts[SHELLS]) {
     const Search own = *search;
     const Columns columns = *own.columns;
-    const uint32_t *excluded = own.share->excluded;
+    const uint32_t *excluded = own.workspace->excluded;
     uint32_t origin[3];
     Reals atom[CLUSTER][4];
     for (int l = 0; l < CLUSTER; l++) {
@@ -55,10 +55,10 @@ uint32_t KERNEL(search_partners)(const Search *search, Cluster cluster, int32_t 
         }
     }
     int32_t *to[SHELLS];
-    memcpy(to, own.share->found, sizeof to);
+    memcpy(to, own.workspace->found, sizeof to);
     Words kinds = {0};
-    for (const Window *window = own.share->windows; window < own.share->windows + own.window_count;
-         window++)
+    for (const Window *window = own.workspace->windows;
+         window < own.workspace->windows + own.window_count; window++)
         for (int32_t first = window->first, end = window->end; first < end; first += LANES) {
             Reals at[3];
             UNROLL for (int a = 0; a < 3; a++) at[a] = __builtin_convertvector(
@@ -81,6 +81,6 @@ uint32_t KERNEL(search_partners)(const Search *search, Cluster cluster, int32_t 
     for (int lane = 0; lane < LANES; lane++)
         all_kinds |= kinds[lane];
     for (int shell = 0; shell < SHELLS; shell++)
-        counts[shell] = (int32_t)(to[shell] - own.share->found[shell]);
+        counts[shell] = (int32_t)(to[shell] - own.workspace->found[shell]);
     return all_kinds;
 }

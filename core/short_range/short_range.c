@@ -6,7 +6,7 @@
 enum { CHECK_INTERVAL = 1000 };
 
 /* In cutoffs. Over a longer distance, the moments of the forces would lose too many digits. */
-static const double longest_lever = 1000;
+static const double longest_moment_arm = 1000;
 
 void short_range_init(ShortRange *short_range, MPI_Comm comm, int threads, fep3m_isa isa,
                       Clock *clock, Status *status) {
@@ -43,9 +43,9 @@ static fep3m_code rebuild(ShortRange *short_range, const fep3m_atoms *atoms,
     Arena *arena = &short_range->arena;
     TRY(neighbours_build(neighbours, atoms, &short_range->terms, lattice, short_range->isa));
     arena_reserve(arena, (void *)&short_range->staged, halo->points, SLOT_BYTES);
-    for (int share = 0; share < halo->threads; share++) {
-        arena_reserve(arena, (void *)&short_range->sums[share], halo->points, SLOT_BYTES);
-        arena_renew(arena, &short_range->tables[share],
+    for (int thread = 0; thread < halo->threads; thread++) {
+        arena_reserve(arena, (void *)&short_range->sums[thread], halo->points, SLOT_BYTES);
+        arena_renew(arena, &short_range->tables[thread],
                     (size_t)short_range->terms.kinds * KIND_BYTES);
     }
     double all[3] = {(double)atoms->count, halo->members, arena->status->code != FEP3M_OK};
@@ -64,10 +64,10 @@ static void divide_clusters(const Pass *pass, int64_t *start) {
     int64_t total = 0, done = 0;
     for (int32_t c = 0; c < count && threads > 1; c++)
         total += partners[c].masked_count + partners[c].shell_end[1];
-    for (int share = 0, c = 0; share < threads; share++) {
-        for (; c < count && done * threads < total * share; c++)
+    for (int thread = 0, c = 0; thread < threads; thread++) {
+        for (; c < count && done * threads < total * thread; c++)
             done += partners[c].masked_count + partners[c].shell_end[1];
-        start[share] = c;
+        start[thread] = c;
     }
     start[threads] = count;
 }
@@ -100,17 +100,18 @@ static void run_pass(const Evaluation *evaluation, PassKind kind, bool single, d
     double partial[MAX_THREADS][6];
     divide_clusters(&pass, start);
     memset(partial, 0, threads * sizeof partial[0]);
-    FOR_EACH_SHARE(share, threads) {
-        kernels.stage(&pass, portion_of(slots, threads, share));
+    FOR_EACH_THREAD(thread, threads) {
+        kernels.stage(&pass, portion_of(slots, threads, thread));
     }
-    FOR_EACH_SHARE(share, threads) {
-        kernels.sum_clusters(&pass, (Portion){start[share], start[share + 1]}, share);
+    FOR_EACH_THREAD(thread, threads) {
+        kernels.sum_clusters(&pass, (Portion){start[thread], start[thread + 1]}, thread);
     }
-    FOR_EACH_SHARE(share, threads) {
-        kernels.collect(&pass, portion_of(slots, threads, share), moments ? partial[share] : NULL);
+    FOR_EACH_THREAD(thread, threads) {
+        kernels.collect(&pass, portion_of(slots, threads, thread),
+                        moments ? partial[thread] : NULL);
     }
     if (moments)
-        add_shares(partial[0], threads, 6, memset(moments, 0, sizeof partial[0]));
+        add_partial_sums(partial[0], threads, 6, memset(moments, 0, sizeof partial[0]));
     halo_return_sums(halo);
 }
 
@@ -192,9 +193,9 @@ static double sum_forces(const Evaluation *evaluation, bool single, bool moments
     for (int c = 0; c < 6; c++)
         results->virial[c] = moments ? unit * results->virial[c] : 0;
     double partial[halo->threads][5], totals[5] = {0};
-    FOR_EACH_SHARE(share, halo->threads) {
-        const Portion members = portion_of(halo->members, halo->threads, share);
-        add_members(halo, members, partial[share]);
+    FOR_EACH_THREAD(thread, halo->threads) {
+        const Portion members = portion_of(halo->members, halo->threads, thread);
+        add_members(halo, members, partial[thread]);
         if (results->force)
             deliver(evaluation, members, 0, 3, unit, results->force, 3);
         if (results->atom_energy)
@@ -202,7 +203,7 @@ static double sum_forces(const Evaluation *evaluation, bool single, bool moments
     }
     clear_rest(evaluation, results->force, 3);
     clear_rest(evaluation, results->atom_energy, 1);
-    add_shares(partial[0], halo->threads, 5, totals);
+    add_partial_sums(partial[0], halo->threads, 5, totals);
     results->energy = evaluation->job.energy ? half * totals[3] : 0;
     return unit * unit * totals[4];
 }
@@ -228,7 +229,7 @@ static double sum_all(const Evaluation *evaluation, bool single, ShortRangeResul
     const ShortRange *short_range = evaluation->short_range;
     const Halo *halo = &short_range->neighbours.halo;
     const ShortRangeJob job = evaluation->job;
-    const bool compact = halo->widest < longest_lever * short_range->terms.cutoff;
+    const bool compact = halo->widest < longest_moment_arm * short_range->terms.cutoff;
     double all[8] = {sum_forces(evaluation, single, job.virial && compact, results)};
     if (job.atom_virial || (job.virial && !compact))
         sum_virials(evaluation, !compact, results);
@@ -270,7 +271,7 @@ fep3m_code short_range_run(ShortRange *short_range, const fep3m_atoms *atoms,
         halo_send_positions(&neighbours->halo, lattice);
     } else {
         TRY(rebuild(short_range, atoms, lattice));
-        clock_book(short_range->clock, PHASE_LIST);
+        clock_record(short_range->clock, PHASE_LIST);
     }
 
     /* Rounding errors grow with the forces, so a check holds until those have doubled. */
@@ -291,6 +292,6 @@ fep3m_code short_range_run(ShortRange *short_range, const fep3m_atoms *atoms,
     }
     short_range->was_single = single;
     const fep3m_code code = isfinite(squares) ? FEP3M_OK : refuse_overlap(&evaluation);
-    clock_book(short_range->clock, PHASE_SHORT_RANGE);
+    clock_record(short_range->clock, PHASE_SHORT_RANGE);
     return code;
 }

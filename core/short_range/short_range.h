@@ -52,7 +52,7 @@ typedef struct {
 fep3m_code short_range_run(ShortRange *short_range, const fep3m_atoms *atoms,
                            const Lattice *lattice, ShortRangeJob job, ShortRangeResults *results);
 
-/* Adds this rank's share of the weighted pairs, to the totals too. */
+/* Adds this rank's part of the weighted pairs, to the totals too. */
 void add_weighted_pairs(const ShortRange *short_range, const fep3m_atoms *atoms,
                         const Lattice *lattice, ShortRangeResults *results);
 

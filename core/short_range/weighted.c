@@ -40,8 +40,8 @@ static void add_batch(const ShortRange *short_range, Batch *batch, Portion entri
     batch->count = 0;
 }
 
-static void add_share(const ShortRange *short_range, const fep3m_atoms *atoms, Lattice lattice,
-                      Portion entries, const ShortRangeResults *results, double totals[7]) {
+static void add_portion(const ShortRange *short_range, const fep3m_atoms *atoms, Lattice lattice,
+                        Portion entries, const ShortRangeResults *results, double totals[7]) {
     const Bonded *bonded = &short_range->neighbours.bonded;
     const Terms *terms = &short_range->terms;
     double own[7] = {0};
@@ -75,11 +75,11 @@ void add_weighted_pairs(const ShortRange *short_range, const fep3m_atoms *atoms,
     if (short_range->neighbours.bonded.weighted_count == 0)
         return;
     double partial[threads][7], totals[7] = {0};
-    FOR_EACH_SHARE(share, threads) {
-        add_share(short_range, atoms, *lattice, portion_of(atoms->count, threads, share), results,
-                  partial[share]);
+    FOR_EACH_THREAD(thread, threads) {
+        add_portion(short_range, atoms, *lattice, portion_of(atoms->count, threads, thread),
+                    results, partial[thread]);
     }
-    add_shares(partial[0], threads, 7, totals);
+    add_partial_sums(partial[0], threads, 7, totals);
     results->energy += totals[0];
-    add_shares(totals + 1, 1, 6, results->virial);
+    add_partial_sums(totals + 1, 1, 6, results->virial);
 }

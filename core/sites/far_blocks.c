@@ -51,13 +51,13 @@ static bool gauss_points_init(GaussPoints *points, const Workspace *work) {
     return true;
 }
 
-static void store_column(const Workspace *work, const Layers *answer, double factor, int column) {
+static void store_column(const Workspace *work, const Layers *solution, double factor, int column) {
     const MeshAxis *axis = work->mesh->axis;
     const size_t modes = work->modes->count;
     for (size_t m = 0; m < modes; m++)
         for (int z = 0; z < axis[2].count; z++)
             for (int y = 0; y < axis[1].count; y++) {
-                const double *from = layers_row(answer, (int)m, y, z);
+                const double *from = layers_row(solution, (int)m, y, z);
                 for (int x = 0; x < axis[0].count; x++)
                     work->blocks[(mesh_cell(work->mesh, x, y, z) * modes + m) * modes + column] =
                         factor * from[x];
@@ -71,16 +71,16 @@ static fep3m_code solve_blocks(const Workspace *work, GaussPoints *points) {
     if (!gauss_points_init(points, work))
         return FEP3M_ERROR_MEMORY;
     TRY(far_reserve(far, WANT_POTENTIAL, false));
-    TRY(plan_census(plan, &points->charges, &(Census){0}));
+    TRY(plan_statistics(plan, &points->charges, &(ChargeStatistics){0}));
     const Cells *cells = &plan->distribution.cells;
     for (int m = 0; m < modes; m++) {
         for (int64_t i = 0; i < points->charges.count; i++)
             points->charge[i] = points->weighted_modes[i * modes + m];
-        distribute_again(&plan->distribution, points->charge);
-        Answer answer;
+        distribute_update_charges(&plan->distribution, points->charge);
+        Solution solution;
         TRY(far->route->load(far, cells, false));
-        TRY(far->route->finish(far, WANT_POTENTIAL, &answer));
-        store_column(work, &answer.polynomials,
+        TRY(far->route->finish(far, WANT_POTENTIAL, &solution));
+        store_column(work, &solution.polynomials,
                      far_evaluation(far, cells, plan->frame.per_unit).factor, m);
     }
     return FEP3M_OK;

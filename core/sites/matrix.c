@@ -65,14 +65,14 @@ static Parameters choose_parameters(const Sites *sites, const Domain *domain, in
     request.fixed.reach = MAX_REACH;
     request.fixed.tilted = domain_tilted(domain);
     const double count = MESH_CHARGES;
-    const Profile profile = {count,
-                             count,
-                             count,
-                             .pair_excess = 1,
-                             .crowding_excess = 1,
-                             .screening = 1,
-                             .hardness = error_margin * sqrt(fmax(sources / count, 1)),
-                             .of_potentials = true};
+    const ChargeProfile profile = {count,
+                                   count,
+                                   count,
+                                   .pair_excess = 1,
+                                   .crowding_excess = 1,
+                                   .screening = 1,
+                                   .error_ratio = error_margin * sqrt(fmax(sources / count, 1)),
+                                   .of_potentials = true};
     Parameters parameters = model_choose(&request, domain, &profile, request.accuracy);
     MPI_Bcast(&parameters, sizeof parameters, MPI_BYTE, 0, sites->comm);
     parameters.isa = request.fixed.isa;

@@ -26,17 +26,17 @@ static fep3m_code try_plan(Sites *sites, const Extent *extent, bool *suits) {
     Tuning *tuning = &sites->tuning;
     const Domain domain = extent_keep(&tuning->domain, &sites->box);
     const fep3m_charges charges = sites_as_charges(sites), none = {0};
-    const Remedy remedy = tune_remedy(tuning, &domain, true);
+    const PlanUpdate update = tune_needed_update(tuning, &domain, true);
     *suits = false;
-    if (remedy >= REMEDY_TUNE)
+    if (update >= UPDATE_TUNE)
         return FEP3M_OK;
-    TRY(remedy == REMEDY_REFIT ? tune_refit(tuning, &domain, &none)
+    TRY(update == UPDATE_REFIT ? tune_refit(tuning, &domain, &none)
                                : plan_move(tuning->plan, &domain, &none));
     if (extent_outside(extent, &tuning->plan->mesh, &tuning->plan->frame) > 0)
         return FEP3M_OK;
-    Census census;
-    TRY(plan_census(tuning->plan, &charges, &census));
-    *suits = !tune_outdated(tuning, &domain, &census);
+    ChargeStatistics statistics;
+    TRY(plan_statistics(tuning->plan, &charges, &statistics));
+    *suits = !tune_outdated(tuning, &domain, &statistics);
     return FEP3M_OK;
 }
 
@@ -46,7 +46,7 @@ static fep3m_code distribute_sites(Sites *sites) {
     const Extent extent = extent_of(sites->comm, &sites->box, &charges, true);
     bool suits;
     TRY(try_plan(sites, &extent, &suits));
-    clock_book(sites->clock, PHASE_DISTRIBUTE);
+    clock_record(sites->clock, PHASE_DISTRIBUTE);
     if (suits)
         return FEP3M_OK;
     const Domain domain = extent_fit(&extent, &sites->box);
@@ -55,7 +55,7 @@ static fep3m_code distribute_sites(Sites *sites) {
         &charges, &sites->tuning));
     /* A caller may alternate between all its sites and a few, which is no reason to tune. */
     sites->tuning.mesh_is_fixed = true;
-    return plan_census(sites->tuning.plan, &charges, &(Census){0});
+    return plan_statistics(sites->tuning.plan, &charges, &(ChargeStatistics){0});
 }
 
 static fep3m_code apply(Sites *sites, const double *charge) {

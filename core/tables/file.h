@@ -3,7 +3,7 @@
 #define FEP3M_TABLE_FILE_H
 
 #include "shared/status.h"
-#include "tables/heat.h"
+#include "tables/heat_kernel.h"
 
 /* The largest table takes 31 kB. */
 enum { TABLE_VERSION = 1, TABLE_ROOM = 1 << 15 };
@@ -16,19 +16,20 @@ typedef struct {
     unsigned char byte[TABLE_ROOM];
 } TableBytes;
 
-void table_encode(const Heat *heat, TableBytes *bytes);
+void table_encode(const HeatKernel *heat, TableBytes *bytes);
 
 /* Checks the form of the bytes, but not what their numbers mean. */
-fep3m_code table_decode(const TableBytes *bytes, const char *path, Heat *heat, Status *status);
+fep3m_code table_decode(const TableBytes *bytes, const char *path, HeatKernel *heat,
+                        Status *status);
 
 /* Checks that the numbers solve the equations that define them. */
-fep3m_code table_verify(const Heat *heat, const char *path, Status *status);
+fep3m_code table_verify(const HeatKernel *heat, const char *path, Status *status);
 
 /* Stops when the room is full, which leaves more than table_decode accepts. */
 fep3m_code table_read(const char *path, TableBytes *bytes, Status *status);
 
 /* Collective. Rank 0 reads, decodes and verifies; all ranks get the table or the failure. */
-fep3m_code table_load(const char *path, MPI_Comm comm, Heat *heat, Status *status);
+fep3m_code table_load(const char *path, MPI_Comm comm, HeatKernel *heat, Status *status);
 
 /* The remedy for a file that cannot be used, and the failure that ends with it. */
 #define TABLE_REMEDY ": make it again with fep3m-tables"

@@ -45,18 +45,18 @@ static size_t list_numbers(int order, int wide, uint32_t place[MOST_NUMBERS]) {
     size_t count = 0;
     for (int j = 0; j < HEAT_WAVES; j++)
         for (int band = 0; band < order; band++) {
-            place[count++] = offsetof(Heat, wave[j].lambda[band]);
+            place[count++] = offsetof(HeatKernel, wave[j].lambda[band]);
             for (int a = 0; a <= order; a++)
-                place[count++] = offsetof(Heat, wave[j].amplitude[band][a]);
+                place[count++] = offsetof(HeatKernel, wave[j].amplitude[band][a]);
         }
     for (int d = 0; d < screen_blocks(wide); d++)
         for (int out = 0; out <= wide; out++)
             for (int in = 0; in <= wide; in++)
-                place[count++] = offsetof(Heat, screen.block[d][out][in]);
+                place[count++] = offsetof(HeatKernel, screen.block[d][out][in]);
     return count;
 }
 
-void table_encode(const Heat *heat, TableBytes *bytes) {
+void table_encode(const HeatKernel *heat, TableBytes *bytes) {
     uint32_t place[MOST_NUMBERS];
     const size_t count = list_numbers(heat->basis.order, heat->wide, place);
     const uint32_t word[HEADER_CRC] = {
@@ -137,7 +137,8 @@ static fep3m_code check_body(const TableBytes *bytes, size_t count, const char *
     return FEP3M_OK;
 }
 
-fep3m_code table_decode(const TableBytes *bytes, const char *path, Heat *heat, Status *status) {
+fep3m_code table_decode(const TableBytes *bytes, const char *path, HeatKernel *heat,
+                        Status *status) {
     uint32_t word[WORDS] = {0}, place[MOST_NUMBERS];
     TRY(read_header(bytes, path, word, status));
     TRY(check_header(word, path, status));
@@ -145,7 +146,7 @@ fep3m_code table_decode(const TableBytes *bytes, const char *path, Heat *heat, S
     TRY(check_word("count of numbers", word[NUMBERS], count, count, path, status));
     TRY(check_body(bytes, count, path, status));
 
-    *heat = (Heat){.reach = (int)word[REACH], .wide = (int)word[WIDE]};
+    *heat = (HeatKernel){.reach = (int)word[REACH], .wide = (int)word[WIDE]};
     heat->screen.reach = heat->wide ? 1 : 0;
     basis_init(&heat->basis, (int)word[ORDER]);
     for (size_t i = 0; i < count; i++) {

@@ -40,14 +40,14 @@ fep3m_code table_read(const char *path, TableBytes *bytes, Status *status) {
     return code;
 }
 
-static fep3m_code load_here(const char *path, Heat *heat, Status *status) {
+static fep3m_code load_here(const char *path, HeatKernel *heat, Status *status) {
     TableBytes bytes;
     TRY(table_read(path, &bytes, status));
     TRY(table_decode(&bytes, path, heat, status));
     return table_verify(heat, path, status);
 }
 
-fep3m_code table_load(const char *path, MPI_Comm comm, Heat *heat, Status *status) {
+fep3m_code table_load(const char *path, MPI_Comm comm, HeatKernel *heat, Status *status) {
     int rank;
     MPI_Comm_rank(comm, &rank);
     if (rank == 0 && status->code == FEP3M_OK)

@@ -26,8 +26,9 @@ static void wave_at_nodes(const Basis *basis, const double *amplitude, Nodal val
     }
 }
 
-/* Whether K s = lambda M s, where the next element holds the same values times `turn`. */
-static bool solves(const Basis *basis, double complex turn, double lambda, const Nodal value) {
+/* Whether K s = lambda M s, where the next element holds the same values times `phase_factor`. */
+static bool solves(const Basis *basis, double complex phase_factor, double lambda,
+                   const Nodal value) {
     const int p = basis->order;
     Nodal residual = {0};
     for (int i = 0; i <= p; i++) {
@@ -35,8 +36,8 @@ static bool solves(const Basis *basis, double complex turn, double lambda, const
         for (int j = 0; j <= p; j++)
             residual[i] += basis->stiffness[i][j] * value[j];
     }
-    residual[p] += turn * residual[0];
-    bool good = fits(value[p] - turn * value[0]);
+    residual[p] += phase_factor * residual[0];
+    bool good = fits(value[p] - phase_factor * value[0]);
     for (int i = 1; i <= p; i++)
         good = good && fits(residual[i] / p);
     return good;
@@ -61,9 +62,9 @@ static bool wave_is_right(const Basis *basis, double theta, const Bloch *wave) {
     return true;
 }
 
-static bool screen_is_right(int wide, const Band *screen) {
-    Band right;
-    screens_wide_band(wide, &right);
+static bool screen_is_right(int wide, const Stencil *screen) {
+    Stencil right;
+    screens_wide_stencil(wide, &right);
     for (int d = 0; d <= right.reach; d++)
         for (int out = 0; out <= wide; out++)
             for (int in = 0; in <= wide; in++)
@@ -72,7 +73,7 @@ static bool screen_is_right(int wide, const Band *screen) {
     return true;
 }
 
-fep3m_code table_verify(const Heat *heat, const char *path, Status *status) {
+fep3m_code table_verify(const HeatKernel *heat, const char *path, Status *status) {
     for (int j = 0; j < HEAT_WAVES; j++)
         if (!wave_is_right(&heat->basis, M_PI * (j + 0.5) / HEAT_WAVES, &heat->wave[j]))
             return TABLE_FAIL(status, path,

@@ -28,13 +28,13 @@ static int none_terms(const void *self) {
     return 0;
 }
 
-static const Term *none_strained_factors(void *self) {
-    static const Term never_read;
+static const SeparableTerm *none_strained_factors(void *self) {
+    static const SeparableTerm never_read;
     (void)self;
     return &never_read;
 }
 
-static const Term *none_factors(void *self, Response response) {
+static const SeparableTerm *none_factors(void *self, Response response) {
     (void)response;
     return none_strained_factors(self);
 }

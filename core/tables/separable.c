@@ -11,7 +11,8 @@ typedef struct {
     Sweep sweep;
     double edge[3];
     TimeRule rule;
-    Term *potential, *other; /* the terms of the potential, and room for those of any other pass */
+    SeparableTerm *potential,
+        *other; /* the terms of the potential, and room for those of any other pass */
 } Separable;
 
 static double separable_bytes(const TableSpec *spec) {
@@ -46,17 +47,18 @@ static fep3m_code choose_rule(Separable *tables) {
             "a mesh whose elements are closer to cubes",
             edge[0], edge[1], edge[2]);
     MPI_Bcast(rule, sizeof *rule, MPI_BYTE, 0, spec->mesh->comm);
-    tables->potential = ARENA_NEW(spec->arena, Term, rule->count);
-    tables->other = ARENA_NEW(spec->arena, Term, rule->count);
+    tables->potential = ARENA_NEW(spec->arena, SeparableTerm, rule->count);
+    tables->other = ARENA_NEW(spec->arena, SeparableTerm, rule->count);
     return status_agree(status, spec->mesh->comm);
 }
 
-/* The term's weight goes with its band along z. */
-static void make_band(const Separable *tables, int k, int axis, bool strained, Band *band) {
-    const Heat *heat = tables->spec.heat;
-    heat_band(heat, tables->rule.time[k], tables->edge[axis], strained, band);
+/* The term's weight goes with its stencil along z. */
+static void make_stencil(const Separable *tables, int k, int axis, bool strained,
+                         Stencil *stencil) {
+    const HeatKernel *heat = tables->spec.heat;
+    heat_stencil(heat, tables->rule.time[k], tables->edge[axis], strained, stencil);
     if (axis == 2)
-        band_scale(band, heat->basis.order, tables->rule.weight[k]);
+        stencil_scale(stencil, heat->basis.order, tables->rule.weight[k]);
 }
 
 static fep3m_code separable_shape(void *self, const Shape *shape, double *start_time) {
@@ -68,7 +70,7 @@ static fep3m_code separable_shape(void *self, const Shape *shape, double *start_
     for (int k = 0; k < tables->rule.count; k++) {
         tables->potential[k].order = tables->rule.order[k];
         for (int d = 0; d < 3; d++)
-            make_band(tables, k, d, false, &tables->potential[k].band[d]);
+            make_stencil(tables, k, d, false, &tables->potential[k].stencil[d]);
     }
     *start_time = tables->rule.start;
     return FEP3M_OK;
@@ -76,20 +78,20 @@ static fep3m_code separable_shape(void *self, const Shape *shape, double *start_
 
 static void make_other_term(Separable *tables, int k, Response response, bool transposed) {
     const int order = tables->spec.modes->order;
-    Term *term = &tables->other[k];
+    SeparableTerm *term = &tables->other[k];
     *term = tables->potential[k];
     const int axis = stretched_axis(response);
     if (axis >= 0)
-        make_band(tables, k, axis, true, &term->band[axis]);
+        make_stencil(tables, k, axis, true, &term->stencil[axis]);
     if (response == RESPONSE_SHEAR) {
-        band_scale(&term->band[2], order, 2 * tables->rule.time[k]);
+        stencil_scale(&term->stencil[2], order, 2 * tables->rule.time[k]);
         term->order += term->order < order; /* as one more derivative is taken */
     }
     for (int d = 0; d < 3 && transposed; d++)
-        band_transpose(&term->band[d], order);
+        stencil_transpose(&term->stencil[d], order);
 }
 
-static const Term *terms_of(Separable *tables, Response response, bool transposed) {
+static const SeparableTerm *terms_of(Separable *tables, Response response, bool transposed) {
     if (response == RESPONSE_POTENTIAL && !transposed)
         return tables->potential;
     for (int k = 0; k < tables->rule.count; k++)
@@ -104,16 +106,16 @@ static void separable_subtract(void *self, Response response, bool transposed, c
                 moments, result);
 }
 
-static const Term *separable_factors(void *self, Response response) {
+static const SeparableTerm *separable_factors(void *self, Response response) {
     return terms_of(self, response, false);
 }
 
-static const Term *separable_strained_factors(void *self) {
+static const SeparableTerm *separable_strained_factors(void *self) {
     Separable *tables = self;
     for (int k = 0; k < tables->rule.count; k++)
         for (int d = 0; d < 3; d++) {
             tables->other[k].order = tables->rule.order[k];
-            make_band(tables, k, d, true, &tables->other[k].band[d]);
+            make_stencil(tables, k, d, true, &tables->other[k].stencil[d]);
         }
     return tables->other;
 }

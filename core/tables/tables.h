@@ -7,12 +7,12 @@
 #include "shared/modes.h"
 #include "shared/response.h"
 #include "shared/shape.h"
-#include "tables/heat.h"
+#include "tables/heat_kernel.h"
 
 /* What the pointers refer to outlives the tables. */
 typedef struct {
     const Mesh *mesh;
-    const Heat *heat;
+    const HeatKernel *heat;
     const Modes *modes;
     fep3m_isa isa;
     bool start_late;    /* whether the solver can leave out early times */
@@ -38,10 +38,10 @@ typedef struct {
     /* How many separable terms there are, if any. */
     int (*terms)(const void *self);
     /* Optional. The terms themselves, valid until the next call. */
-    const Term *(*factors)(void *self, Response response);
-    /* With those: the potential's terms, with their bands along all three axes strained. They leave
-     * the potential's own terms valid. */
-    const Term *(*strained_factors)(void *self);
+    const SeparableTerm *(*factors)(void *self, Response response);
+    /* With those: the potential's terms, with their stencils along all three axes strained. They
+     * leave the potential's own terms valid. */
+    const SeparableTerm *(*strained_factors)(void *self);
 } TableKind;
 
 extern const TableKind tables_separable, tables_tilted, tables_none;

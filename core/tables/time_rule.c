@@ -3,7 +3,8 @@
 #include <gsl/gsl_sf_legendre.h>
 #include <math.h>
 
-/* A rule is judged at sample pairs of points: along each axis, a few for every element offset. */
+/* A rule's error is estimated at sample pairs of points: along each axis, a few for every element
+ * offset. */
 enum { PER_OFFSET = 4, MAX_SAMPLES = (MAX_REACH + 1) * PER_OFFSET };
 
 typedef struct {
@@ -11,7 +12,7 @@ typedef struct {
 } Samples;
 
 typedef struct {
-    const Heat *heat;
+    const HeatKernel *heat;
     const double *edge;
     int count;
     /* The Legendre polynomials at the two ends of each sample, and the target's derivatives. */
@@ -19,7 +20,7 @@ typedef struct {
     double target_slope[MAX_SAMPLES][MAX_NODES];
     TimeRule fine;
     Samples fine_samples[FINE_TERMS][3];
-} Judge;
+} ErrorEstimator;
 
 /* Gauss rules for the gap between two points, less their elements' offset: its size within one
  * element, and its signed value between two. A rule's error is largest at the widest gaps. */
@@ -29,43 +30,46 @@ static const double sample_weight[2][PER_OFFSET] = {{0.2710, 0.4069, 0.2597, 0.0
                                                     {0.1042, 0.3958, 0.3958, 0.1042}};
 
 /* Each gap is placed in the elements by a low-discrepancy sequence. */
-static void place_samples(Judge *judge) {
-    const int order = judge->heat->basis.order;
-    judge->count = (judge->heat->reach + 1) * PER_OFFSET;
-    for (int i = 0; i < judge->count; i++) {
+static void place_samples(ErrorEstimator *estimator) {
+    const int order = estimator->heat->basis.order;
+    estimator->count = (estimator->heat->reach + 1) * PER_OFFSET;
+    for (int i = 0; i < estimator->count; i++) {
         const double gap = sample_gap[i >= PER_OFFSET][i % PER_OFFSET];
         const double source = fmax(gap, 0) + (1 - fabs(gap)) * fmod(0.6180339887 * (i + 1), 1);
         const double target = source - gap;
-        gsl_sf_legendre_Pl_array(order, 2 * source - 1, judge->source[i]);
-        gsl_sf_legendre_Pl_deriv_array(order, 2 * target - 1, judge->target[i],
-                                       judge->target_slope[i]);
+        gsl_sf_legendre_Pl_array(order, 2 * source - 1, estimator->source[i]);
+        gsl_sf_legendre_Pl_deriv_array(order, 2 * target - 1, estimator->target[i],
+                                       estimator->target_slope[i]);
     }
 }
 
-/* Samples the entries of a band that have a degree from `lowest` up, on either side. */
-static Samples sample_band(const Judge *judge, const Band *band, double edge, int lowest) {
-    const int order = judge->heat->basis.order;
+/* Samples the entries of a stencil that have a degree from `lowest` up, on either side. */
+static Samples sample_stencil(const ErrorEstimator *estimator, const Stencil *stencil, double edge,
+                              int lowest) {
+    const int order = estimator->heat->basis.order;
     Samples axis = {0};
-    for (int i = 0; i < judge->count; i++)
+    for (int i = 0; i < estimator->count; i++)
         for (int out = 0; out <= order; out++)
             for (int in = out < lowest ? lowest : 0; in <= order; in++) {
-                const double entry = band->block[i / PER_OFFSET][out][in] * judge->source[i][in];
-                axis.value[i] += entry * judge->target[i][out];
-                axis.slope[i] += entry * judge->target_slope[i][out] * 2 / edge;
+                const double entry =
+                    stencil->block[i / PER_OFFSET][out][in] * estimator->source[i][in];
+                axis.value[i] += entry * estimator->target[i][out];
+                axis.slope[i] += entry * estimator->target_slope[i][out] * 2 / edge;
             }
     return axis;
 }
 
-static void sample_rule(const Judge *judge, const TimeRule *rule, Samples samples[][3]) {
+static void sample_rule(const ErrorEstimator *estimator, const TimeRule *rule,
+                        Samples samples[][3]) {
     for (int k = 0; k < rule->count; k++)
         for (int d = 0; d < 3; d++) {
-            if (d > 0 && judge->edge[d] == judge->edge[d - 1]) {
+            if (d > 0 && estimator->edge[d] == estimator->edge[d - 1]) {
                 samples[k][d] = samples[k][d - 1];
                 continue;
             }
-            Band band;
-            heat_band(judge->heat, rule->time[k], judge->edge[d], false, &band);
-            samples[k][d] = sample_band(judge, &band, judge->edge[d], 0);
+            Stencil stencil;
+            heat_stencil(estimator->heat, rule->time[k], estimator->edge[d], false, &stencil);
+            samples[k][d] = sample_stencil(estimator, &stencil, estimator->edge[d], 0);
         }
 }
 
@@ -84,23 +88,23 @@ static void add_line(const TimeRule *rule, Samples samples[][3], double sign, in
     }
 }
 
-/* The share of a line of elements that sample i stands for: offsets count for both signs. */
-static double share_of(int i) {
+/* The fraction of a line of elements that sample i stands for: offsets count for both signs. */
+static double weight_of_sample(int i) {
     return i < PER_OFFSET ? sample_weight[0][i] : 2 * sample_weight[1][i % PER_OFFSET];
 }
 
 /* Potentials weigh as they do in the method's own error: a tenth of the field. */
-static double rule_error(Judge *judge, const TimeRule *rule) {
+static double rule_error(ErrorEstimator *estimator, const TimeRule *rule) {
     Samples samples[MAX_TERMS][3];
-    sample_rule(judge, rule, samples);
+    sample_rule(estimator, rule, samples);
     double total = 0;
-    for (int i = 0; i < judge->count; i++)
-        for (int j = 0; j < judge->count; j++) {
+    for (int i = 0; i < estimator->count; i++)
+        for (int j = 0; j < estimator->count; j++) {
             double line[4][MAX_SAMPLES] = {0};
             add_line(rule, samples, 1, i, j, line);
-            add_line(&judge->fine, judge->fine_samples, -1, i, j, line);
-            for (int l = 0; l < judge->count; l++)
-                total += share_of(i) * share_of(j) * share_of(l) *
+            add_line(&estimator->fine, estimator->fine_samples, -1, i, j, line);
+            for (int l = 0; l < estimator->count; l++)
+                total += weight_of_sample(i) * weight_of_sample(j) * weight_of_sample(l) *
                          (100 * line[0][l] * line[0][l] + line[1][l] * line[1][l] +
                           line[2][l] * line[2][l] + line[3][l] * line[3][l]);
         }
@@ -111,24 +115,25 @@ typedef struct {
     double value, slope;
 } Squares;
 
-static Squares squares_of(const Judge *judge, const Band *band, double edge, int lowest) {
-    const Samples samples = sample_band(judge, band, edge, lowest);
+static Squares squares_of(const ErrorEstimator *estimator, const Stencil *stencil, double edge,
+                          int lowest) {
+    const Samples samples = sample_stencil(estimator, stencil, edge, lowest);
     Squares squares = {0};
-    for (int i = 0; i < judge->count; i++) {
-        squares.value += share_of(i) * samples.value[i] * samples.value[i];
-        squares.slope += share_of(i) * samples.slope[i] * samples.slope[i];
+    for (int i = 0; i < estimator->count; i++) {
+        squares.value += weight_of_sample(i) * samples.value[i] * samples.value[i];
+        squares.slope += weight_of_sample(i) * samples.slope[i] * samples.slope[i];
     }
     return squares;
 }
 
 /* The error, measured as above, of leaving the degrees beyond `order` out of a term of weight 1. */
-static double cut_error(const Judge *judge, const Band band[3], int order) {
+static double cut_error(const ErrorEstimator *estimator, const Stencil stencil[3], int order) {
     Squares whole[3];
     for (int d = 0; d < 3; d++)
-        whole[d] = squares_of(judge, &band[d], judge->edge[d], 0);
+        whole[d] = squares_of(estimator, &stencil[d], estimator->edge[d], 0);
     double total = 0;
     for (int d = 0; d < 3; d++) {
-        const Squares cut = squares_of(judge, &band[d], judge->edge[d], order + 1);
+        const Squares cut = squares_of(estimator, &stencil[d], estimator->edge[d], order + 1);
         const Squares one = whole[(d + 1) % 3], other = whole[(d + 2) % 3];
         total += (100 * cut.value + cut.slope) * one.value * other.value +
                  cut.value * (one.slope * other.value + one.value * other.slope);
@@ -136,14 +141,14 @@ static double cut_error(const Judge *judge, const Band band[3], int order) {
     return 4 * M_PI * sqrt(total);
 }
 
-static void choose_orders(const Judge *judge, TimeRule *rule, double allowed) {
+static void choose_orders(const ErrorEstimator *estimator, TimeRule *rule, double allowed) {
     for (int k = 0; k < rule->count; k++) {
-        Band band[3];
+        Stencil stencil[3];
         for (int d = 0; d < 3; d++)
-            heat_band(judge->heat, rule->time[k], judge->edge[d], false, &band[d]);
+            heat_stencil(estimator->heat, rule->time[k], estimator->edge[d], false, &stencil[d]);
         int *order = &rule->order[k];
-        for (*order = judge->heat->basis.order; *order > 1; --*order)
-            if (rule->weight[k] * cut_error(judge, band, *order - 1) > allowed)
+        for (*order = estimator->heat->basis.order; *order > 1; --*order)
+            if (rule->weight[k] * cut_error(estimator, stencil, *order - 1) > allowed)
                 break;
     }
 }
@@ -165,27 +170,27 @@ static void make_rule(TimeRule *rule, double start, double scale, double bend, i
 
 /* Tries the given map of the times first. If that comes close, one that is nearly straight often
  * does as well as a free fit of all times and weights, which saves a term. */
-static bool fit_rule(Judge *judge, TimeRule *rule, double start, double scale, double bend,
-                     int count, double tolerance) {
+static bool fit_rule(ErrorEstimator *estimator, TimeRule *rule, double start, double scale,
+                     double bend, int count, double tolerance) {
     make_rule(rule, start, scale, bend, count);
-    const double error = rule_error(judge, rule);
+    const double error = rule_error(estimator, rule);
     if (error <= tolerance || error > 10 * tolerance)
         return error <= tolerance;
     for (int tenths = 9; tenths <= 12; tenths++) {
         make_rule(rule, start, 0.1 * tenths * scale, 0.2 * bend, count);
-        if (rule_error(judge, rule) <= tolerance)
+        if (rule_error(estimator, rule) <= tolerance)
             return true;
     }
     return false;
 }
 
 /* Before this time, the Gaussian's field beyond the reach is about a third of the tolerance. */
-static double latest_start(const Heat *heat, double shortest, double tolerance) {
+static double latest_start(const HeatKernel *heat, double shortest, double tolerance) {
     const double gap = (heat->reach - (heat->wide > 0)) * shortest;
     return gap * gap / (4 * log(0.3 / fmin(tolerance * shortest * shortest, 1e-3)));
 }
 
-bool time_rule_choose(TimeRule *rule, const Heat *heat, const double edge[3], bool start_late,
+bool time_rule_choose(TimeRule *rule, const HeatKernel *heat, const double edge[3], bool start_late,
                       double tolerance) {
     const double shortest = fmin(edge[0], fmin(edge[1], edge[2]));
     const double longest = fmax(edge[0], fmax(edge[1], edge[2]));
@@ -194,13 +199,13 @@ bool time_rule_choose(TimeRule *rule, const Heat *heat, const double edge[3], bo
     const double scale = 3 * (start + shortest * shortest / pow(heat->basis.order, 3));
     const double bend = asinh(0.3 * heat->reach * longest / sqrt(scale));
 
-    Judge judge = {.heat = heat, .edge = edge};
-    place_samples(&judge);
-    make_rule(&judge.fine, start, scale, bend, FINE_TERMS);
-    sample_rule(&judge, &judge.fine, judge.fine_samples);
+    ErrorEstimator estimator = {.heat = heat, .edge = edge};
+    place_samples(&estimator);
+    make_rule(&estimator.fine, start, scale, bend, FINE_TERMS);
+    sample_rule(&estimator, &estimator.fine, estimator.fine_samples);
     for (int count = 2; count <= MAX_TERMS; count++) {
-        if (fit_rule(&judge, rule, start, scale, bend, count, tolerance)) {
-            choose_orders(&judge, rule, 0.3 * tolerance);
+        if (fit_rule(&estimator, rule, start, scale, bend, count, tolerance)) {
+            choose_orders(&estimator, rule, 0.3 * tolerance);
             return true;
         }
     }

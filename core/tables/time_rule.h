@@ -3,7 +3,7 @@
 #ifndef FEP3M_TIME_RULE_H
 #define FEP3M_TIME_RULE_H
 
-#include "tables/heat.h"
+#include "tables/heat_kernel.h"
 
 enum { FINE_TERMS = 64 };
 
@@ -17,7 +17,7 @@ typedef struct {
 /* The shortest rule, for elements with these edges and unit volume, whose field error is within
  * `tolerance` (as in PoissonSpec). With `start_late` it leaves out the times at which the kernel
  * has not yet spread beyond the reach. Returns false if no rule is good enough. */
-bool time_rule_choose(TimeRule *rule, const Heat *heat, const double edge[3], bool start_late,
+bool time_rule_choose(TimeRule *rule, const HeatKernel *heat, const double edge[3], bool start_late,
                       double tolerance);
 
 #endif

@@ -21,7 +21,7 @@ static double constant_value(const Multiplier *multiplier) {
     return strain.a != strain.b ? 0 : strain.a == multiplier->open ? -value : value;
 }
 
-/* The share of the squared wave numbers, below the highest, over which the multiplier fades out.
+/* The fraction of the squared wave numbers, below the highest, over which the multiplier fades out.
  * A wave that a strain takes across a sharp limit would make the energy jump. */
 static const double fade_width = 0.1;
 

@@ -95,8 +95,8 @@ void transform_init(Transform *transform, const TransformSpec *spec, const Patte
     lay_out(transform, spec);
     for (int d = 0; d < 3 && !mesh->idle; d++) {
         if (is_long(spec, d))
-            fast_axis_init(&transform->fast[d], patterns, d, transform_length(spec, d, false),
-                           transform_length(spec, d, true), mesh->threads, spec->arena);
+            fft_axis_init(&transform->fft[d], patterns, d, transform_length(spec, d, false),
+                          transform_length(spec, d, true), mesh->threads, spec->arena);
         for (int kind = 0; kind < 4 && !is_long(spec, d); kind++)
             make_pattern(transform, patterns, d, kind / 2, kind % 2);
     }
@@ -107,7 +107,7 @@ void transform_init(Transform *transform, const TransformSpec *spec, const Patte
 
 void transform_destroy(Transform *transform) {
     for (int d = 0; d < 3; d++)
-        fast_axis_destroy(&transform->fast[d]);
+        fft_axis_destroy(&transform->fft[d]);
 }
 
 bool transform_reserve(Transform *transform, bool single, bool spare) {

@@ -23,11 +23,12 @@ Box stages_box(const Stages *stages, int stage, int done, int rank) {
         int ends[2];
         for (int side = 0; side < 2; side++) {
             if (d == MODE_AXIS)
-                ends[side] = share_start(stages->modes, parts[d], part + side);
+                ends[side] = partition_start(stages->modes, parts[d], part + side);
             else if (d < done)
-                ends[side] = (int)fmin(stages->waves[d],
-                                       granule_of(stages, d) * share_start(granules_of(stages, d),
-                                                                           parts[d], part + side));
+                ends[side] =
+                    (int)fmin(stages->waves[d],
+                              granule_of(stages, d) *
+                                  partition_start(granules_of(stages, d), parts[d], part + side));
             else /* whole, or divided as the mesh is */
                 ends[side] = mesh_block_start(&stages->mesh->axis[d],
                                               parts[d] > 1 ? part + side
@@ -57,7 +58,7 @@ static void add_stage(Stages *stages, Stage stage, bool is_last) {
         stages->stage[stages->count++] = stage;
 }
 
-static double largest_share(const Stages *stages, const int parts[3]) {
+static double largest_part(const Stages *stages, const int parts[3]) {
     double size = 1;
     for (int d = 0; d < 3; d++)
         size *= ceil((double)granules_of(stages, d) / parts[d]);
@@ -68,12 +69,12 @@ static double largest_share(const Stages *stages, const int parts[3]) {
  * clearly better. */
 static Stage divide_waves(const Stages *stages, int ranks, int usual_y) {
     int best[3] = {1, usual_y, ranks / usual_y};
-    double least = 0.8 * largest_share(stages, best);
+    double least = 0.8 * largest_part(stages, best);
     for (int x = 1; x <= granules_of(stages, 0) && x <= ranks; x++)
         for (int y = 1; y <= granules_of(stages, 1) && x * y <= ranks; y++) {
             const int parts[3] = {x, y, ranks / (x * y)};
-            if (largest_share(stages, parts) < least) {
-                least = largest_share(stages, parts);
+            if (largest_part(stages, parts) < least) {
+                least = largest_part(stages, parts);
                 memcpy(best, parts, sizeof best);
             }
         }

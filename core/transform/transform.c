@@ -8,7 +8,7 @@
 typedef struct {
     const Transform *transform;
     bool forward;
-    int share;
+    int thread;
     const uint8_t *degrees; /* of the mode */
     int count[3];           /* its entries along each axis, as far as it has come */
 } Pass;
@@ -39,7 +39,7 @@ static void run_dense(const Pass *pass, int d, const Layers *from, const Layers 
     }
 }
 
-static void run_fast(const Pass *pass, int d, const Layers *from, const Layers *to) {
+static void run_fft(const Pass *pass, int d, const Layers *from, const Layers *to) {
     const ptrdiff_t stride[3] = {1, from->row, from->plane};
     const int inner = d == 0, outer = d == 2 ? 1 : 2;
     for (int i = 0; i < pass->count[outer]; i++) {
@@ -49,8 +49,8 @@ static void run_fast(const Pass *pass, int d, const Layers *from, const Layers *
                              real_at(to->value, from->single, i * stride[outer]),
                              .step = stride[d],
                              .next = stride[inner]};
-        fast_axis_run(&pass->transform->fast[d], pass->forward, pass->degrees[d] % 2, &lines,
-                      pass->share);
+        fft_axis_run(&pass->transform->fft[d], pass->forward, pass->degrees[d] % 2, &lines,
+                     pass->thread);
     }
 }
 
@@ -62,9 +62,9 @@ static void run_axes(Pass pass, int low, int high, Layers home) {
         const int d = pass.forward ? low + k : high - 1 - k;
         Layers to = home;
         if (k == 0 || k < high - low - 1)
-            to.value = transform->scratch + (2 * pass.share + k % 2) * transform->scratch_bytes;
+            to.value = transform->scratch + (2 * pass.thread + k % 2) * transform->scratch_bytes;
         pass.count[d] = transform_length(&transform->spec, d, pass.forward);
-        (transform->fast[d].length ? run_fast : run_dense)(&pass, d, &from, &to);
+        (transform->fft[d].length ? run_fft : run_dense)(&pass, d, &from, &to);
         from = to;
     }
     if (from.value != home.value)
@@ -81,16 +81,16 @@ static void run_stage(const Transform *transform, int stage, const Layers *given
     const Stages *stages = &transform->spec.stages;
     const int low = stage ? stages->stage[stage - 1].done : 0, high = stages->stage[stage].done;
     const Box box = transform->box[stage][!forward];
-    const int shares = stages->mesh->threads;
+    const int threads = stages->mesh->threads;
     if (low == high)
         return;
-    FOR_EACH_SHARE(share, shares) {
-        for (int mode = share; mode < box.count[MODE_AXIS]; mode += shares) {
+    FOR_EACH_THREAD(thread, threads) {
+        for (int mode = thread; mode < box.count[MODE_AXIS]; mode += threads) {
             Layers layer = layers_in(transform, stage, given);
             layer.value = layers_row(&layer, mode, 0, 0);
             run_axes((Pass){transform,
                             forward,
-                            share,
+                            thread,
                             transform->spec.modes->degrees[box.first[MODE_AXIS] + mode],
                             {box.count[0], box.count[1], box.count[2]}},
                      low, high, layer);

@@ -4,7 +4,7 @@
 #define FEP3M_TRANSFORM_H
 
 #include "shared/modes.h"
-#include "transform/fast.h"
+#include "transform/fft.h"
 #include "transform/transpose.h"
 
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
     TransformSpec spec;
     /* Of a short axis, [single][axis][forward][parity]: [index taken][index made, padded] */
     void *pattern[2][3][2][2];
-    FastAxis fast[3];
+    FftAxis fft[3];
     Box box[MAX_STAGES][2];       /* this rank's, before and after each stage has run forward */
     Layers layout[2][MAX_STAGES]; /* [single][stage], without storage */
     ptrdiff_t size[2];            /* [single]: of one set of layers, in any stage */

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-/* The room left on either side, as a share of the extent, for the charges to move in. */
+/* The room left on either side, as a fraction of the extent, for the charges to move in. */
 static const double room = 0.03;
 
 Extent extent_of(MPI_Comm comm, const Domain *box, const fep3m_charges *charges, bool uncharged) {

@@ -4,8 +4,9 @@
 
 #include <math.h>
 
-/* The share of the method's own error that the time rule, and an iterative solve, may each add. */
-static const double side_share = 0.25;
+/* The fraction of the method's own error that the time rule, and an iterative solve, may each add.
+ */
+static const double side_fraction = 0.25;
 
 /* The error of the potential over that of the field, in elements. */
 static const double potential_length = 0.1;
@@ -14,21 +15,22 @@ static double element_count(const int mesh[3]) {
     return (double)mesh[0] * mesh[1] * mesh[2];
 }
 
-void profile_update(Profile *profile, const Census *census, const int mesh[3]) {
+void profile_update(ChargeProfile *profile, const ChargeStatistics *statistics, const int mesh[3]) {
     const double elements = element_count(mesh);
-    profile->entries = census->entries;
-    profile->charges = census->charges;
-    profile->squares = census->squares;
-    profile->pair_excess = fmax(1, census->pairs * elements / (census->charges * census->charges));
+    profile->entries = statistics->entries;
+    profile->charges = statistics->charges;
+    profile->squares = statistics->squares;
+    profile->pair_excess =
+        fmax(1, statistics->pairs * elements / (statistics->charges * statistics->charges));
     profile->crowding_excess =
-        fmax(1, census->crowding / census->squares * elements / census->squares);
+        fmax(1, statistics->crowding / statistics->squares * elements / statistics->squares);
 }
 
 /* The RMS force error for each unit of field error on the unit mesh of tune/estimates.h. */
 static double error_scale(const Parameters *parameters, const Frame *frame,
-                          const Profile *profile) {
+                          const ChargeProfile *profile) {
     const double length = profile->of_potentials ? potential_length * frame->unit : 1;
-    return length * profile->hardness * profile->screening * profile->squares /
+    return length * profile->error_ratio * profile->screening * profile->squares /
            (frame->unit * frame->unit) *
            sqrt(profile->crowding_excess / (element_count(parameters->mesh) * profile->entries));
 }
@@ -40,13 +42,14 @@ static double unit_error(const Parameters *parameters, const Domain *domain, con
                  parameters->single ? estimate_single_error(parameters) : 0);
 }
 
-double model_error(const Parameters *parameters, const Domain *domain, const Profile *profile) {
+double model_error(const Parameters *parameters, const Domain *domain,
+                   const ChargeProfile *profile) {
     const Frame frame = frame_of(parameters, domain);
     return unit_error(parameters, domain, &frame) * error_scale(parameters, &frame, profile);
 }
 
-double model_shared_error(const Parameters *parameters, const Domain *domain,
-                          const Profile *profile) {
+double model_common_error(const Parameters *parameters, const Domain *domain,
+                          const ChargeProfile *profile) {
     const Frame frame = frame_of(parameters, domain);
     return all_near(parameters, domain) ? 0
                                         : estimate_split_error(parameters, &frame) *
@@ -59,7 +62,7 @@ static void complete(Parameters *parameters, const Frame *frame, double allowed)
     const double own = fmin(estimate_error(parameters, frame), 0.1);
     const double wanted = fmax(fmin(own, allowed), 1e-3 * own);
     /* Powers of two keep the choice from moving with the rounding of a sum over ranks. */
-    parameters->tolerance = exp2(round(log2(fmax(side_share * wanted, 1e-12))));
+    parameters->tolerance = exp2(round(log2(fmax(side_fraction * wanted, 1e-12))));
     parameters->single = fmin(own, allowed) > 2.5 * estimate_single_error(parameters);
     /* A late start changes the error within its own size, so that solvers would differ by that. */
     parameters->start_late = wanted > 0.1 * own;
@@ -68,7 +71,7 @@ static void complete(Parameters *parameters, const Frame *frame, double allowed)
 typedef struct {
     const Request *request;
     const Domain *domain;
-    const Profile *profile;
+    const ChargeProfile *profile;
     double target;
     Parameters best;
     double best_excess, best_cost; /* the excess is the error over the target, or 1 if within it */
@@ -85,7 +88,7 @@ static double jump_penalty(const Parameters *parameters, const Parameters *fixed
 }
 
 static void consider(Search *search, Parameters parameters, const Frame *frame) {
-    const Profile *profile = search->profile;
+    const ChargeProfile *profile = search->profile;
     const double scale = error_scale(&parameters, frame, profile);
     complete(&parameters, frame, search->request->accuracy / scale);
     parameters.single &= search->request->precision == FEP3M_PRECISION_AUTO
@@ -141,7 +144,7 @@ static void consider_mesh(Search *search, const int mesh[3]) {
 /* Meshes of elements that are close to cubes, from one element up to many for each charge. */
 static void consider_meshes(Search *search) {
     const double(*edge)[3] = search->domain->edge;
-    const Profile *profile = search->profile;
+    const ChargeProfile *profile = search->profile;
     const double g = search->request->fixed.kernel.g;
     const double most = fmax(8 * profile->charges * profile->pair_excess + 512,
                              fmin(1e6, 30 * g * g * g * edge[0][0] * edge[1][1] * edge[2][2]));
@@ -162,7 +165,7 @@ static void consider_meshes(Search *search) {
         }
 }
 
-Parameters model_choose(const Request *request, const Domain *domain, const Profile *profile,
+Parameters model_choose(const Request *request, const Domain *domain, const ChargeProfile *profile,
                         double target) {
     Search search = {request, domain, profile, target, .best_excess = INFINITY};
     if (request->fixed.mesh[0])

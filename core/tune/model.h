@@ -20,26 +20,27 @@ typedef struct {
 
 /* The charges, as far as the estimates know them, on any mesh. */
 typedef struct {
-    double entries, charges, squares; /* as in Census */
+    double entries, charges, squares; /* as in ChargeStatistics */
     double pair_excess;     /* pairs in an element, over what evenly spread charges would have */
     double crowding_excess; /* the same, weighted by squared charges */
-    double screening;       /* the share of the error that bonded opposite charges leave */
-    double hardness;        /* the true error over that of uncorrelated charges; at least 1 */
+    double screening;       /* the fraction of the error that bonded opposite charges leave */
+    double error_ratio;     /* the true error over that of uncorrelated charges; at least 1 */
     bool of_potentials;     /* as in Request */
-} Profile;
+} ChargeProfile;
 
-/* Updates a profile from a census on the given mesh. */
-void profile_update(Profile *profile, const Census *census, const int mesh[3]);
+/* Updates a profile from statistics taken on the given mesh. */
+void profile_update(ChargeProfile *profile, const ChargeStatistics *statistics, const int mesh[3]);
 
 /* The RMS force error to expect, in the user's units. */
-double model_error(const Parameters *parameters, const Domain *domain, const Profile *profile);
+double model_error(const Parameters *parameters, const Domain *domain,
+                   const ChargeProfile *profile);
 
 /* The part of that which finer parameters share, so that a comparison with them misses it. */
-double model_shared_error(const Parameters *parameters, const Domain *domain,
-                          const Profile *profile);
+double model_common_error(const Parameters *parameters, const Domain *domain,
+                          const ChargeProfile *profile);
 
 /* The cheapest parameters whose expected error is within `target`, or else the most accurate. */
-Parameters model_choose(const Request *request, const Domain *domain, const Profile *profile,
+Parameters model_choose(const Request *request, const Domain *domain, const ChargeProfile *profile,
                         double target);
 
 /* Parameters on the same mesh whose error is far smaller, to measure these against. */

@@ -1,24 +1,24 @@
 #include "tune/tune.h"
 
-#include "tune/origin.h"
+#include "tune/mesh_origin.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { MAX_SURVEYS = 5, MAX_TRIALS = 8 };
+enum { MAX_CLUSTERING_ROUNDS = 5, MAX_TRIALS = 8 };
 
 /* Up to this shear a box is tuned as if it had none, so that the strained and unstrained boxes of a
  * finite difference get the same discretisation even from different solvers. */
-static const double upright_shear = 1e-3;
+static const double negligible_shear = 1e-3;
 
 /* The error is aimed this far below the accuracy: it drifts and fluctuates during a run, the more
  * so the fewer the charges. */
-static double target_of(const Request *request, const Profile *profile) {
+static double target_of(const Request *request, const ChargeProfile *profile) {
     return request->accuracy * 0.87 / (1 + 1.5 / sqrt(profile->charges));
 }
 
 static Parameters choose(const TuneSpec *spec, const fep3m_charges *charges,
-                         const Profile *profile) {
+                         const ChargeProfile *profile) {
     Parameters parameters =
         model_choose(spec->request, spec->domain, profile, target_of(spec->request, profile));
     /* Rank 0 decides, since CPUs that round differently must not get different meshes. */
@@ -27,21 +27,22 @@ static Parameters choose(const TuneSpec *spec, const fep3m_charges *charges,
     parameters.isa = own.isa;
     parameters.threads = own.threads;
     parameters.table = own.table;
-    origin_choose(spec->comm, spec->domain, charges, &parameters);
+    mesh_origin_choose(spec->comm, spec->domain, charges, &parameters);
     if (spec->request->ranks > 1)
-        origin_find_spread(spec->comm, spec->domain, charges, &parameters);
+        mesh_origin_histogram(spec->comm, spec->domain, charges, &parameters);
     return parameters;
 }
 
-static Profile even_profile(MPI_Comm comm, const fep3m_charges *charges) {
+static ChargeProfile even_profile(MPI_Comm comm, const fep3m_charges *charges) {
     double sums[3] = {(double)charges->count};
     for (int64_t i = 0; i < charges->count; i++) {
         sums[1] += charges->charge[i] != 0;
         sums[2] += charges->charge[i] * charges->charge[i];
     }
     MPI_Allreduce(MPI_IN_PLACE, sums, 3, MPI_DOUBLE, MPI_SUM, comm);
-    return (Profile){sums[0],        sums[1],      sums[2], .pair_excess = 1, .crowding_excess = 1,
-                     .screening = 1, .hardness = 1};
+    return (ChargeProfile){
+        sums[0],        sums[1],         sums[2], .pair_excess = 1, .crowding_excess = 1,
+        .screening = 1, .error_ratio = 1};
 }
 
 /* The errors that two charges cause are alike if they are much closer than an element is wide, so
@@ -65,24 +66,24 @@ static double screening_of(const TuneSpec *spec, const fep3m_charges *charges,
 }
 
 /* A finer mesh shows more of the clustering, which may call for a finer mesh again. */
-static fep3m_code survey(const TuneSpec *spec, const fep3m_charges *charges, Profile *profile,
-                         Parameters *parameters) {
+static fep3m_code measure_clustering(const TuneSpec *spec, const fep3m_charges *charges,
+                                     ChargeProfile *profile, Parameters *parameters) {
     *profile = even_profile(spec->comm, charges);
     profile->of_potentials = spec->request->of_potentials;
     *parameters = choose(spec, charges, profile);
-    for (int round = 0; round < MAX_SURVEYS; round++) {
+    for (int round = 0; round < MAX_CLUSTERING_ROUNDS; round++) {
         Plan *plan;
-        Census census;
+        ChargeStatistics statistics;
         TRY(plan_create(spec->comm, spec->domain, parameters, true, spec->clock, spec->status,
                         &plan));
-        const fep3m_code code = plan_census(plan, charges, &census);
+        const fep3m_code code = plan_statistics(plan, charges, &statistics);
         plan_destroy(plan);
         TRY(code);
-        const Parameters surveyed = *parameters;
-        profile_update(profile, &census, surveyed.mesh);
-        profile->screening = screening_of(spec, charges, &surveyed, profile->squares);
+        const Parameters measured = *parameters;
+        profile_update(profile, &statistics, measured.mesh);
+        profile->screening = screening_of(spec, charges, &measured, profile->squares);
         *parameters = choose(spec, charges, profile);
-        if (memcmp(surveyed.mesh, parameters->mesh, sizeof surveyed.mesh) == 0)
+        if (memcmp(measured.mesh, parameters->mesh, sizeof measured.mesh) == 0)
             break;
     }
     return FEP3M_OK;
@@ -97,7 +98,7 @@ static fep3m_code evaluate_with(const TuneSpec *spec, const Parameters *paramete
 }
 
 typedef struct {
-    Census census;
+    ChargeStatistics statistics;
     double force[2]; /* RMS error, as in Tuning */
     double energy;   /* RMS error of q potential, over a quarter of an element's edge */
     double virial;   /* what the force error implies for the total virial, as a force error */
@@ -106,8 +107,8 @@ typedef struct {
 /* A charge's virial is off by its force error times an element's edge. Where few charges lie much
  * closer together than that, this shows in the pressure. Their energy gives their spacing. */
 static double virial_error(const Plan *plan, const Totals *totals, double force_error) {
-    const double spacings = plan->frame.unit * fabs(totals->energy) / totals->census.squares;
-    return force_error * 4 * fmin(spacings, 8) / sqrt(totals->census.charges);
+    const double spacings = plan->frame.unit * fabs(totals->energy) / totals->statistics.squares;
+    return force_error * 4 * fmin(spacings, 8) / sqrt(totals->statistics.charges);
 }
 
 static void compare(const Plan *plan, const fep3m_charges *charges, const double *finer,
@@ -118,9 +119,9 @@ static void compare(const Plan *plan, const fep3m_charges *charges, const double
         squares[i % SUM_STRESS == SUM_POTENTIAL] += error * error;
     }
     MPI_Allreduce(MPI_IN_PLACE, squares, 2, MPI_DOUBLE, MPI_SUM, plan->mesh.comm);
-    trial->force[true] = trial->force[single] = sqrt(squares[0] / trial->census.entries);
+    trial->force[true] = trial->force[single] = sqrt(squares[0] / trial->statistics.entries);
     trial->energy = fmax(single ? trial->energy : 0,
-                         sqrt(squares[1] / trial->census.entries) * 4 / plan->frame.unit);
+                         sqrt(squares[1] / trial->statistics.entries) * 4 / plan->frame.unit);
 }
 
 /* The finer plan goes first, so that the two never take up memory together. */
@@ -138,7 +139,7 @@ static fep3m_code run_trial(const TuneSpec *spec, const Parameters *parameters,
         code = evaluate_with(spec, parameters, charges, plan, &totals);
     }
     if (code == FEP3M_OK) {
-        trial->census = totals.census;
+        trial->statistics = totals.statistics;
         compare(*plan, charges, finer_sums, false, trial);
         trial->virial = virial_error(*plan, &totals, trial->force[false]);
     }
@@ -167,32 +168,32 @@ void tune_forget(Tuning *tuning) {
  * forces, but it does not stay perfect. The error of the energies guards that case too. */
 static fep3m_code tighten(const TuneSpec *spec, const fep3m_charges *charges, Tuning *tuning) {
     const double accuracy = spec->request->accuracy;
-    Profile profile;
+    ChargeProfile profile;
     Parameters parameters;
-    TRY(survey(spec, charges, &profile, &parameters));
+    TRY(measure_clustering(spec, charges, &profile, &parameters));
     for (int round = 1;; round++) {
         Trial trial;
         TRY(run_trial(spec, &parameters, charges, &tuning->plan, &trial));
         if (profile.of_potentials) {
             const double error = trial.energy * tuning->plan->frame.unit / 4;
-            trial = (Trial){trial.census, .force = {error, error}};
+            trial = (Trial){trial.statistics, .force = {error, error}};
         }
-        const double hardness = profile.hardness;
-        profile.hardness = 1;
-        profile_update(&profile, &trial.census, parameters.mesh);
+        const double error_ratio = profile.error_ratio;
+        profile.error_ratio = 1;
+        profile_update(&profile, &trial.statistics, parameters.mesh);
         const double uncorrelated = model_error(&parameters, spec->domain, &profile);
         const double expected = fmax(fmax(uncorrelated, fmax(trial.force[0], trial.force[1])),
                                      fmax(trial.energy, trial.virial));
         for (int single = 0; single < 2; single++)
             tuning->error[single] =
-                hypot(trial.force[single], model_shared_error(&parameters, spec->domain, &profile));
-        profile.hardness = expected / uncorrelated;
+                hypot(trial.force[single], model_common_error(&parameters, spec->domain, &profile));
+        profile.error_ratio = expected / uncorrelated;
         tuning->profile = profile;
-        tuning->census = trial.census;
-        tuning->alarm = expected < 0.95 * accuracy ? accuracy : 1.5 * expected;
+        tuning->statistics = trial.statistics;
+        tuning->retune_error = expected < 0.95 * accuracy ? accuracy : 1.5 * expected;
         if (expected < 0.95 * accuracy || round == MAX_TRIALS)
             return FEP3M_OK;
-        profile.hardness = fmax(1.1 * hardness, profile.hardness);
+        profile.error_ratio = fmax(1.1 * error_ratio, profile.error_ratio);
         parameters = choose(spec, charges, &profile);
         if (same_discretisation(&parameters, &tuning->plan->parameters))
             return FEP3M_OK;
@@ -207,7 +208,7 @@ fep3m_code tune(const TuneSpec *spec, const fep3m_charges *charges, Tuning *tuni
     tuning->mesh_is_fixed = fixed->mesh[0] != 0;
     Request request = *spec->request;
     request.fixed.tilted =
-        !fixed->wide && tune_needs_tilted(spec->domain, spec->time_step, upright_shear);
+        !fixed->wide && tune_needs_tilted(spec->domain, spec->time_step, negligible_shear);
     TuneSpec own = *spec;
     own.request = &request;
     fep3m_code code = tighten(&own, charges, tuning);

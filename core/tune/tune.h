@@ -10,9 +10,9 @@ typedef struct {
     Domain domain;   /* for which it was chosen */
     double error[2]; /* RMS force error, measured: in double precision, and in single where that is
                         allowed */
-    Profile profile;
-    Census census; /* at that time */
-    double alarm;  /* the expected error at which to tune again */
+    ChargeProfile profile;
+    ChargeStatistics statistics; /* at that time */
+    double retune_error;         /* the expected error at which to tune again */
     bool mesh_is_fixed;
 } Tuning;
 
@@ -37,18 +37,19 @@ bool tune_needs_tilted(const Domain *domain, bool time_step, double small);
 
 /* What a plan needs before it serves a domain. */
 typedef enum {
-    REMEDY_NONE,
-    REMEDY_REFIT, /* its tables fitted to the elements' new shape */
-    REMEDY_TUNE,
-    REMEDY_TUNE_AT_ONCE /* the old plan cannot even be moved there */
-} Remedy;
+    UPDATE_NONE,
+    UPDATE_REFIT, /* its tables fitted to the elements' new shape */
+    UPDATE_TUNE,
+    UPDATE_TUNE_AT_ONCE /* the old plan cannot even be moved there */
+} PlanUpdate;
 
-Remedy tune_remedy(const Tuning *tuning, const Domain *domain, bool time_step);
+PlanUpdate tune_needed_update(const Tuning *tuning, const Domain *domain, bool time_step);
 
 /* Collective. Makes the plan anew with the same parameters and origin. */
 fep3m_code tune_refit(Tuning *tuning, const Domain *domain, const fep3m_charges *charges);
 
-/* Collective. Whether the domain, or the charges that gave this census, have outgrown the plan. */
-bool tune_outdated(const Tuning *tuning, const Domain *domain, const Census *census);
+/* Collective. Whether the domain, or the charges that gave these statistics, have outgrown the
+ * plan. */
+bool tune_outdated(const Tuning *tuning, const Domain *domain, const ChargeStatistics *statistics);
 
 #endif

@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-/* The share of the charges involved by which Gauss's law may fail: data typed with six digits pass.
+/* The fraction of the charges involved by which Gauss's law may fail: data typed with six digits
+ * pass.
  */
 static const double gauss_tolerance = 1e-5;
 
@@ -16,8 +17,8 @@ typedef struct {
 
 static Harmonic harmonic_at(const Walls *walls, const double s[3]) {
     Harmonic h = plates_at(&walls->plates, s);
-    if (walls->flows) {
-        const Harmonic rest = flow_at(&walls->flow, s);
+    if (walls->has_integral) {
+        const Harmonic rest = heat_integral_at(&walls->integral, s);
         h.potential += rest.potential;
         for (int a = 0; a < 3; a++)
             h.gradient[a] += rest.gradient[a];
@@ -48,9 +49,10 @@ static void replace_shear(const fep3m_box *box, const double s[3], double charge
             continue;
         const int across = axis_has_wall(box, tensor_row[k]) ? tensor_row[k] : tensor_column[k];
         const int slide = tensor_row[k] + tensor_column[k] - across;
-        const double lever = axis_has_wall(box, slide) ? 0 : s[across] - box->length[across] / 2;
-        sums[SUM_STRESS + k] = 2 * lever * sums[SUM_FIELD + slide];
-        tally->virial[k] += charge * lever * sums[SUM_FIELD + slide];
+        const double moment_arm =
+            axis_has_wall(box, slide) ? 0 : s[across] - box->length[across] / 2;
+        sums[SUM_STRESS + k] = 2 * moment_arm * sums[SUM_FIELD + slide];
+        tally->virial[k] += charge * moment_arm * sums[SUM_FIELD + slide];
     }
 }
 
@@ -126,7 +128,7 @@ fep3m_code walls_apply(Walls *walls, const fep3m_charges *charges, const WallRes
         const Harmonic h = harmonic_at(walls, s);
         add_charge(&h, charge, results->wants, results->sums + i * width, &tally);
         if (results->wall_charge && charge != 0)
-            induced_by_charge(&walls->box, &walls->flow, s, charge, tally.wall_charge);
+            induced_by_charge(&walls->box, &walls->integral, s, charge, tally.wall_charge);
     }
     MPI_Allreduce(MPI_IN_PLACE, &tally, sizeof tally / sizeof(double), MPI_DOUBLE, MPI_SUM,
                   walls->comm);
@@ -141,7 +143,7 @@ fep3m_code walls_apply(Walls *walls, const fep3m_charges *charges, const WallRes
         results->virial[k] =
             tally.virial[k] + (moments && shears_wall(&walls->box, k) ? 0 : results->virial[k]);
     if (results->wall_charge) {
-        induced_by_data(&walls->box, &walls->flow, walls->patterns, tally.wall_charge);
+        induced_by_data(&walls->box, &walls->integral, walls->patterns, tally.wall_charge);
         memcpy(results->wall_charge, tally.wall_charge, sizeof tally.wall_charge);
     }
     return FEP3M_OK;

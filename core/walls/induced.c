@@ -6,22 +6,22 @@
 /* In box lengths. The integrals over field walls converge as sqrt(t) at short times. */
 static const double shortest_root = 1e-13;
 
-void induced_by_charge(const fep3m_box *box, const Flow *flow, const double s[3], double charge,
-                       double wall_charge[6]) {
-    double share[6];
+void induced_by_charge(const fep3m_box *box, const HeatIntegral *integral, const double s[3],
+                       double charge, double wall_charge[6]) {
+    double unit_potential[6];
     if (axes_with(box, FEP3M_WALL_POTENTIAL) > 1) {
-        flow_shares(flow, s, share);
+        heat_integral_unit_potentials(integral, s, unit_potential);
     } else {
         for (int face = 0; face < 6; face++) {
             const double fraction = s[face / 2] / box->length[face / 2];
-            share[face] = !face_has_potential(box, face)       ? 0
-                          : !face_has_potential(box, face ^ 1) ? 1
-                          : face % 2                           ? fraction
-                                                               : 1 - fraction;
+            unit_potential[face] = !face_has_potential(box, face)       ? 0
+                                   : !face_has_potential(box, face ^ 1) ? 1
+                                   : face % 2                           ? fraction
+                                                                        : 1 - fraction;
         }
     }
     for (int face = 0; face < 6; face++)
-        wall_charge[face] -= charge * share[face];
+        wall_charge[face] -= charge * unit_potential[face];
 }
 
 static double endless_if(bool endless, double amount) {
@@ -35,7 +35,7 @@ static double over_wall(const fep3m_box *box, int face, double value) {
 
 /* The integral of a face's pattern, weighted by the fraction of the box along `axis` unless that
  * is the face's normal. */
-static double over_pattern(const fep3m_box *box, const Patterns *patterns, int face, int axis) {
+static double over_pattern(const fep3m_box *box, const WallPatterns *patterns, int face, int axis) {
     if (!patterns)
         return 0;
     return face_area(box, face) * pattern_mean(&patterns->face[face], axis == face_tangent(face, 0),
@@ -43,13 +43,13 @@ static double over_pattern(const fep3m_box *box, const Patterns *patterns, int f
 }
 
 /* The outward flux of the field through a field wall. */
-static double wall_flux(const fep3m_box *box, const Patterns *patterns, int face) {
+static double wall_flux(const fep3m_box *box, const WallPatterns *patterns, int face) {
     return over_wall(box, face, box->wall_value[face]) +
            over_pattern(box, patterns, face, face / 2);
 }
 
 /* 4 pi times the charge, where only this face's axis has potential walls, so that u is linear. */
-static double plate_flux(const fep3m_box *box, const Patterns *patterns, int face) {
+static double plate_flux(const fep3m_box *box, const WallPatterns *patterns, int face) {
     const int a = face / 2, opposite = face ^ 1;
     const double *value = box->wall_value;
     const bool pair = face_has_potential(box, opposite);
@@ -70,53 +70,55 @@ static double plate_flux(const fep3m_box *box, const Patterns *patterns, int fac
     return flux;
 }
 
-static RodState state_on(const Flow *flow, int face, const Instant *now) {
-    const Rod *rod = &flow->rod[face / 2];
-    RodPoint point;
-    rod_locate(rod, face % 2 * rod->length, &point);
-    return rod_state(rod, &point, now);
+static LineState state_on(const HeatIntegral *integral, int face, const TimeNode *now) {
+    const HeatLine *line = &integral->line[face / 2];
+    LinePoint point;
+    heat_line_locate(line, face % 2 * line->length, &point);
+    return heat_line_state(line, &point, now);
 }
 
 /* An open axis counts as 1, since only the sign of the result then matters. */
-static double content_of(const fep3m_box *box, const Flow *flow, int a, const Instant *now) {
-    return axis_faces(box, a, FEP3M_OPEN) ? 1 : rod_content(&flow->rod[a], now);
+static double content_of(const fep3m_box *box, const HeatIntegral *integral, int a,
+                         const TimeNode *now) {
+    return axis_faces(box, a, FEP3M_OPEN) ? 1 : heat_line_content(&integral->line[a], now);
 }
 
 /* The time integrand of the opposite wall's part. */
-static double from_opposite(const fep3m_box *box, const Flow *flow, int face, const Instant *now) {
+static double from_opposite(const fep3m_box *box, const HeatIntegral *integral, int face,
+                            const TimeNode *now) {
     const int opposite = face ^ 1;
-    const Jet u = state_on(flow, opposite, now).source[face % 2];
+    const Jet u = state_on(integral, opposite, now).source[face % 2];
     const double *value = box->wall_value, outward = opposite % 2 ? 1 : -1;
     const double density = face_has_potential(box, opposite)
                                ? (value[opposite] - value[face]) * outward * u.slope
                                : value[opposite] * u.value;
-    return density * content_of(box, flow, face_tangent(face, 0), now) *
-           content_of(box, flow, face_tangent(face, 1), now);
+    return density * content_of(box, integral, face_tangent(face, 0), now) *
+           content_of(box, integral, face_tangent(face, 1), now);
 }
 
 /* The same for the field walls of the face's tangent k. By the symmetry of the heat kernel, the
- * integral of a wall's source along the rod is the slope of the survival at that wall. */
-static double from_beside(const fep3m_box *box, const Flow *flow, int face, int k,
-                          const Instant *now) {
+ * integral of a wall's source along the line is the slope of the survival at that wall. */
+static double from_beside(const fep3m_box *box, const HeatIntegral *integral, int face, int k,
+                          const TimeNode *now) {
     const int b = face_tangent(face, k);
     double field = 0;
     for (int beside = 2 * b; beside < 2 * b + 2; beside++)
         if (face_has_field(box, beside))
-            field += box->wall_value[beside] * state_on(flow, beside, now).survival.value;
-    return field * fabs(state_on(flow, face, now).survival.slope) *
-           content_of(box, flow, face_tangent(face, !k), now);
+            field += box->wall_value[beside] * state_on(integral, beside, now).survival.value;
+    return field * fabs(state_on(integral, face, now).survival.slope) *
+           content_of(box, integral, face_tangent(face, !k), now);
 }
 
 /* 4 pi times the charge, where potential walls meet. */
-static double corner_flux(const fep3m_box *box, const Flow *flow, int face) {
+static double corner_flux(const fep3m_box *box, const HeatIntegral *integral, int face) {
     const double shortest = fmin(box->length[0], fmin(box->length[1], box->length[2]));
     double opposite = 0, beside[2] = {0};
-    const int last = flow_last_node(flow, 0);
+    const int last = heat_integral_last_node(integral, 0);
     for (int node = node_before(pow(shortest_root * shortest, 2)); node <= last; node++) {
-        const Instant now = instant_at(node);
-        opposite += now.weight * from_opposite(box, flow, face, &now);
+        const TimeNode now = time_node(node);
+        opposite += now.weight * from_opposite(box, integral, face, &now);
         for (int k = 0; k < 2; k++)
-            beside[k] += now.weight * from_beside(box, flow, face, k, &now);
+            beside[k] += now.weight * from_beside(box, integral, face, k, &now);
     }
     double flux = endless_if(face_is_endless(box, face), opposite);
     for (int k = 0; k < 2; k++)
@@ -127,15 +129,15 @@ static double corner_flux(const fep3m_box *box, const Flow *flow, int face) {
     return flux;
 }
 
-void induced_by_data(const fep3m_box *box, const Flow *flow, const Patterns *patterns,
-                     double wall_charge[6]) {
+void induced_by_data(const fep3m_box *box, const HeatIntegral *integral,
+                     const WallPatterns *patterns, double wall_charge[6]) {
     const bool corners = axes_with(box, FEP3M_WALL_POTENTIAL) > 1;
     for (int face = 0; face < 6; face++) {
         if (face_has_field(box, face))
             wall_charge[face] -= wall_flux(box, patterns, face) / (4 * M_PI);
         if (face_has_potential(box, face))
             wall_charge[face] +=
-                (corners ? corner_flux(box, flow, face) : plate_flux(box, patterns, face)) /
+                (corners ? corner_flux(box, integral, face) : plate_flux(box, patterns, face)) /
                 (4 * M_PI);
     }
 }

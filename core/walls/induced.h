@@ -2,17 +2,17 @@
 #ifndef FEP3M_INDUCED_H
 #define FEP3M_INDUCED_H
 
-#include "walls/flow.h"
+#include "walls/heat_integral.h"
 
-/* In both, `flow` must be set if more than one axis has a potential wall. */
+/* In both, `integral` must be set if more than one axis has a potential wall. */
 
 /* Adds what a charge at `s`, measured from the box's origin, induces. */
-void induced_by_charge(const fep3m_box *box, const Flow *flow, const double s[3], double charge,
-                       double wall_charge[6]);
+void induced_by_charge(const fep3m_box *box, const HeatIntegral *integral, const double s[3],
+                       double charge, double wall_charge[6]);
 
 /* Adds the charges of the empty box, which may be infinite. `patterns` may be null, and must be if
  * more than one axis has a potential wall. */
-void induced_by_data(const fep3m_box *box, const Flow *flow, const Patterns *patterns,
-                     double wall_charge[6]);
+void induced_by_data(const fep3m_box *box, const HeatIntegral *integral,
+                     const WallPatterns *patterns, double wall_charge[6]);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* Coefficients below this share of the largest sample are rounding errors. */
+/* Coefficients below this fraction of the largest sample are rounding errors. */
 static const double noise = 1e-14;
 
 void pattern_fitter_init(PatternFitter *fitter) {
@@ -71,8 +71,8 @@ static void keep_terms(Pattern *pattern, const PatternFitter *fitter, const fep3
 }
 
 /* Every rank takes the first one's samples, so that all reach the same verdict on them. */
-static fep3m_code share_samples(PatternFitter *fitter, int face, double *largest, MPI_Comm comm,
-                                Status *status) {
+static fep3m_code broadcast_samples(PatternFitter *fitter, int face, double *largest, MPI_Comm comm,
+                                    Status *status) {
     memcpy(fitter->half_done, fitter->data, sizeof fitter->data);
     MPI_Bcast(fitter->data, PATTERN_SAMPLES * PATTERN_SAMPLES, MPI_DOUBLE, 0, comm);
     MPI_Bcast(largest, 1, MPI_DOUBLE, 0, comm);
@@ -93,7 +93,7 @@ fep3m_code pattern_fit(Pattern *pattern, PatternFitter *fitter, const fep3m_box 
     if (!box->wall_function[face])
         return FEP3M_OK;
     sample(fitter, box, face, &pattern->largest, status);
-    TRY(share_samples(fitter, face, &pattern->largest, comm, status));
+    TRY(broadcast_samples(fitter, face, &pattern->largest, comm, status));
     transform(fitter, fitter->data, fitter->half_done);
     transform(fitter, fitter->half_done, fitter->data);
     keep_terms(pattern, fitter, box, face);

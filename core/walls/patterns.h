@@ -3,7 +3,7 @@
 #define FEP3M_PATTERNS_H
 
 #include "shared/status.h"
-#include "walls/rod.h"
+#include "walls/heat_line.h"
 
 /* Per axis. The samples beyond the terms show whether the series has converged. */
 enum { PATTERN_TERMS = 96, PATTERN_SAMPLES = 128 };

@@ -2,7 +2,7 @@
 #ifndef FEP3M_WALLS_STATE_H
 #define FEP3M_WALLS_STATE_H
 
-#include "walls/flow.h"
+#include "walls/heat_integral.h"
 #include "walls/plates.h"
 #include "walls/walls.h"
 
@@ -12,10 +12,10 @@ struct Walls {
     double accuracy;
     fep3m_box box;
     Plates plates;
-    bool flows; /* whether `flow` has a part of the potential */
-    Flow flow;
-    Patterns *patterns; /* null unless a face of this box has a wall_function */
-    Patterns *pattern_room;
+    bool has_integral; /* whether `integral` has a part of the potential */
+    HeatIntegral integral;
+    WallPatterns *patterns; /* null unless a face of this box has a wall_function */
+    WallPatterns *pattern_room;
 };
 
 #endif

@@ -1,4 +1,4 @@
-/* Checks the walls' data, and divides them between the closed forms and the heat flow. */
+/* Checks the walls' data, and divides them between the closed forms and the heat integral. */
 #include "shared/domain.h"
 #include "walls/state.h"
 
@@ -48,7 +48,7 @@ static fep3m_code fit_patterns(Walls *walls) {
     if (!any)
         return FEP3M_OK;
     if (!walls->pattern_room) {
-        walls->pattern_room = allocate(sizeof(Patterns), walls->comm, walls->status);
+        walls->pattern_room = allocate(sizeof(WallPatterns), walls->comm, walls->status);
         if (!walls->pattern_room)
             return FEP3M_ERROR_MEMORY;
         pattern_fitter_init(&walls->pattern_room->fitter);
@@ -105,10 +105,10 @@ fep3m_code walls_set(Walls **walls, MPI_Comm comm, const fep3m_box *box, double 
     TRY(fit_patterns(self));
     TRY(check_endless_flux(&self->box, status));
     const bool closed_form = plates_fit(&self->plates, &self->box);
-    self->flows = !closed_form || self->patterns;
-    if (self->flows || axes_with(box, FEP3M_WALL_POTENTIAL) > 1)
-        flow_set(&self->flow, &self->box, closed_form ? (double[6]){0} : self->box.wall_value,
-                 self->patterns);
+    self->has_integral = !closed_form || self->patterns;
+    if (self->has_integral || axes_with(box, FEP3M_WALL_POTENTIAL) > 1)
+        heat_integral_set(&self->integral, &self->box,
+                          closed_form ? (double[6]){0} : self->box.wall_value, self->patterns);
     return FEP3M_OK;
 }
 

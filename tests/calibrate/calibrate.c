@@ -121,7 +121,7 @@ static double measure_single_error(int reach) {
                3 * sizeof(double));
     evaluator_run(&evaluator, true);
     const double scale =
-        sqrt(evaluator.totals.census.squares / (MESH * MESH * MESH)) / (edge * edge);
+        sqrt(evaluator.totals.statistics.squares / (MESH * MESH * MESH)) / (edge * edge);
     const double error = sqrt(mean_square_error(&evaluator, exact.field)) / scale;
     evaluator_free(&evaluator);
     sums_free(&exact);

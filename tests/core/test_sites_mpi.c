@@ -21,9 +21,9 @@ static Setting setting_new(const System *system, const uint8_t *role, double acc
     int rank, ranks;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-    const int holders = ranks > 2 ? ranks - 1 : ranks; /* one holds nothing */
-    const int first = system->count * (rank < holders ? rank : holders) / holders;
-    const int end = system->count * (rank < holders ? rank + 1 : holders) / holders;
+    const int destinations = ranks > 2 ? ranks - 1 : ranks; /* one holds nothing */
+    const int first = system->count * (rank < destinations ? rank : destinations) / destinations;
+    const int end = system->count * (rank < destinations ? rank + 1 : destinations) / destinations;
     const Setting setting = {solver_new(system, (Run){.accuracy = accuracy}), system, role, first,
                              end - first};
     const fep3m_sites sites = {sizeof sites, setting.count, system->position + 3 * (size_t)first,

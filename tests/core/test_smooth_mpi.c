@@ -130,9 +130,9 @@ TEST(zero_tilt_leaves_no_jump) {
             &system, coarse_run((fep3m_options){.split_g = k >= 4 && k < 7, .solver = kind}));
         for (int side = -1; side < 2; side += 2) {
             system.box.tilt[k % 4 % 3] = 0;
-            const Sums upright = sums_now(solver, &system);
+            const Sums untilted = sums_now(solver, &system);
             system.box.tilt[k % 4 % 3] = side * nudge;
-            assert_at_most(largest_change(upright, sums_now(solver, &system)), rounding);
+            assert_at_most(largest_change(untilted, sums_now(solver, &system)), rounding);
         }
         assert_int_equal(report_of(solver).tunings, 1);
         fep3m_destroy(solver);

@@ -22,12 +22,12 @@
             fail_msg("\"%s\" lacks \"%s\"", text, part);                                           \
     } while (0)
 
-static inline Heat computed_table(int order, int reach, int wide) {
-    Heat heat = {.reach = reach, .wide = wide};
+static inline HeatKernel computed_table(int order, int reach, int wide) {
+    HeatKernel heat = {.reach = reach, .wide = wide};
     basis_init(&heat.basis, order);
     heat_solve_waves(&heat);
     if (wide)
-        screens_wide_band(wide, &heat.screen);
+        screens_wide_stencil(wide, &heat.screen);
     return heat;
 }
 
@@ -38,7 +38,7 @@ static inline void save_bytes(const char *path, const TableBytes *bytes) {
     assert_int_equal(fclose(file), 0);
 }
 
-static inline void save_table(const char *path, const Heat *heat) {
+static inline void save_table(const char *path, const HeatKernel *heat) {
     TableBytes bytes;
     table_encode(heat, &bytes);
     save_bytes(path, &bytes);

@@ -14,7 +14,7 @@ static TableBytes version_1_bytes(void) {
     return bytes;
 }
 
-static Status accept_bytes(const TableBytes *bytes, Heat *heat) {
+static Status accept_bytes(const TableBytes *bytes, HeatKernel *heat) {
     Status status = {0};
     if (table_decode(bytes, "name", heat, &status) == FEP3M_OK)
         table_verify(heat, "name", &status);
@@ -22,7 +22,7 @@ static Status accept_bytes(const TableBytes *bytes, Heat *heat) {
 }
 
 static void assert_refused(const TableBytes *bytes, const char *cause) {
-    Heat heat;
+    HeatKernel heat;
     const Status status = accept_bytes(bytes, &heat);
     assert_int_equal(status.code, FEP3M_ERROR_FILE);
     assert_contains(status.message, "'name'");
@@ -59,12 +59,12 @@ static double number_at(const TableBytes *bytes, int index) {
 }
 
 /* The largest difference between two tables' kernels, which do not depend on the waves' signs. */
-static double kernel_difference(const Heat *left, const Heat *right) {
+static double kernel_difference(const HeatKernel *left, const HeatKernel *right) {
     double largest = 0;
     for (int k = 0; k < 4; k++) {
-        Band a, b;
-        heat_band(left, 0.01 * pow(10, k), 1, false, &a);
-        heat_band(right, 0.01 * pow(10, k), 1, false, &b);
+        Stencil a, b;
+        heat_stencil(left, 0.01 * pow(10, k), 1, false, &a);
+        heat_stencil(right, 0.01 * pow(10, k), 1, false, &b);
         for (int d = 0; d <= a.reach; d++)
             for (int out = 0; out <= left->basis.order; out++)
                 for (int in = 0; in <= left->basis.order; in++)
@@ -76,9 +76,10 @@ static double kernel_difference(const Heat *left, const Heat *right) {
 TEST(every_table_comes_back_bit_for_bit) {
     for (int kind = 0; kind < 10; kind++) {
         const int wide = kind < 6 ? 0 : kind - 5;
-        const Heat heat = computed_table(wide ? wide + 2 : 3 + kind, 1 + kind % MAX_REACH, wide);
+        const HeatKernel heat =
+            computed_table(wide ? wide + 2 : 3 + kind, 1 + kind % MAX_REACH, wide);
         TableBytes bytes;
-        Heat read;
+        HeatKernel read;
         table_encode(&heat, &bytes);
         assert_int_equal(accept_bytes(&bytes, &read).code, FEP3M_OK);
         assert_true(read.basis.order == heat.basis.order && read.reach == heat.reach);
@@ -89,7 +90,7 @@ TEST(every_table_comes_back_bit_for_bit) {
 }
 
 TEST(the_layout_is_the_documented_one) {
-    const Heat heat = computed_table(4, 3, 2);
+    const HeatKernel heat = computed_table(4, 3, 2);
     TableBytes bytes;
     table_encode(&heat, &bytes);
     const int count = 48 * 4 * 6 + 2 * 3 * 3;
@@ -109,8 +110,8 @@ TEST(the_layout_is_the_documented_one) {
 
 TEST(a_file_of_version_1_still_opens) {
     const TableBytes bytes = version_1_bytes();
-    const Heat computed = computed_table(3, 2, 1);
-    Heat heat;
+    const HeatKernel computed = computed_table(3, 2, 1);
+    HeatKernel heat;
     assert_int_equal(accept_bytes(&bytes, &heat).code, FEP3M_OK);
     assert_true(heat.basis.order == 3 && heat.reach == 2 && heat.wide == 1);
     assert_at_most(kernel_difference(&heat, &computed), 1e-11);
@@ -155,9 +156,9 @@ TEST(sealed_nonsense_in_the_header_is_named) {
 }
 
 TEST(sealed_wrong_numbers_are_named) {
-    const Heat right = computed_table(4, 2, 2);
+    const HeatKernel right = computed_table(4, 2, 2);
     for (int fault = 0; fault < 7; fault++) {
-        Heat heat = right;
+        HeatKernel heat = right;
         Bloch *wave = &heat.wave[9];
         if (fault == 0)
             wave->lambda[3] *= 1 + 1e-9;
@@ -204,7 +205,7 @@ TEST(a_mutant_is_refused_or_right) {
     const TableBytes original = version_1_bytes();
     uint64_t seed = 2016;
     int accepted = 0, invalid = 0;
-    Heat heat, right = computed_table(3, 2, 1);
+    HeatKernel heat, right = computed_table(3, 2, 1);
     for (int round = 0; round < 3000; round++) {
         TableBytes bytes = {.size = original.size};
         memcpy(bytes.byte, original.byte, original.size);
@@ -230,7 +231,7 @@ TEST(a_mutant_is_refused_or_right) {
 
 static void assert_not_loaded(const char *path, const char *cause) {
     Status status = {0};
-    Heat heat;
+    HeatKernel heat;
     assert_int_equal(table_load(path, MPI_COMM_SELF, &heat, &status), FEP3M_ERROR_FILE);
     assert_contains(status.message, cause);
 }

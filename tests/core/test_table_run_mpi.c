@@ -35,7 +35,7 @@ TEST(a_run_with_a_file_equals_one_without) {
     const double tilts[] = {0, 0, 1.1};
     const Scratch scratch = scratch_new();
     for (int i = 0; i < COUNT_OF(cases); i++) {
-        const Heat heat = computed_table(cases[i].order, cases[i].reach, cases[i].wide);
+        const HeatKernel heat = computed_table(cases[i].order, cases[i].reach, cases[i].wide);
         save_table(scratch.path, &heat);
         assert_same_run(cases[i], tilts[i], scratch.path, 0);
     }
@@ -69,7 +69,7 @@ TEST(options_must_match_the_file) {
     assert_creation((fep3m_options){.wide = 2}, wide, "does not match wide screen order 2");
 
     const Scratch scratch = scratch_new();
-    const Heat compact = computed_table(3, 2, 0);
+    const HeatKernel compact = computed_table(3, 2, 0);
     save_table(scratch.path, &compact);
     assert_creation((fep3m_options){.wide = 1}, scratch.path, "is for compact screens");
     scratch_remove(&scratch);
@@ -78,7 +78,7 @@ TEST(options_must_match_the_file) {
 TEST(a_bad_file_fails_on_every_rank) {
     const Scratch scratch = scratch_new();
     assert_creation((fep3m_options){0}, scratch.path, "No such file");
-    Heat heat = computed_table(4, 2, 0);
+    HeatKernel heat = computed_table(4, 2, 0);
     heat.wave[0].lambda[0] *= 2;
     save_table(scratch.path, &heat);
     assert_creation((fep3m_options){0}, scratch.path, "invalid");

@@ -37,7 +37,7 @@ TEST(it_writes_what_it_describes_and_passes) {
 TEST(the_direct_solve_fails_a_wrong_table) {
     const Scratch scratch = scratch_new();
     for (int fault = 0; fault < 4; fault++) {
-        Heat heat = computed_table(3, 1, fault == 0);
+        HeatKernel heat = computed_table(3, 1, fault == 0);
         if (fault == 0)
             heat.screen.block[1][1][1] += 1e-5;
         if (fault == 1)

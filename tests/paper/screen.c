@@ -8,15 +8,15 @@
 
 Section screen_section(int wide, double place) {
     Section section = {.order = wide, .place = place};
-    Band band;
+    Stencil stencil;
     double point[MAX_NODES];
-    screens_wide_band(wide, &band);
+    screens_wide_stencil(wide, &stencil);
     gsl_sf_legendre_Pl_array(wide, 2 * place - 1, point);
     for (int element = -1; element <= 1; element++)
         for (int out = 0; out <= wide; out++)
             for (int in = 0; in <= wide; in++)
                 section.moment[element + 1][out] +=
-                    band_entry(&band, -element, out, in) * point[in];
+                    stencil_entry(&stencil, -element, out, in) * point[in];
     return section;
 }
 
@@ -45,7 +45,7 @@ static Rules make_rules(void) {
 }
 
 /* The integral of the section times exp(-t^2 (x - y)^2) over y, where that is not negligible. */
-static double blur(const Rules *rules, const Section *section, double x, double t) {
+static double smoothed(const Rules *rules, const Section *section, double x, double t) {
     const double window = 5 / t;
     double sum = 0;
     for (int element = -1; element <= 1; element++) {
@@ -68,7 +68,7 @@ static double short_range(const Rules *rules, const Section section[3], const do
         const double u = rules->outer_node[k], t = 2 * u / ((1 - u) * r);
         double screen = 1;
         for (int d = 0; d < 3 && screen != 0; d++)
-            screen *= blur(rules, &section[d], section[d].place + gap[d], t);
+            screen *= smoothed(rules, &section[d], section[d].place + gap[d], t);
         sum += rules->outer_weight[k] * t / (u * (1 - u)) * (exp(-t * t * r * r) - screen);
     }
     return M_2_SQRTPI * sum;
@@ -124,13 +124,13 @@ Decay screen_decay(int wide, int levels, double distance) {
     return decay;
 }
 
-static double table_potential(const Heat *heat, const TimeRule *rule, const Section section[3],
-                              const double gap[3]) {
+static double table_potential(const HeatKernel *heat, const TimeRule *rule,
+                              const Section section[3], const double gap[3]) {
     const int order = heat->basis.order;
     double potential = 0;
     for (int k = 0; k < rule->count; k++) {
-        Band band;
-        heat_band(heat, rule->time[k], 1, false, &band);
+        Stencil stencil;
+        heat_stencil(heat, rule->time[k], 1, false, &stencil);
         double term = 4 * M_PI * rule->weight[k];
         for (int d = 0; d < 3; d++) {
             const double x = section[d].place + gap[d];
@@ -139,7 +139,8 @@ static double table_potential(const Heat *heat, const TimeRule *rule, const Sect
             gsl_sf_legendre_Pl_array(order, 2 * (x - floor(x)) - 1, target);
             for (int out = 0; out <= order; out++)
                 for (int in = 0; in <= order; in++)
-                    factor += target[out] * band_entry(&band, -(int)floor(x), out, in) * source[in];
+                    factor +=
+                        target[out] * stencil_entry(&stencil, -(int)floor(x), out, in) * source[in];
             term *= factor;
         }
         potential += term;
@@ -148,10 +149,10 @@ static double table_potential(const Heat *heat, const TimeRule *rule, const Sect
 }
 
 double screen_mesh_error(int wide) {
-    Heat heat = {.reach = 3, .wide = wide};
+    HeatKernel heat = {.reach = 3, .wide = wide};
     basis_init(&heat.basis, wide + 2);
     heat_solve_waves(&heat);
-    screens_wide_band(wide, &heat.screen);
+    screens_wide_stencil(wide, &heat.screen);
     TimeRule rule;
     if (!time_rule_choose(&rule, &heat, (double[]){1, 1, 1}, false, 1e-8))
         return NAN;

@@ -2,7 +2,7 @@
 #ifndef PAPER_SCREEN_H
 #define PAPER_SCREEN_H
 
-#include "shared/band.h"
+#include "shared/stencil.h"
 
 /* A screen is the product of three of these. */
 typedef struct {

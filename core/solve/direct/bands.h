@@ -21,10 +21,10 @@ INLINE void respond_along_x(int order, bool plain, Block *block, const Multiplie
         Reals load = amplitude[0] * line[0];
         for (int a = 1; a <= order; a++)
             load += amplitude[a] * line[a];
-        const Reals lambda_x = block->x[recipe_lambda(order) + band];
+        const Reals lambda_x = block->x[lambda_offset(order) + band];
         const Reals lambda = lambda_x + across.lambda;
         const Reals inverse = reals_where(lambda > 0, 1 / (lambda + (Real)1e-30));
-        Reals factor = across.gain * block->x[recipe_gain(order) + band] * inverse;
+        Reals factor = across.gain * block->x[gain_offset(order) + band] * inverse;
         if (!plain)
             factor *= (Real)multiplier->plain +
                       2 * ((Real)multiplier->start_time + inverse) *
@@ -53,13 +53,13 @@ INLINE void respond_along_y(int order, int degree, Block *block, const Multiplie
                             int z_band, Plane load, Plane response) {
     for (int band = 0; band < order; band++) {
         const Real *amplitude = block->y + band * (order + 1);
-        const Real lambda_y = block->y[recipe_lambda(order) + band];
-        const Real lambda_z = block->z[recipe_lambda(order) + z_band];
+        const Real lambda_y = block->y[lambda_offset(order) + band];
+        const Real lambda_z = block->z[lambda_offset(order) + z_band];
         const Across across = {
             .lambda = lambda_y + lambda_z,
             .lambda_y = lambda_y,
             .lambda_z = lambda_z,
-            .gain = block->y[recipe_gain(order) + band] * block->z[recipe_gain(order) + z_band],
+            .gain = block->y[gain_offset(order) + band] * block->z[gain_offset(order) + z_band],
             .shear = (Real)multiplier->shear - (Real)multiplier->strain[1] * lambda_y -
                      (Real)multiplier->strain[2] * lambda_z,
             .lowest = band == 0 && z_band == 0};
@@ -87,7 +87,7 @@ INLINE void respond_along_y(int order, int degree, Block *block, const Multiplie
 INLINE void apply_bands(int order, int degree, Block *block, const Multiplier *multiplier) {
     Plane response[MAX_ORDER];
     for (int band = 0; band < order; band++) {
-        if (band > 0 && block->z[recipe_lambda(order) + band] > multiplier->cutoff) {
+        if (band > 0 && block->z[lambda_offset(order) + band] > multiplier->cutoff) {
             FOR_EACH_LINE(a, b, order, degree) response[band][a][b] = reals_all(0);
             continue;
         }

@@ -9,7 +9,7 @@ typedef Reals Line[MAX_NODES];
 typedef Line Plane[MAX_NODES];
 
 typedef struct {
-    const Reals *x; /* the entries of solve/direct/recipe.h */
+    const Reals *x; /* the entries of solve/direct/coefficients.h */
     const Real *y, *z;
     bool strained;
     Reals extra[FORMS], form[FORMS];

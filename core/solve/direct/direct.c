@@ -1,8 +1,8 @@
 /* The direct solver: diagonalises the operator along each axis (docs/method.md, "Direct solve"). */
 #include "solve/direct/direct.h"
 
+#include "solve/direct/open_correction.h"
 #include "solve/direct/spectrum.h"
-#include "solve/direct/tail.h"
 #include "solve/poisson.h"
 
 #include <math.h>
@@ -12,8 +12,8 @@ typedef struct {
     PoissonSpec spec;
     Waves waves[3];
     Transform transform;
-    Tail tail; /* with no terms unless an axis is open */
-    Recipe recipe;
+    OpenCorrection correction; /* with no terms unless an axis is open */
+    WaveCoefficients coefficients;
     double start_time;
     double *extra; /* one row for each form and thread */
 } Direct;
@@ -21,7 +21,8 @@ typedef struct {
 static TransformSpec transform_spec(const PoissonSpec *spec) {
     int waves[3], period;
     for (int d = 0; d < 3; d++)
-        waves[d] = waves_count(&spec->mesh->axis[d], tail_padding(spec->tolerance), &period);
+        waves[d] =
+            waves_count(&spec->mesh->axis[d], open_correction_padding(spec->tolerance), &period);
     return (TransformSpec){stages_plan(spec->mesh, spec->modes->count, waves, 1), spec->modes,
                            spec->isa, spec->stepwise, spec->arena};
 }
@@ -32,7 +33,7 @@ static double direct_bytes(const PoissonSpec *spec) {
     const int order = spec->modes->order;
     return transform_bytes(&transform, !spec->stepwise) +
            ((double)waves.count[0] + waves.count[1] + waves.count[2]) *
-               recipe_symbol(order, 6 * order) * sizeof(double);
+               symbol_offset(order, 6 * order) * sizeof(double);
 }
 
 static double phase_of(const void *self, int axis, int wave) {
@@ -55,7 +56,8 @@ static fep3m_code direct_create(const PoissonSpec *spec, void **self) {
     const TransformSpec transform = transform_spec(spec);
     const Box own = stages_own_waves(&transform.stages);
     for (int d = 0; d < 3 && direct; d++)
-        waves_init(&direct->waves[d], &mesh->axis[d], spec->basis, tail_padding(spec->tolerance),
+        waves_init(&direct->waves[d], &mesh->axis[d], spec->basis,
+                   open_correction_padding(spec->tolerance),
                    (Portion){own.first[d], own.first[d] + own.count[d]}, arena);
     if (status_agree(arena->status, mesh->comm) != FEP3M_OK || !direct)
         return FEP3M_ERROR_MEMORY;
@@ -66,9 +68,9 @@ static fep3m_code direct_create(const PoissonSpec *spec, void **self) {
         &direct->transform, &transform,
         &(Patterns){
             pattern_of, phase_of, direct, {waves[0].period, waves[1].period, waves[2].period}});
-    direct->recipe = (Recipe){direct->waves, spec->modes->order, .isa = spec->isa};
+    direct->coefficients = (WaveCoefficients){direct->waves, spec->modes->order, .isa = spec->isa};
     if (mesh_open_axes(mesh) > 0 && box_size(own) > 0)
-        tail_init(&direct->tail, mesh, direct->waves, spec->tolerance, arena);
+        open_correction_init(&direct->correction, mesh, direct->waves, spec->tolerance, arena);
     direct->extra = ARENA_NEW(arena, double, (size_t)direct->waves[0].owned *FORMS * mesh->threads);
     if (!spec->stepwise && transform_reserve(&direct->transform, false, true))
         direct_reserve(direct, 0);
@@ -81,7 +83,7 @@ Transform *direct_transform(void *self) {
 
 bool direct_reserve(void *self, int terms) {
     Direct *direct = self;
-    return recipe_reserve(&direct->recipe, terms, direct->spec.arena);
+    return coefficients_reserve(&direct->coefficients, terms, direct->spec.arena);
 }
 
 static fep3m_code direct_shape(void *self, const Shape *shape, double start_time) {
@@ -89,8 +91,8 @@ static fep3m_code direct_shape(void *self, const Shape *shape, double start_time
     direct->start_time = start_time;
     for (int d = 0; d < 3; d++)
         waves_scale(&direct->waves[d], direct->spec.basis->order, shape->edge[d][d], start_time);
-    if (direct->tail.terms > 0)
-        tail_shape(&direct->tail, shape);
+    if (direct->correction.terms > 0)
+        open_correction_shape(&direct->correction, shape);
     return FEP3M_OK;
 }
 
@@ -112,13 +114,13 @@ static const double *extra_of_row(const Direct *direct, Response response, int y
                                   double *extra) {
     const Waves *waves = direct->waves;
     const bool has_constant = waves[0].lambda[0] + waves[1].lambda[y] + waves[2].lambda[z] == 0;
-    if (!has_constant && direct->tail.terms == 0)
+    if (!has_constant && direct->correction.terms == 0)
         return NULL;
     memset(extra, 0, waves[0].owned * sizeof(double));
     if (has_constant && response != RESPONSE_SHEAR)
         extra[0] = -direct->start_time * waves[0].gain[0] * waves[1].gain[y] * waves[2].gain[z];
-    if (direct->tail.terms > 0)
-        tail_add_row(&direct->tail, response, y, z, extra);
+    if (direct->correction.terms > 0)
+        open_correction_add_row(&direct->correction, response, y, z, extra);
     return extra;
 }
 
@@ -126,15 +128,16 @@ void direct_apply(void *self, const Operator *applied, const Layers *load, const
                   double form[FORMS]) {
     Direct *direct = self;
     const Waves *waves = direct->waves;
-    const int shares = direct->spec.mesh->threads;
+    const int threads = direct->spec.mesh->threads;
     SpectrumKernel *kernel = REAL_SELECT(spectrum_row, direct->spec.isa, load->single);
     const Multiplier multiplier = multiplier_of(direct, applied->response);
-    recipe_write(&direct->recipe, load->single, applied->terms, applied->strained, applied->count);
-    double forms[shares][FORMS];
-    FOR_EACH_SHARE(share, shares) {
-        SpectrumRow row = {direct->spec.modes, &direct->recipe, &multiplier,
+    coefficients_write(&direct->coefficients, load->single, applied->terms, applied->strained,
+                       applied->count);
+    double forms[threads][FORMS];
+    FOR_EACH_THREAD(thread, threads) {
+        SpectrumRow row = {direct->spec.modes, &direct->coefficients, &multiplier,
                            .strained = applied->strained, .stride = load->mode};
-        const Portion rows = portion_of((int64_t)waves[1].owned * waves[2].owned, shares, share);
+        const Portion rows = portion_of((int64_t)waves[1].owned * waves[2].owned, threads, thread);
         double own[FORMS] = {0};
         for (int64_t i = rows.first; i < rows.end; i++) {
             row.y = (int)(i % waves[1].owned);
@@ -142,14 +145,14 @@ void direct_apply(void *self, const Operator *applied, const Layers *load, const
             for (int k = 0; k < (row.strained ? FORMS : 1); k++)
                 row.extra[k] =
                     extra_of_row(direct, k ? (Response)k : applied->response, row.y, row.z,
-                                 direct->extra + (size_t)(share * FORMS + k) * waves[0].owned);
+                                 direct->extra + (size_t)(thread * FORMS + k) * waves[0].owned);
             row.load = layers_row(load, 0, row.y, row.z);
             row.result = layers_row(result, 0, row.y, row.z);
             kernel(&row, own);
         }
-        memcpy(forms[share], own, sizeof own);
+        memcpy(forms[thread], own, sizeof own);
     }
-    add_shares(forms[0], shares, FORMS, form);
+    add_partial_sums(forms[0], threads, FORMS, form);
 }
 
 static fep3m_code direct_load(void *self, const double *moments) {
@@ -162,9 +165,9 @@ static fep3m_code direct_load(void *self, const double *moments) {
 static fep3m_code direct_respond(void *self, Response response, double *result) {
     const Transform *transform = direct_transform(self);
     const Layers load = transform_layers(transform, false, false),
-                 answer = transform_layers(transform, false, true);
-    direct_apply(self, &(Operator){.response = response}, &load, &answer, (double[FORMS]){0});
-    transform_to_dense(transform, &answer, result);
+                 solution = transform_layers(transform, false, true);
+    direct_apply(self, &(Operator){.response = response}, &load, &solution, (double[FORMS]){0});
+    transform_to_dense(transform, &solution, result);
     return FEP3M_OK;
 }
 

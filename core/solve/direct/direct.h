@@ -4,8 +4,8 @@
 #ifndef FEP3M_DIRECT_H
 #define FEP3M_DIRECT_H
 
-#include "shared/band.h"
 #include "shared/response.h"
+#include "shared/stencil.h"
 #include "transform/transform.h"
 
 Transform *direct_transform(void *self);
@@ -17,9 +17,9 @@ bool direct_reserve(void *self, int terms);
 typedef struct {
     Response response;
     int count;
-    const Term *terms;
-    /* Optional, with the potential: the same terms, with all their bands strained. */
-    const Term *strained;
+    const SeparableTerm *terms;
+    /* Optional, with the potential: the same terms, with all their stencils strained. */
+    const SeparableTerm *strained;
 } Operator;
 
 /* Applies it to `load`; both that and `result`, which may be the same, are in waves. Adds this

@@ -5,7 +5,7 @@
 #include "shared/isa.h"
 #include "shared/modes.h"
 #include "shared/response.h"
-#include "solve/direct/recipe.h"
+#include "solve/direct/coefficients.h"
 
 /* The eigenfunction with lambda = lambda_x + lambda_y + lambda_z is multiplied by
  *     gain / lambda (plain + 2 (start_time + 1 / lambda) (shear - strain . lambda_axes)),
@@ -19,7 +19,7 @@ typedef struct {
 /* One row of waves along x. */
 typedef struct {
     const Modes *modes;
-    const Recipe *recipe;
+    const WaveCoefficients *coefficients;
     const Multiplier *multiplier;
     int y, z;
     bool strained; /* whether to make the forms of the diagonal responses too */

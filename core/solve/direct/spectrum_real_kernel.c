@@ -34,7 +34,7 @@ INLINE void respond(int order, int degree, const SpectrumRow *row, int x, Block 
         }
     }
     apply_bands(order, degree, block, row->multiplier);
-    subtract_symbols(order, degree, block, row->recipe);
+    subtract_symbols(order, degree, block, row->coefficients);
     Real *to = (Real *)row->result + x;
     FOR_EACH_LINE(a, b, order, degree) {
         Reals line = {0};
@@ -47,17 +47,17 @@ INLINE void respond(int order, int degree, const SpectrumRow *row, int x, Block 
 }
 
 void REAL_KERNEL(spectrum_row)(const SpectrumRow *row, double form[FORMS]) {
-    const Recipe *recipe = row->recipe;
-    const ptrdiff_t entries = recipe->entries;
-    const int length = recipe->waves[0].owned;
+    const WaveCoefficients *coefficients = row->coefficients;
+    const ptrdiff_t entries = coefficients->entries;
+    const int length = coefficients->waves[0].owned;
     const unsigned mode = flush_denormals();
     Block block;
-    block.y = (const Real *)recipe->entry[1] + row->y * entries;
-    block.z = (const Real *)recipe->entry[2] + row->z * entries;
+    block.y = (const Real *)coefficients->entry[1] + row->y * entries;
+    block.z = (const Real *)coefficients->entry[2] + row->z * entries;
     block.strained = row->strained;
     for (int x = 0; x < length; x += LANES) {
         const int live = length - x < LANES ? length - x : LANES;
-        block.x = (const Reals *)recipe->entry[0] + x / LANES * entries;
+        block.x = (const Reals *)coefficients->entry[0] + x / LANES * entries;
         for (int k = 0; k < FORMS; k++) {
             block.extra[k] = block.form[k] = reals_all(0);
             for (int lane = 0; lane < live && row->extra[k]; lane++)

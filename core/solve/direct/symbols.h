@@ -1,5 +1,5 @@
-/* T within a block of waves. A band of the table maps each wave to itself, so a term costs a fifth
- * of the products that sweeps over the elements would. */
+/* T within a block of waves. A stencil of the table maps each wave to itself, so a term costs a
+ * fifth of the products that sweeps over the elements would. */
 #ifndef FEP3M_SYMBOLS_H
 #define FEP3M_SYMBOLS_H
 
@@ -72,16 +72,17 @@ INLINE void subtract_term(int order, int degree, Place place, Block *block) {
     }
 }
 
-INLINE void subtract_symbols(int order, int degree, Block *block, const Recipe *recipe) {
-    for (int k = 0; k < recipe->terms; k++) {
-        const Place place = {recipe_symbol(order, k), recipe_symbol(order, recipe->terms + k),
+INLINE void subtract_symbols(int order, int degree, Block *block,
+                             const WaveCoefficients *coefficients) {
+    for (int k = 0; k < coefficients->terms; k++) {
+        const Place place = {symbol_offset(order, k), symbol_offset(order, coefficients->terms + k),
                              order + 1};
-        const int kept = recipe->term_order[k];
+        const int kept = coefficients->term_order[k];
         if (!__builtin_constant_p(order))
             subtract_term(kept, degree, place, block);
         else if (kept == order)
             subtract_term(order, degree, place, block);
-        else /* the recipe has zeros beyond `kept` */
+        else /* the coefficients are zero beyond `kept` */
             subtract_term(order - 1, degree, place, block);
     }
 }

@@ -61,12 +61,12 @@ static void solve_owned_waves(Waves *waves, const MeshAxis *axis, const Basis *b
     }
 }
 
-bool waves_init(Waves *waves, const MeshAxis *axis, const Basis *basis, int padding, Portion share,
-                Arena *arena) {
+bool waves_init(Waves *waves, const MeshAxis *axis, const Basis *basis, int padding,
+                Portion own_waves, Arena *arena) {
     *waves = (Waves){0};
     waves->count = waves_count(axis, padding, &waves->period);
-    waves->first = (int)share.first;
-    waves->owned = (int)(share.end - share.first);
+    waves->first = (int)own_waves.first;
+    waves->owned = (int)(own_waves.end - own_waves.first);
     const size_t bands = (size_t)basis->order * waves->owned;
     waves->theta = ARENA_NEW(arena, double, waves->owned);
     waves->weight = ARENA_NEW(arena, double, waves->owned);

@@ -11,7 +11,7 @@
 typedef struct {
     int period;       /* in elements, of the ring of which the axis is a part */
     int count;        /* of waves */
-    int first, owned; /* this rank's share of them */
+    int first, owned; /* this rank's part of them */
     /* For the owned waves, on unit elements: */
     double *theta, *weight;
     double *lambda;    /* [band][wave] */
@@ -25,8 +25,8 @@ int waves_count(const MeshAxis *axis, int padding, int *period);
 
 /* An open axis is made part of a ring with `padding` empty elements beyond twice its length; the
  * number must be even. */
-bool waves_init(Waves *waves, const MeshAxis *axis, const Basis *basis, int padding, Portion share,
-                Arena *arena);
+bool waves_init(Waves *waves, const MeshAxis *axis, const Basis *basis, int padding,
+                Portion own_waves, Arena *arena);
 
 double waves_phase(const Waves *waves, const MeshAxis *axis, int wave);
 

@@ -22,7 +22,7 @@ fep3m_code background_create(Background *background, const NodeGrid *grid) {
     TRY(nodes_new_weights(grid, &background->charge));
     TRY(nodes_new_weights(grid, &background->mean));
     TRY(nodes_new_weights(grid, &background->box));
-    const bool slab = mesh_open_axes(grid->shop->mesh) == 1;
+    const bool slab = mesh_open_axes(grid->workspace->mesh) == 1;
     for (int d = 0; d < 3; d++) {
         const Line *line = &grid->line[d];
         const Range box = {0, line->axis.count * line->basis.order};

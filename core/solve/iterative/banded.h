@@ -20,30 +20,30 @@ typedef struct {
 
 /* Makes room for `capacity` blocks whose columns are the nodes along the grid's axis `d`. Its
  * precision is double. */
-fep3m_code banded_create(Banded *band, const NodeGrid *grid, int d, int rows, int capacity);
+fep3m_code banded_create(Banded *banded, const NodeGrid *grid, int d, int rows, int capacity);
 
 /* Appends a block and returns its zeroed matrix, or null when memory runs out. */
-double *banded_append(Banded *band, const NodeGrid *grid, int d, Range rows, Range nodes);
+double *banded_append(Banded *banded, const NodeGrid *grid, int d, Range rows, Range nodes);
 
-/* Rounds a finished band to single precision, and notes which of its blocks have parity. */
-void banded_narrow(Banded *band, const NodeGrid *grid);
+/* Rounds a finished matrix to single precision, and notes which of its blocks have parity. */
+void banded_narrow(Banded *banded, const NodeGrid *grid);
 
 /* Applies one block to whole planes, which lie `grid->plane` apart, from `in` and `out` on. The
  * first `added` planes of `out` are added to. */
-void banded_block_along_z(const NodeGrid *grid, const Banded *band, int block, double weight,
+void banded_block_along_z(const NodeGrid *grid, const Banded *banded, int block, double weight,
                           const void *in, int added, void *out);
 
-/* For a band from nodes to nodes, adds its product with one plane along x or y. It overwrites the
+/* For a matrix from nodes to nodes, adds its product with one plane along x or y. It overwrites the
  * first two scratch planes. */
-void banded_add_in_plane(const NodeGrid *grid, const Banded *band, int d, double weight,
+void banded_add_in_plane(const NodeGrid *grid, const Banded *banded, int d, double weight,
                          const double *in, double *out);
 
 /* A map from nodes to modes of any kind. The modes never exist all at once, but plane by plane. */
 typedef struct {
-    Banded band[3];
+    Banded banded[3];
 } Tensor;
 
-/* Reads, changes or fills the plane `z` of modes, which is [x][y] and has the bands' sizes. */
+/* Reads, changes or fills the plane `z` of modes, which is [x][y] and has the matrices' sizes. */
 typedef void PlaneVisitor(const void *context, int z, void *modes);
 
 /* Makes room for applying a finished tensor. */

@@ -28,7 +28,7 @@ void cycle_plan(Cycle *cycle, const Mesh *mesh, int order, const Chain *chain[3]
         }
         nodes_measure(grid);
     }
-    cycle->exact = matrix_free && harmonics_fit(&cycle->level[cycle->levels - 1].grid, metric);
+    cycle->exact = matrix_free && fast_poisson_fits(&cycle->level[cycle->levels - 1].grid, metric);
     cycle->replicated = matrix_free && rows <= MOST_REPLICATED_ROWS &&
                         rows * mesh->ranks <= MOST_ROWS_IN_ALL_COPIES;
 }
@@ -44,14 +44,14 @@ double cycle_bytes(const Cycle *cycle, bool tilted) {
     }
     const NodeGrid *last = &cycle->level[cycle->levels - 1].grid;
     return numbers * sizeof(double) + (cycle->exact && !tilted
-                                           ? harmonics_bytes(last)
-                                           : boomer_bytes(last, cycle->replicated, tilted));
+                                           ? fast_poisson_bytes(last)
+                                           : boomeramg_bytes(last, cycle->replicated, tilted));
 }
 
-static fep3m_code create_levels(Cycle *cycle, Workshop *shop) {
+static fep3m_code create_levels(Cycle *cycle, Workspace *workspace) {
     for (int l = 0; l < cycle->levels; l++) {
         Level *level = &cycle->level[l];
-        TRY(nodes_create(&level->grid, shop));
+        TRY(nodes_create(&level->grid, workspace));
         TRY(nodes_new_vector(&level->grid, &level->load));
         TRY(nodes_new_vector(&level->grid, &level->solution));
         TRY(nodes_new_vector(&level->grid, &level->work));
@@ -64,13 +64,13 @@ static fep3m_code create_levels(Cycle *cycle, Workshop *shop) {
     return FEP3M_OK;
 }
 
-fep3m_code cycle_create(Cycle *cycle, Workshop *shop) {
-    create_levels(cycle, shop);
-    TRY(status_agree(shop->arena.status, shop->comm));
+fep3m_code cycle_create(Cycle *cycle, Workspace *workspace) {
+    create_levels(cycle, workspace);
+    TRY(status_agree(workspace->arena.status, workspace->comm));
     const NodeGrid *last = &cycle->level[cycle->levels - 1].grid;
     if (cycle->exact)
-        return harmonics_create(&cycle->harmonics, last);
-    return boomer_create(&cycle->boomer, last, &cycle->metric, cycle->replicated);
+        return fast_poisson_create(&cycle->poisson, last);
+    return boomeramg_create(&cycle->amg, last, &cycle->metric, cycle->replicated);
 }
 
 void cycle_shape(Cycle *cycle, const Metric *metric) {
@@ -94,9 +94,9 @@ void cycle_apply(const Cycle *cycle, double unit) {
         transfer_restrict(&level->transfer, level->work, level[1].load);
     }
     if (cycle->exact)
-        harmonics_apply(&cycle->harmonics, &cycle->metric, last->load, last->solution);
+        fast_poisson_apply(&cycle->poisson, &cycle->metric, last->load, last->solution);
     else
-        boomer_apply(&cycle->boomer, last->load, last->solution);
+        boomeramg_apply(&cycle->amg, last->load, last->solution);
     for (int l = cycle->levels - 2; l >= 0; l--) {
         const Level *level = &cycle->level[l];
         transfer_add_interpolated(&level->transfer, level[1].solution, level->solution);

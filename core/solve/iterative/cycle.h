@@ -4,8 +4,8 @@
 #ifndef FEP3M_CYCLE_H
 #define FEP3M_CYCLE_H
 
-#include "solve/iterative/boomer.h"
-#include "solve/iterative/harmonics.h"
+#include "solve/iterative/boomeramg.h"
+#include "solve/iterative/fast_poisson.h"
 #include "solve/iterative/schwarz.h"
 #include "solve/iterative/transfer.h"
 
@@ -22,10 +22,10 @@ typedef struct {
 typedef struct {
     int levels;
     Level level[MAX_LEVELS]; /* finest first */
-    bool exact;              /* the last level has harmonics, not BoomerAMG */
-    bool replicated;         /* see Boomer */
-    Harmonics harmonics;
-    Boomer boomer;
+    bool exact;              /* the last level has the fast Poisson solver, not BoomerAMG */
+    bool replicated;         /* see BoomerAmg */
+    FastPoisson poisson;
+    BoomerAmg amg;
     Metric metric;
 } Cycle;
 
@@ -37,7 +37,7 @@ void cycle_plan(Cycle *cycle, const Mesh *mesh, int order, const Chain *chain[3]
 double cycle_bytes(const Cycle *cycle, bool tilted);
 
 /* Collective; it fails on all ranks alike. */
-fep3m_code cycle_create(Cycle *cycle, Workshop *shop);
+fep3m_code cycle_create(Cycle *cycle, Workspace *workspace);
 
 /* Follows a small change of shape on all levels but BoomerAMG's. */
 void cycle_shape(Cycle *cycle, const Metric *metric);

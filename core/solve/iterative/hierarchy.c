@@ -41,9 +41,9 @@ double hierarchy_bytes(const PoissonSpec *spec, bool matrix_free) {
     plan(&solver, &cube, &ignored);
     const NodeGrid *grid = &solver.cycle.level[0].grid;
     const double vector = (double)grid->plane * grid->size[2] * sizeof(double);
-    const double bands = 2e3 * (grid->size[0] + grid->size[1] + grid->size[2]);
+    const double matrices = 2e3 * (grid->size[0] + grid->size[1] + grid->size[2]);
     return (1 + needs_twin(spec)) *
-           (sizeof solver + bands + 3 * vector + cycle_bytes(&solver.cycle, spec->tilted));
+           (sizeof solver + matrices + 3 * vector + cycle_bytes(&solver.cycle, spec->tilted));
 }
 
 static Iterative *new_solver(const PoissonSpec *spec, bool matrix_free, MPI_Comm comm) {
@@ -52,11 +52,11 @@ static Iterative *new_solver(const PoissonSpec *spec, bool matrix_free, MPI_Comm
         return NULL;
     solver->spec = *spec;
     solver->matrix_free = matrix_free;
-    solver->shop = (Workshop){.comm = comm,
-                              .mesh = spec->mesh,
-                              .doubles = ISA_SELECT(&double_kernels, spec->isa),
-                              .singles = ISA_SELECT(&single_kernels, spec->isa),
-                              .arena = {.status = spec->arena->status}};
+    solver->workspace = (Workspace){.comm = comm,
+                                    .mesh = spec->mesh,
+                                    .doubles = ISA_SELECT(&double_kernels, spec->isa),
+                                    .singles = ISA_SELECT(&single_kernels, spec->isa),
+                                    .arena = {.status = spec->arena->status}};
     return solver;
 }
 
@@ -68,7 +68,7 @@ static void add_twin(Iterative *solver) {
         if (is_wall(end[side]))
             end[side] = end[side] == END_DIRICHLET ? END_NEUMANN : END_DIRICHLET;
     spec.mesh = &solver->twin_mesh;
-    solver->twin = new_solver(&spec, solver->matrix_free, solver->shop.comm);
+    solver->twin = new_solver(&spec, solver->matrix_free, solver->workspace.comm);
 }
 
 fep3m_code hierarchy_create(const PoissonSpec *spec, bool matrix_free, void **self) {
@@ -83,16 +83,16 @@ fep3m_code hierarchy_create(const PoissonSpec *spec, bool matrix_free, void **se
     return status_agree(spec->arena->status, mesh->comm);
 }
 
-static void dismantle(Iterative *solver) {
-    Workshop *shop = &solver->shop;
-    harmonics_destroy(&solver->cycle.harmonics);
-    boomer_destroy(&solver->cycle.boomer);
-    arena_release(&shop->arena);
-    *shop = (Workshop){.comm = shop->comm,
-                       .mesh = shop->mesh,
-                       .doubles = shop->doubles,
-                       .singles = shop->singles,
-                       .arena = shop->arena};
+static void release_levels(Iterative *solver) {
+    Workspace *workspace = &solver->workspace;
+    fast_poisson_destroy(&solver->cycle.poisson);
+    boomeramg_destroy(&solver->cycle.amg);
+    arena_release(&workspace->arena);
+    *workspace = (Workspace){.comm = workspace->comm,
+                             .mesh = workspace->mesh,
+                             .doubles = workspace->doubles,
+                             .singles = workspace->singles,
+                             .arena = workspace->arena};
     if (solver->counted_bytes)
         solver->spec.arena->bytes -= solver->counted_bytes;
     solver->counted_bytes = 0;
@@ -108,14 +108,14 @@ static fep3m_code create_finest(Iterative *solver) {
 }
 
 static fep3m_code build(Iterative *solver, const Shape *shape) {
-    Workshop *shop = &solver->shop;
-    dismantle(solver);
-    plan(solver, shape, shop->arena.status);
-    TRY(status_agree(shop->arena.status, shop->comm));
-    TRY(cycle_create(&solver->cycle, shop));
+    Workspace *workspace = &solver->workspace;
+    release_levels(solver);
+    plan(solver, shape, workspace->arena.status);
+    TRY(status_agree(workspace->arena.status, workspace->comm));
+    TRY(cycle_create(&solver->cycle, workspace));
     create_finest(solver);
-    TRY(status_agree(shop->arena.status, shop->comm));
-    solver->counted_bytes = shop->arena.bytes;
+    TRY(status_agree(workspace->arena.status, workspace->comm));
+    solver->counted_bytes = workspace->arena.bytes;
     solver->spec.arena->bytes += solver->counted_bytes;
     solver->built_for = solver->cycle.metric;
     solver->built = true;
@@ -136,7 +136,7 @@ static fep3m_code follow_shape(Iterative *solver, const Shape *shape) {
         for (int j = i + 1; j < 3; j++)
             if (shape->edge[i][j] != 0 &&
                 !(mesh_periodic(&mesh->axis[i]) && mesh_periodic(&mesh->axis[j])))
-                return FAIL(solver->shop.arena.status, FEP3M_ERROR_UNSUPPORTED,
+                return FAIL(solver->workspace.arena.status, FEP3M_ERROR_UNSUPPORTED,
                             "the tilt %c%c is not zero: make both of its axes periodic", "xyz"[i],
                             "xyz"[j]);
     const Metric metric = metric_of_shape(shape);
@@ -161,8 +161,8 @@ void hierarchy_destroy(void *self) {
     Iterative *solver = self;
     if (!solver)
         return;
-    dismantle(solver);
+    release_levels(solver);
     if (solver->twin)
-        dismantle(solver->twin);
-    comm_release(&solver->shop.comm);
+        release_levels(solver->twin);
+    comm_release(&solver->workspace.comm);
 }

@@ -9,9 +9,9 @@
 typedef struct Iterative {
     PoissonSpec spec;
     bool matrix_free;
-    /* The padding, and so the size of everything, depends on the shape. Hence the workshop has an
+    /* The padding, and so the size of everything, depends on the shape. Hence the workspace has an
      * arena of its own, whose bytes are also counted in the caller's. */
-    Workshop shop;
+    Workspace workspace;
     size_t counted_bytes;
     bool built;
     Metric built_for;

@@ -10,7 +10,7 @@ enum { MOST_ITERATIONS = 500 };
 static const double smooth_tolerance = 1e-12;
 
 /* Lets the idle ranks know how the others fared. */
-static fep3m_code conclude(Iterative *solver) {
+static fep3m_code agree_on_outcome(Iterative *solver) {
     return status_agree(solver->spec.arena->status, solver->spec.mesh->comm);
 }
 
@@ -31,7 +31,7 @@ static fep3m_code solve(Iterative *solver, const KrylovGoal *goal, double *solut
                         int *iterations) {
     if (krylov_solve(&solver->krylov, goal, solution, iterations))
         return FEP3M_OK;
-    return FAIL(solver->shop.arena.status, FEP3M_ERROR_CONVERGENCE,
+    return FAIL(solver->workspace.arena.status, FEP3M_ERROR_CONVERGENCE,
                 "the %s solver has not converged after %d iterations: use elements that are nearer "
                 "to cubes, or the direct solver",
                 solver->matrix_free ? "multigrid" : "amg", *iterations);
@@ -51,7 +51,7 @@ static fep3m_code take_load(Iterative *solver, const double *moments, const Iter
         background_remove_mean(&solver->krylov.background, solver->potential);
     }
     MPI_Bcast(&solver->iterations, 1, MPI_INT, 0, solver->spec.mesh->comm);
-    return conclude(solver);
+    return agree_on_outcome(solver);
 }
 
 static fep3m_code load(void *self, const double *moments) {
@@ -99,7 +99,7 @@ static fep3m_code respond_to_strain(Iterative *solver, int a, int b, double *res
     const bool across = a != b && !(mesh_periodic(&axis[a]) && mesh_periodic(&axis[b]));
     if (across && hierarchy_sheared_axis(&solver->spec) < 0)
         return FAIL(
-            solver->shop.arena.status, FEP3M_ERROR_UNSUPPORTED,
+            solver->workspace.arena.status, FEP3M_ERROR_UNSUPPORTED,
             "the mesh cannot be sheared in %c%c: that needs a tilted box with two periodic axes",
             "xyz"[a], "xyz"[b]);
     Iterative *worker = across && solver->twin ? solver->twin : solver;
@@ -126,7 +126,7 @@ static fep3m_code respond(void *self, Response response, double *result) {
     Iterative *solver = self;
     if (!solver->spec.mesh->idle)
         find_response(solver, response, result);
-    return response == RESPONSE_POTENTIAL ? FEP3M_OK : conclude(solver);
+    return response == RESPONSE_POTENTIAL ? FEP3M_OK : agree_on_outcome(solver);
 }
 
 static int count_iterations(const void *self) {

@@ -20,23 +20,23 @@ Metric metric_of_shape(const Shape *shape) {
     return metric;
 }
 
-static fep3m_code create_band(Laplacian *laplacian, LineMatrix kind, int d) {
+static fep3m_code create_banded(Laplacian *laplacian, LineMatrix kind, int d) {
     const NodeGrid *grid = laplacian->grid;
     const Line *line = &grid->line[d];
     const Range cells = line_cells(line);
-    Banded *band = &laplacian->band[kind][d];
-    TRY(banded_create(band, grid, d, grid->size[d], range_size(cells)));
+    Banded *banded = &laplacian->banded[kind][d];
+    TRY(banded_create(banded, grid, d, grid->size[d], range_size(cells)));
     for (int c = cells.first; c < cells.end; c++) {
         const LineCell cell = line_cell(line, c);
         const int n = cell.nodes, row = cell.first - grid->stored[d].first;
-        double *matrix = banded_append(band, grid, d, (Range){row, row + n},
+        double *matrix = banded_append(banded, grid, d, (Range){row, row + n},
                                        (Range){cell.first, cell.first + n});
         if (!matrix)
             return FEP3M_ERROR_MEMORY;
         /* Far out in the padding, the huge masses of the other axes would amplify the rounding of a
          * plain sum into spurious charge. */
         if (kind == STIFFNESS)
-            band->block[c - cells.first].structure = MATRIX_ZERO_SUMS;
+            banded->block[c - cells.first].structure = MATRIX_ZERO_SUMS;
         for (int i = 0; i < n; i++) {
             const double mass = laplacian->mass.along[d][row + i];
             for (int j = 0; j < n && mass > 0; j++)
@@ -59,7 +59,7 @@ fep3m_code laplacian_create(Laplacian *laplacian, const NodeGrid *grid) {
                     laplacian->mass.along[d][node - grid->stored[d].first] += cell.mass[i];
         }
         for (int kind = 0; kind < LINE_MATRICES; kind++)
-            TRY(create_band(laplacian, kind, d));
+            TRY(create_banded(laplacian, kind, d));
     }
     return nodes_reserve(grid, grid->line[2].basis.order + 1, 0, 0);
 }
@@ -74,29 +74,29 @@ static double cross_weight(const NodeGrid *grid, const Metric *metric, LineMatri
 }
 
 static const Banded *transpose_of(const Laplacian *laplacian, LineMatrix kind) {
-    return laplacian->band[kind == SLOPE ? SLOPE_TRANSPOSED : SLOPE];
+    return laplacian->banded[kind == SLOPE ? SLOPE_TRANSPOSED : SLOPE];
 }
 
 /* The terms xz and yz of one cell along z, at whose first plane `in` and `out` point. */
 static void add_cross_terms(const Laplacian *laplacian, const Metric *metric, LineMatrix kind,
                             int cell, const double *in, double *out) {
     const NodeGrid *grid = laplacian->grid;
-    const Banded *along_z = &laplacian->band[kind][2];
+    const Banded *along_z = &laplacian->banded[kind][2];
     const double weight[2] = {cross_weight(grid, metric, kind, 0, 2),
                               cross_weight(grid, metric, kind, 1, 2)};
     if (weight[0] == 0 && weight[1] == 0)
         return;
-    banded_block_along_z(grid, along_z, cell, 1, in, 0, grid->shop->slab);
+    banded_block_along_z(grid, along_z, cell, 1, in, 0, grid->workspace->slab);
     for (int z = 0; z < range_size(along_z->block[cell].rows); z++)
         for (int d = 0; d < 2; d++)
             if (weight[d] != 0)
                 banded_add_in_plane(grid, &transpose_of(laplacian, kind)[d], d, weight[d],
-                                    grid->shop->slab + z * grid->plane, out + z * grid->plane);
+                                    grid->workspace->slab + z * grid->plane, out + z * grid->plane);
 }
 
 static void multiply_plane_by_mass(const Laplacian *laplacian, int z, double *plane) {
     const Factors mass = nodes_factors(laplacian->grid, &laplacian->mass, z);
-    laplacian->grid->shop->doubles->multiply(&mass, plane);
+    laplacian->grid->workspace->doubles->multiply(&mass, plane);
 }
 
 static void add_plane_terms(const Laplacian *laplacian, const Metric *metric, const double *in,
@@ -104,14 +104,15 @@ static void add_plane_terms(const Laplacian *laplacian, const Metric *metric, co
     const NodeGrid *grid = laplacian->grid;
     for (int d = 0; d < 2; d++)
         if (metric->g[d][d] != 0)
-            banded_add_in_plane(grid, &laplacian->band[STIFFNESS][d], d, metric->g[d][d], in, out);
+            banded_add_in_plane(grid, &laplacian->banded[STIFFNESS][d], d, metric->g[d][d], in,
+                                out);
     for (LineMatrix kind = SLOPE; kind <= SLOPE_TRANSPOSED; kind++) {
         const double weight = cross_weight(grid, metric, kind, 0, 1);
         if (weight == 0)
             continue;
-        double *slope = grid->shop->plane[2];
+        double *slope = grid->workspace->plane[2];
         memset(slope, 0, grid->area * sizeof *slope);
-        banded_add_in_plane(grid, &laplacian->band[kind][1], 1, 1, in, slope);
+        banded_add_in_plane(grid, &laplacian->banded[kind][1], 1, 1, in, slope);
         banded_add_in_plane(grid, &transpose_of(laplacian, kind)[0], 0, weight, slope, out);
     }
 }
@@ -120,7 +121,7 @@ static void add_plane_terms(const Laplacian *laplacian, const Metric *metric, co
 void laplacian_apply(const Laplacian *laplacian, const Metric *metric, const double *in,
                      double *out) {
     const NodeGrid *grid = laplacian->grid;
-    const Banded *along_z = &laplacian->band[STIFFNESS][2];
+    const Banded *along_z = &laplacian->banded[STIFFNESS][2];
     const int last = along_z->blocks - 1;
     const int first_plane = along_z->block[0].rows.first, end = along_z->block[last].rows.end;
     memset(out, 0, first_plane * grid->plane * sizeof *out);

@@ -17,8 +17,8 @@ Metric metric_of_shape(const Shape *shape);
 
 typedef struct {
     const NodeGrid *grid;
-    Weights mass;                  /* of this rank's cells */
-    Banded band[LINE_MATRICES][3]; /* each row divided by its mass */
+    Weights mass;                    /* of this rank's cells */
+    Banded banded[LINE_MATRICES][3]; /* each row divided by its mass */
 } Laplacian;
 
 fep3m_code laplacian_create(Laplacian *laplacian, const NodeGrid *grid);

@@ -8,11 +8,11 @@ fep3m_code loads_create(Loads *loads, const NodeGrid *grid, const Modes *modes) 
     for (int d = 0; d < 3; d++) {
         const Line *line = &grid->line[d];
         const int nodes = line->basis.order + 1, elements = line->axis.owned;
-        Banded *band = &loads->tensor.band[d];
-        TRY(banded_create(band, grid, d, elements * degrees, elements));
+        Banded *banded = &loads->tensor.banded[d];
+        TRY(banded_create(banded, grid, d, elements * degrees, elements));
         for (int e = 0; e < elements; e++) {
             const int first = (line->axis.first + e) * line->basis.order;
-            double *matrix = banded_append(band, grid, d, (Range){e * degrees, (e + 1) * degrees},
+            double *matrix = banded_append(banded, grid, d, (Range){e * degrees, (e + 1) * degrees},
                                            (Range){first, first + nodes});
             if (!matrix)
                 return FEP3M_ERROR_MEMORY;
@@ -35,9 +35,9 @@ typedef struct {
 /* Copies the mode (a, b, c) of one layer of elements. */
 static void copy_mode(const Copy *copy, int a, int b, int c, int layer, double *plane) {
     const Modes *modes = copy->loads->modes;
-    const Mesh *mesh = copy->loads->grid->shop->mesh;
+    const Mesh *mesh = copy->loads->grid->workspace->mesh;
     const int nx = mesh->axis[0].owned, ny = mesh->axis[1].owned, degrees = modes->order + 1;
-    const size_t pitch = copy->loads->tensor.band[1].rows, step = degrees * pitch;
+    const size_t pitch = copy->loads->tensor.banded[1].rows, step = degrees * pitch;
     size_t at = (modes->first[a][b] + c) * mesh_owned(mesh) + (size_t)layer * nx * ny;
     double squares = 0;
     for (int y = 0; y < ny; y++, at += nx) {
@@ -57,10 +57,10 @@ static void copy_mode(const Copy *copy, int a, int b, int c, int layer, double *
 static void copy_plane(const void *context, int z, void *plane) {
     const Copy *copy = context;
     const Modes *modes = copy->loads->modes;
-    const Banded *band = copy->loads->tensor.band;
+    const Banded *banded = copy->loads->tensor.banded;
     const int degrees = modes->order + 1, c = z % degrees;
     if (copy->moments)
-        memset(plane, 0, (size_t)band[0].rows * band[1].rows * sizeof(double));
+        memset(plane, 0, (size_t)banded[0].rows * banded[1].rows * sizeof(double));
     for (int a = 0; a < degrees; a++)
         for (int b = 0; b < modes_along(modes, a + c); b++)
             copy_mode(copy, a, b, c, z / degrees, plane);
@@ -73,15 +73,15 @@ LoadSize loads_from_moments(const Loads *loads, const double *moments, double *l
     nodes_zero(grid, load);
     tensor_pass(grid, NULL, NULL, copy_plane, &copy, &loads->tensor, load);
     nodes_sum(grid, load);
-    for (size_t element = 0; element < mesh_owned(grid->shop->mesh); element++)
+    for (size_t element = 0; element < mesh_owned(grid->workspace->mesh); element++)
         total[0] += moments[element];
-    MPI_Allreduce(MPI_IN_PLACE, total, 2, MPI_DOUBLE, MPI_SUM, grid->shop->comm);
+    MPI_Allreduce(MPI_IN_PLACE, total, 2, MPI_DOUBLE, MPI_SUM, grid->workspace->comm);
     return (LoadSize){.net = total[0], .squares = total[1]};
 }
 
 void loads_to_modes(const Loads *loads, const double *potential, double constant, double *result) {
     const Copy copy = {.loads = loads, .result = result};
     tensor_pass(loads->grid, &loads->tensor, potential, copy_plane, &copy, NULL, NULL);
-    for (size_t element = 0; element < mesh_owned(loads->grid->shop->mesh); element++)
+    for (size_t element = 0; element < mesh_owned(loads->grid->workspace->mesh); element++)
         result[element] += constant;
 }

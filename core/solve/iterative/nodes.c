@@ -22,26 +22,26 @@ static size_t face_size(const NodeGrid *grid, int d) {
     return size[0] * size[1] * size[2];
 }
 
-fep3m_code nodes_create(NodeGrid *grid, Workshop *shop) {
-    grid->shop = shop;
+fep3m_code nodes_create(NodeGrid *grid, Workspace *workspace) {
+    grid->workspace = workspace;
     TRY(nodes_new_weights(grid, &grid->counted));
     for (int d = 0; d < 3; d++) {
         for (int node = grid->owned[d].first; node < grid->owned[d].end; node++)
             grid->counted.along[d][node - grid->stored[d].first] = 1;
-        if (!ARENA_RESERVE(&shop->arena, shop->faces, 4 * face_size(grid, d)))
+        if (!ARENA_RESERVE(&workspace->arena, workspace->faces, 4 * face_size(grid, d)))
             return FEP3M_ERROR_MEMORY;
     }
     return nodes_reserve(grid, 1, 0, 0);
 }
 
 fep3m_code nodes_new_vector(const NodeGrid *grid, double **vector) {
-    *vector = ARENA_NEW(&grid->shop->arena, double, grid->count);
+    *vector = ARENA_NEW(&grid->workspace->arena, double, grid->count);
     return *vector ? FEP3M_OK : FEP3M_ERROR_MEMORY;
 }
 
 fep3m_code nodes_new_weights(const NodeGrid *grid, Weights *weights) {
     for (int d = 0; d < 3; d++) {
-        weights->along[d] = ARENA_NEW(&grid->shop->arena, double, grid->size[d]);
+        weights->along[d] = ARENA_NEW(&grid->workspace->arena, double, grid->size[d]);
         if (!weights->along[d])
             return FEP3M_ERROR_MEMORY;
     }
@@ -49,12 +49,12 @@ fep3m_code nodes_new_weights(const NodeGrid *grid, Weights *weights) {
 }
 
 fep3m_code nodes_reserve(const NodeGrid *grid, int slab_planes, int x_size, int y_size) {
-    Workshop *shop = grid->shop;
+    Workspace *workspace = grid->workspace;
     const size_t area = (size_t)(x_size > grid->size[0] ? x_size : grid->size[0]) *
                         (y_size > grid->size[1] ? y_size : grid->size[1]);
-    bool fits = ARENA_RESERVE(&shop->arena, shop->slab, slab_planes * grid->plane);
+    bool fits = ARENA_RESERVE(&workspace->arena, workspace->slab, slab_planes * grid->plane);
     for (int i = 0; i < SCRATCH_PLANES; i++)
-        fits = fits && ARENA_RESERVE(&shop->arena, shop->plane[i], area);
+        fits = fits && ARENA_RESERVE(&workspace->arena, workspace->plane[i], area);
     return fits ? FEP3M_OK : FEP3M_ERROR_MEMORY;
 }
 
@@ -88,7 +88,7 @@ static void visit_layers(const NodeGrid *grid, int d, Range layers, LayerAction 
         else if (action == LAYERS_PACK)
             memcpy(buffer, first, run * sizeof *first);
         else if (action == LAYERS_ADD)
-            grid->shop->doubles->combine(run, 1, buffer, 1, first);
+            grid->workspace->doubles->combine(run, 1, buffer, 1, first);
         else
             memset(first, 0, run * sizeof *first);
         buffer += d == 0 ? (size_t)rows * range_size(layers) : run;
@@ -105,13 +105,13 @@ static int neighbour(const Mesh *mesh, int d, int side) {
 }
 
 static void sum_along(const NodeGrid *grid, int d, double *vector) {
-    const Workshop *shop = grid->shop;
+    const Workspace *workspace = grid->workspace;
     const int depth = 2 * grid->overlap[d] + 1;
     const Range all = grid->stored[d];
     const Range shared[2] = {{all.first, all.first + depth}, {all.end - depth, all.end}};
-    const int other[2] = {neighbour(shop->mesh, d, 0), neighbour(shop->mesh, d, 1)};
+    const int other[2] = {neighbour(workspace->mesh, d, 0), neighbour(workspace->mesh, d, 1)};
     const size_t size = face_size(grid, d);
-    double *sent[2] = {shop->faces, shop->faces + size};
+    double *sent[2] = {workspace->faces, workspace->faces + size};
     double *received[2] = {sent[1], sent[0]};
     for (int side = 0; side < 2; side++)
         if (other[side] != MPI_PROC_NULL)
@@ -119,10 +119,10 @@ static void sum_along(const NodeGrid *grid, int d, double *vector) {
     if (grid->line[d].axis.parts > 1) {
         MPI_Request requests[4];
         for (int side = 0; side < 2; side++) {
-            received[side] = shop->faces + (2 + side) * size;
-            MPI_Irecv(received[side], (int)size, MPI_DOUBLE, other[side], !side, shop->comm,
+            received[side] = workspace->faces + (2 + side) * size;
+            MPI_Irecv(received[side], (int)size, MPI_DOUBLE, other[side], !side, workspace->comm,
                       &requests[side]);
-            MPI_Isend(sent[side], (int)size, MPI_DOUBLE, other[side], side, shop->comm,
+            MPI_Isend(sent[side], (int)size, MPI_DOUBLE, other[side], side, workspace->comm,
                       &requests[2 + side]);
         }
         MPI_Waitall(4, requests, MPI_STATUSES_IGNORE);
@@ -141,9 +141,9 @@ void nodes_split(const NodeGrid *grid, double *vector) {
     for (int d = 0; d < 3; d++) {
         const Range stored = grid->stored[d], owned = grid->owned[d];
         visit_layers(grid, d, (Range){stored.first, owned.first}, LAYERS_ZERO, vector,
-                     grid->shop->faces);
+                     grid->workspace->faces);
         visit_layers(grid, d, (Range){owned.end, stored.end}, LAYERS_ZERO, vector,
-                     grid->shop->faces);
+                     grid->workspace->faces);
     }
 }
 
@@ -179,7 +179,7 @@ void nodes_zero(const NodeGrid *grid, double *vector) {
 }
 
 void nodes_combine(const NodeGrid *grid, double a, const double *x, double b, double *y) {
-    grid->shop->doubles->combine(grid->count, a, x, b, y);
+    grid->workspace->doubles->combine(grid->count, a, x, b, y);
 }
 
 Factors nodes_factors(const NodeGrid *grid, const Weights *weights, int z) {
@@ -192,7 +192,7 @@ void nodes_add_weights(const NodeGrid *grid, double factor, const Weights *weigh
     for (int z = 0; z < grid->size[2]; z++) {
         Factors factors = nodes_factors(grid, weights, z);
         factors.common *= factor;
-        grid->shop->doubles->add(&factors, vector + z * grid->plane);
+        grid->workspace->doubles->add(&factors, vector + z * grid->plane);
     }
 }
 
@@ -203,9 +203,9 @@ double nodes_dot(const NodeGrid *grid, const Weights *weights, const double *vec
         const Factors factors = nodes_factors(grid, weights, z);
         const size_t at = z * grid->plane;
         if (factors.common != 0)
-            sum += grid->shop->doubles->dot(&factors, vector + at,
-                                            other_or_null ? other_or_null + at : NULL);
+            sum += grid->workspace->doubles->dot(&factors, vector + at,
+                                                 other_or_null ? other_or_null + at : NULL);
     }
-    MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, grid->shop->comm);
+    MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, grid->workspace->comm);
     return sum;
 }

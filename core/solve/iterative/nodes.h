@@ -22,7 +22,7 @@ typedef struct {
     double *slab;                  /* the planes that one block along z yields */
     double *plane[SCRATCH_PLANES]; /* each fits any plane of nodes or of modes */
     double *faces;                 /* two that are sent and two that are received */
-} Workshop;
+} Workspace;
 
 /* A function of position that is a product of one factor per axis, indexed like the nodes. */
 typedef struct {
@@ -30,7 +30,7 @@ typedef struct {
 } Weights;
 
 typedef struct {
-    Workshop *shop;
+    Workspace *workspace;
     Line line[3];
     int overlap[3]; /* less than half the order, so that only neighbours share nodes */
     Range stored[3], owned[3];
@@ -42,8 +42,8 @@ typedef struct {
 /* Sets the sizes, for lines and overlaps that are in place. */
 void nodes_measure(NodeGrid *grid);
 
-/* These three allocate from the workshop's arena, and are not collective. */
-fep3m_code nodes_create(NodeGrid *grid, Workshop *shop);
+/* These three allocate from the workspace's arena, and are not collective. */
+fep3m_code nodes_create(NodeGrid *grid, Workspace *workspace);
 fep3m_code nodes_new_vector(const NodeGrid *grid, double **vector);
 fep3m_code nodes_new_weights(const NodeGrid *grid, Weights *weights);
 

@@ -38,9 +38,9 @@ static double complex reciprocal(double complex z) {
 static void element_roots(const Condensed *element, double complex lambda, double complex root[2]) {
     double complex mass[2] = {element->mass[0], element->mass[1]};
     for (int k = 0; k < element->poles; k++) {
-        const double complex share = lambda * reciprocal(element->pole[k] + lambda);
+        const double complex ratio = lambda * reciprocal(element->pole[k] + lambda);
         for (int odd = 0; odd < 2; odd++)
-            mass[odd] -= element->residue[odd][k] * share;
+            mass[odd] -= element->residue[odd][k] * ratio;
     }
     for (int odd = 0; odd < 2; odd++)
         root[odd] = csqrt(2 * odd + lambda * mass[odd] / 2);

@@ -23,8 +23,8 @@ static Range window_of(const NodeGrid *grid, int d, int element) {
     return window;
 }
 
-/* An element's share of the node that lies `depth` nodes inside one of its vertices. */
-static double share(const Basis *basis, int overlap, int depth) {
+/* An element's weight at the node that lies `depth` nodes inside one of its vertices. */
+static double partition_of_unity(const Basis *basis, int overlap, int depth) {
     if (depth > overlap)
         return 1;
     const double x = copysign(basis->node[abs(depth)] / basis->node[overlap + 1], depth);
@@ -37,9 +37,9 @@ static double blend(const NodeGrid *grid, int d, int element, int node) {
     const int order = line->basis.order, depth = node - element * order;
     double weight = 1;
     if (periodic || element > 0)
-        weight *= share(&line->basis, grid->overlap[d], depth);
+        weight *= partition_of_unity(&line->basis, grid->overlap[d], depth);
     if (periodic || element < line->axis.count - 1)
-        weight *= share(&line->basis, grid->overlap[d], order - depth);
+        weight *= partition_of_unity(&line->basis, grid->overlap[d], order - depth);
     return weight;
 }
 
@@ -48,8 +48,8 @@ static fep3m_code append_window(Schwarz *schwarz, int d, int element, int first_
     const Range window = window_of(grid, d, element);
     const int n = range_size(window);
     const Range modes = {first_mode, first_mode + n};
-    double *plain = banded_append(&schwarz->plain.band[d], grid, d, modes, window);
-    double *blended = banded_append(&schwarz->blended.band[d], grid, d, modes, window);
+    double *plain = banded_append(&schwarz->plain.banded[d], grid, d, modes, window);
+    double *blended = banded_append(&schwarz->blended.banded[d], grid, d, modes, window);
     if (!plain || !blended)
         return FEP3M_ERROR_MEMORY;
     double mass[MAX_WINDOW];
@@ -61,7 +61,7 @@ static fep3m_code append_window(Schwarz *schwarz, int d, int element, int first_
                 plain[i * n + node - window.first] =
                     row.matrix[STIFFNESS][node - row.columns.first];
     }
-    TRY(eigen_modes(n, mass, plain, schwarz->value[d] + first_mode, grid->shop->arena.status));
+    TRY(eigen_modes(n, mass, plain, schwarz->value[d] + first_mode, grid->workspace->arena.status));
     for (int i = 0; i < n; i++) {
         const double weight = blend(grid, d, element, window.first + i);
         for (int mode = 0; mode < n; mode++)
@@ -77,25 +77,25 @@ static fep3m_code create_axis(Schwarz *schwarz, int d) {
     int modes = 0;
     for (int element = axis->first; element < end; element++)
         modes += range_size(window_of(grid, d, element));
-    TRY(banded_create(&schwarz->plain.band[d], grid, d, modes, axis->owned));
-    TRY(banded_create(&schwarz->blended.band[d], grid, d, modes, axis->owned));
-    schwarz->value[d] = ARENA_NEW(&grid->shop->arena, double, plane_size(modes));
-    schwarz->scaled[d] = ARENA_NEW(&grid->shop->arena, float, plane_size(modes));
+    TRY(banded_create(&schwarz->plain.banded[d], grid, d, modes, axis->owned));
+    TRY(banded_create(&schwarz->blended.banded[d], grid, d, modes, axis->owned));
+    schwarz->value[d] = ARENA_NEW(&grid->workspace->arena, double, plane_size(modes));
+    schwarz->scaled[d] = ARENA_NEW(&grid->workspace->arena, float, plane_size(modes));
     if (!schwarz->value[d] || !schwarz->scaled[d])
         return FEP3M_ERROR_MEMORY;
     for (int element = axis->first, mode = 0; element < end; element++) {
         TRY(append_window(schwarz, d, element, mode));
         mode += range_size(window_of(grid, d, element));
     }
-    banded_narrow(&schwarz->plain.band[d], grid);
-    banded_narrow(&schwarz->blended.band[d], grid);
+    banded_narrow(&schwarz->plain.banded[d], grid);
+    banded_narrow(&schwarz->blended.banded[d], grid);
     return FEP3M_OK;
 }
 
 fep3m_code schwarz_create(Schwarz *schwarz, const NodeGrid *grid) {
     schwarz->grid = grid;
-    schwarz->residual = ARENA_NEW(&grid->shop->arena, float, grid->count);
-    schwarz->correction = ARENA_NEW(&grid->shop->arena, float, grid->count);
+    schwarz->residual = ARENA_NEW(&grid->workspace->arena, float, grid->count);
+    schwarz->correction = ARENA_NEW(&grid->workspace->arena, float, grid->count);
     if (!schwarz->residual || !schwarz->correction)
         return FEP3M_ERROR_MEMORY;
     for (int d = 0; d < 3; d++)
@@ -118,26 +118,26 @@ static double stiffening(const Metric *metric) {
 void schwarz_shape(Schwarz *schwarz, const Metric *metric) {
     const double damping = DAMPING * (1 + stiffening(metric)) / 2;
     for (int d = 0; d < 3; d++)
-        for (int mode = 0; mode < schwarz->plain.band[d].rows; mode++)
+        for (int mode = 0; mode < schwarz->plain.banded[d].rows; mode++)
             schwarz->scaled[d][mode] = (float)(damping * metric->g[d][d] *
                                                fmax(schwarz->value[d][mode], LEAST_EIGENVALUE));
 }
 
 static void divide_by_eigenvalues(const void *context, int z, void *modes) {
     const Schwarz *schwarz = context;
-    const Banded *band = schwarz->plain.band;
+    const Banded *banded = schwarz->plain.banded;
     float *const *value = schwarz->scaled;
-    schwarz->grid->shop->singles->divide_by_sum(band[1].rows, band[0].rows, value[1], value[0],
-                                                value[2][z], modes);
+    schwarz->grid->workspace->singles->divide_by_sum(banded[1].rows, banded[0].rows, value[1],
+                                                     value[0], value[2][z], modes);
 }
 
 void schwarz_add(const Schwarz *schwarz, bool transposed, const double *residual, double unit,
                  double *solution) {
     const NodeGrid *grid = schwarz->grid;
     const Tensor *plain = &schwarz->plain, *blended = &schwarz->blended;
-    grid->shop->singles->narrow(grid->count, 1 / unit, residual, schwarz->residual);
+    grid->workspace->singles->narrow(grid->count, 1 / unit, residual, schwarz->residual);
     memset(schwarz->correction, 0, grid->count * sizeof *schwarz->correction);
     tensor_pass(grid, transposed ? blended : plain, schwarz->residual, divide_by_eigenvalues,
                 schwarz, transposed ? plain : blended, schwarz->correction);
-    grid->shop->singles->add_widened(grid->count, unit, schwarz->correction, solution);
+    grid->workspace->singles->add_widened(grid->count, unit, schwarz->correction, solution);
 }

@@ -8,7 +8,7 @@ static fep3m_code append_cell(Transfer *transfer, int d, int c) {
     const bool same = to.nodes == from.nodes;
     const int columns = to.nodes - !closes, rows = same ? columns : from.nodes;
     const int row = from.first - transfer->coarse->stored[d].first;
-    double *matrix = banded_append(&transfer->tensor.band[d], transfer->fine, d,
+    double *matrix = banded_append(&transfer->tensor.banded[d], transfer->fine, d,
                                    (Range){row, row + rows}, (Range){to.first, to.first + columns});
     if (!matrix)
         return FEP3M_ERROR_MEMORY;
@@ -23,7 +23,8 @@ fep3m_code transfer_create(Transfer *transfer, const NodeGrid *fine, const NodeG
     *transfer = (Transfer){.fine = fine, .coarse = coarse};
     for (int d = 0; d < 3; d++) {
         const Range cells = line_cells(&fine->line[d]);
-        TRY(banded_create(&transfer->tensor.band[d], fine, d, coarse->size[d], range_size(cells)));
+        TRY(banded_create(&transfer->tensor.banded[d], fine, d, coarse->size[d],
+                          range_size(cells)));
         for (int c = cells.first; c < cells.end; c++)
             TRY(append_cell(transfer, d, c));
     }
@@ -39,15 +40,15 @@ typedef struct {
 static void add_plane(const void *context, int z, void *modes) {
     const Coarse *coarse = context;
     const NodeGrid *grid = coarse->grid;
-    grid->shop->doubles->sweep.transpose(grid->size[1], grid->size[0], modes, true,
-                                         coarse->sink + z * grid->plane);
+    grid->workspace->doubles->sweep.transpose(grid->size[1], grid->size[0], modes, true,
+                                              coarse->sink + z * grid->plane);
 }
 
 static void fetch_plane(const void *context, int z, void *modes) {
     const Coarse *coarse = context;
     const NodeGrid *grid = coarse->grid;
-    grid->shop->doubles->sweep.transpose(grid->size[0], grid->size[1],
-                                         coarse->source + z * grid->plane, false, modes);
+    grid->workspace->doubles->sweep.transpose(grid->size[0], grid->size[1],
+                                              coarse->source + z * grid->plane, false, modes);
 }
 
 void transfer_restrict(const Transfer *transfer, const double *fine, double *coarse) {

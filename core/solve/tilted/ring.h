@@ -15,14 +15,14 @@ typedef struct {
     bool open;
     double shift; /* harmonic h has theta = 2 pi (h + shift) / period */
     int harmonics;
-    int first, owned; /* this rank's share of the waves */
+    int first, owned; /* this rank's part of the waves */
     /* For the owned waves, and n from -aliases to aliases: */
     int aliases;
     double *phase;     /* (-1)^s q: [n][wave] */
     double *amplitude; /* the moments of cas(q x) in the first element: [n][degree][wave] */
 } Ring;
 
-/* Gives neither a share nor storage. */
+/* Assigns no waves to this rank, and gives no storage. */
 Ring ring_layout(const MeshAxis *axis, int reach);
 
 /* theta, of either wave of a pair. */

@@ -94,9 +94,9 @@ static void mix_cube(double *wave, ptrdiff_t row, ptrdiff_t plane) {
  * half the three products with one angle negated, less half that with all three negated. */
 static void mix_waves(const Solver *solver, const Layers *waves) {
     const Ring *ring = solver->ring;
-    const int shares = solver->spec.mesh->threads;
-    FOR_EACH_SHARE(share, shares) {
-        for (int mode = share; mode < solver->spec.modes->count; mode += shares)
+    const int threads = solver->spec.mesh->threads;
+    FOR_EACH_THREAD(thread, threads) {
+        for (int mode = thread; mode < solver->spec.modes->count; mode += threads)
             for (int z = 0; z < ring[2].owned; z += 2)
                 for (int y = 0; y < ring[1].owned; y += 2)
                     for (int x = 0; x < ring[0].owned; x += 2)
@@ -120,22 +120,22 @@ static fep3m_code solver_respond(void *self, Response response, double *result) 
     if (solver->spec.mesh->idle)
         return FEP3M_OK;
     const Ring *ring = solver->ring;
-    const int shares = solver->spec.mesh->threads;
+    const int threads = solver->spec.mesh->threads;
     const Layers load = transform_layers(&solver->transform, false, false);
-    const Layers answer = transform_layers(&solver->transform, false, true);
+    const Layers solution = transform_layers(&solver->transform, false, true);
     AliasKernel *kernel = ISA_SELECT(alias_row, solver->spec.isa);
     solver->multiplier.response = response;
-    FOR_EACH_SHARE(share, shares) {
-        const Portion rows = portion_of((int64_t)ring[1].owned * ring[2].owned, shares, share);
+    FOR_EACH_THREAD(thread, threads) {
+        const Portion rows = portion_of((int64_t)ring[1].owned * ring[2].owned, threads, thread);
         for (int64_t i = rows.first; i < rows.end; i++) {
             const int y = (int)(i % ring[1].owned), z = (int)(i / ring[1].owned);
             kernel(&(AliasRow){solver->spec.modes, ring, &solver->multiplier, y, z,
-                               layers_row(&load, 0, y, z), layers_row(&answer, 0, y, z),
+                               layers_row(&load, 0, y, z), layers_row(&solution, 0, y, z),
                                load.mode});
         }
     }
-    mix_waves(solver, &answer);
-    transform_to_dense(&solver->transform, &answer, result);
+    mix_waves(solver, &solution);
+    transform_to_dense(&solver->transform, &solution, result);
     return FEP3M_OK;
 }
 

@@ -1,9 +1,9 @@
 /* The dense blocks of a table for tilted elements (docs/tilted-cells.md, "Tables").
  *
  * For a wave that gains the phase theta from one element to the next, the table is a matrix between
- * modes. With the mode of total degree g turned by the phase i^g it is real, and it is the sum over
- * the terms (jx, jy, jz) of a block times f_jx(theta_x) f_jy(theta_y) f_jz(theta_z), where f runs
- * through 1, cos theta, sin theta, cos 2 theta, and so on to the reach. */
+ * modes. With the mode of total degree g multiplied by the phase i^g it is real, and it is the sum
+ * over the terms (jx, jy, jz) of a block times f_jx(theta_x) f_jy(theta_y) f_jz(theta_z), where f
+ * runs through 1, cos theta, sin theta, cos 2 theta, and so on to the reach. */
 #ifndef FEP3M_TILTED_BLOCKS_H
 #define FEP3M_TILTED_BLOCKS_H
 

@@ -21,9 +21,9 @@ Fourier fourier_layout(const Mesh *mesh, const Modes *modes) {
     return fourier;
 }
 
-/* exp(-i theta element) i^-turns as a real matrix. Its columns are [real, imaginary][element], and
- * its rows are in the order of a spectrum. Its transpose is the conjugate. */
-static double *new_phases(const Fourier *fourier, int axis, int start, int count, int turns,
+/* exp(-i theta element) i^-quadrants as a real matrix. Its columns are [real, imaginary][element],
+ * and its rows are in the order of a spectrum. Its transpose is the conjugate. */
+static double *new_phases(const Fourier *fourier, int axis, int start, int count, int quadrants,
                           Arena *arena) {
     const size_t waves = fourier->waves[axis], period = fourier->period[axis];
     double *matrix = ARENA_NEW(arena, double, 4 * waves * count);
@@ -32,8 +32,8 @@ static double *new_phases(const Fourier *fourier, int axis, int start, int count
         double *imaginary = real + (axis == 0 ? waves : 1) * 2 * count;
         for (int e = 0; e < count; e++) {
             const double angle = 2 * M_PI * (double)h * (start + e) / (double)period;
-            real[e] = imaginary[count + e] = cos(angle + turns * M_PI_2);
-            real[count + e] = sin(angle + turns * M_PI_2);
+            real[e] = imaginary[count + e] = cos(angle + quadrants * M_PI_2);
+            real[count + e] = sin(angle + quadrants * M_PI_2);
             imaginary[e] = -real[count + e];
         }
     }
@@ -54,9 +54,10 @@ static void weigh_back_z(const Fourier *fourier, int count) {
 bool fourier_allocate(Fourier *fourier, const Mesh *mesh, Arena *arena) {
     const MeshAxis *axis = mesh->axis;
     const int *start = fourier->start, *period = fourier->period;
-    for (int turns = 0; turns < 4; turns++) {
-        fourier->forward_x[turns] = new_phases(fourier, 0, start[0], period[0], turns, arena);
-        fourier->back_x[turns] = new_phases(fourier, 0, 0, axis[0].owned, turns, arena);
+    for (int quadrants = 0; quadrants < 4; quadrants++) {
+        fourier->forward_x[quadrants] =
+            new_phases(fourier, 0, start[0], period[0], quadrants, arena);
+        fourier->back_x[quadrants] = new_phases(fourier, 0, 0, axis[0].owned, quadrants, arena);
     }
     fourier->forward_y = new_phases(fourier, 1, start[1], period[1], 0, arena);
     fourier->back_y = new_phases(fourier, 1, 0, axis[1].owned, 0, arena);
@@ -72,7 +73,7 @@ bool fourier_allocate(Fourier *fourier, const Mesh *mesh, Arena *arena) {
     return true;
 }
 
-static int turns_of(const Modes *modes, int mode) {
+static int quadrants_of(const Modes *modes, int mode) {
     const uint8_t *degree = modes->degrees[mode];
     return (degree[0] + degree[1] + degree[2]) % 4;
 }
@@ -90,7 +91,7 @@ void fourier_forward(const Fourier *fourier, const Grid *moments, double *spectr
                           (Matrix){fourier->forward_y, 2 * period[1], false},
                           (Matrix){fourier->after_z + 2 * z * plane, row, false}, 0,
                           fourier->after_y + 2 * z * waves[1] * period[0], period[0]);
-        const double *phases = fourier->forward_x[turns_of(fourier->modes, mode)];
+        const double *phases = fourier->forward_x[quadrants_of(fourier->modes, mode)];
         blas_multiply(waves[2] * waves[1], 2 * waves[0], 2 * period[0],
                       (Matrix){fourier->after_y, 2 * period[0], false},
                       (Matrix){phases, 2 * period[0], true}, 0,
@@ -102,7 +103,7 @@ void fourier_subtract(const Fourier *fourier, const double *spectrum, const Grid
     const int *count = result->count, *waves = fourier->waves;
     const int plane = count[0] * count[1];
     for (int mode = 0; mode < fourier->modes->count; mode++) {
-        const double *phases = fourier->back_x[turns_of(fourier->modes, mode)];
+        const double *phases = fourier->back_x[quadrants_of(fourier->modes, mode)];
         blas_multiply(
             waves[2] * waves[1], 2 * count[0], 2 * waves[0],
             (Matrix){spectrum + (size_t)mode * 2 * waves[0], (int)fourier_line(fourier), false},

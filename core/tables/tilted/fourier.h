@@ -6,7 +6,7 @@
 #include "shared/modes.h"
 
 /* A spectrum is [wave along z][wave along y][mode][real, imaginary][wave along x]. The mode of
- * total degree g is turned by the phase i^-g. */
+ * total degree g is multiplied by the phase i^-g. */
 typedef struct {
     const Modes *modes;
     int period[3]; /* wave h has theta = 2 pi h / period */

@@ -1,8 +1,8 @@
 /* Tables for tilted elements: dense blocks, applied to the waves of a rank's own elements. */
 #include "tables/tables.h"
+#include "tables/tilted/erf_blocks.h"
+#include "tables/tilted/fem_blocks.h"
 #include "tables/tilted/product.h"
-#include "tables/tilted/smooth.h"
-#include "tables/tilted/stored.h"
 
 #include <string.h>
 
@@ -11,8 +11,8 @@ typedef struct {
     Terms terms[3];
     Fourier fourier;
     Product product;
-    Smooth smooth;
-    Stored *stored; /* for the iterative solvers */
+    ErfBlocks erf_blocks;
+    FemBlocks *fem_blocks; /* for the iterative solvers */
     double *slab;
     double *kept; /* all slabs of the potential, if there is room */
     bool kept_is_current;
@@ -48,7 +48,7 @@ static double tilted_bytes(const TableSpec *spec) {
                      2 * (double)fourier_size(fourier);
     for (int d = 0; d < 3; d++)
         doubles += (d == 0 ? 32.0 : 8.0) * fourier->waves[d] * fourier->period[d];
-    return doubles * sizeof(double) + (spec->start_late ? 0 : stored_bytes(spec, tables.terms));
+    return doubles * sizeof(double) + (spec->start_late ? 0 : fem_blocks_bytes(spec, tables.terms));
 }
 
 static double *new_factors(const Tilted *tables, int axis) {
@@ -78,14 +78,14 @@ static void allocate(Tilted *tables) {
     product->source = ARENA_NEW(arena, double, fourier_size(&tables->fourier));
     product->target = ARENA_NEW(arena, double, fourier_size(&tables->fourier));
     if (!spec->start_late)
-        tables->stored = stored_new(&tables->smooth, tables->terms, tables->slab);
+        tables->fem_blocks = fem_blocks_new(&tables->erf_blocks, tables->terms, tables->slab);
 }
 
 static fep3m_code tilted_create(const TableSpec *spec, void **self) {
     Tilted *tables = *self = ARENA_NEW(spec->arena, Tilted, 1);
     if (tables) {
         lay_out(tables, spec);
-        smooth_init(&tables->smooth, &tables->spec, tables->terms);
+        erf_blocks_init(&tables->erf_blocks, &tables->spec, tables->terms);
         if (!spec->mesh->idle)
             allocate(tables);
     }
@@ -95,9 +95,9 @@ static fep3m_code tilted_create(const TableSpec *spec, void **self) {
 static fep3m_code tilted_shape(void *self, const Shape *shape, double *start_time) {
     Tilted *tables = self;
     tables->kept_is_current = false;
-    if (smooth_shape(&tables->smooth, shape) == FEP3M_OK && tables->stored)
-        stored_shape(tables->stored);
-    *start_time = tables->spec.start_late ? tables->smooth.start_time : 0;
+    if (erf_blocks_shape(&tables->erf_blocks, shape) == FEP3M_OK && tables->fem_blocks)
+        fem_blocks_shape(tables->fem_blocks);
+    *start_time = tables->spec.start_late ? tables->erf_blocks.start_time : 0;
     return status_agree(tables->spec.arena->status, tables->spec.mesh->comm);
 }
 
@@ -105,20 +105,20 @@ static void multiply(Tilted *tables, Response response) {
     const Modes *modes = tables->spec.modes;
     const bool keep = tables->kept && response == RESPONSE_POTENTIAL;
     const bool fill = !keep || !tables->kept_is_current;
-    if (fill && tables->stored)
-        stored_select(tables->stored, response);
+    if (fill && tables->fem_blocks)
+        fem_blocks_select(tables->fem_blocks, response);
     else if (fill)
-        smooth_sample(&tables->smooth, response);
+        erf_blocks_sample(&tables->erf_blocks, response);
     memset(tables->product.target, 0, fourier_size(&tables->fourier) * sizeof(double));
     size_t before = 0;
     for (int degree = 0; degree <= modes->order; degree++) {
         Slab slab = slab_layout(modes, tables->terms, degree);
         slab.value = keep ? tables->kept + before : tables->slab;
         before += slab.size;
-        if (fill && tables->stored)
-            stored_fill(tables->stored, &slab);
+        if (fill && tables->fem_blocks)
+            fem_blocks_fill(tables->fem_blocks, &slab);
         else if (fill)
-            smooth_fill(&tables->smooth, &slab);
+            erf_blocks_fill(&tables->erf_blocks, &slab);
         ISA_SELECT(slab_product, tables->spec.isa)(&tables->product, &slab);
     }
     tables->kept_is_current |= keep;
