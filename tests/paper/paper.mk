@@ -13,6 +13,7 @@ paper: $(BUILD)/tests/paper/measure
 	$(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j2) \
 		$(PAPER_MEASUREMENTS:%=$(PAPER)/%.csv)
 	$(PYTHON) -B tests/paper/report.py $(PAPER)
+	$(PYTHON) -B tests/paper/diagram.py $(PAPER)/method.png
 
 $(PAPER)/%.csv: $(BUILD)/tests/paper/measure
 	@mkdir -p $(@D)
