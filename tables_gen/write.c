@@ -31,23 +31,24 @@ static int fill(int file, const TableBytes *bytes, mode_t mode) {
     return fsync(file) == 0 ? 0 : errno;
 }
 
-/* The draft lies beside the target, since a rename is atomic only within one file system. */
+/* Writes beside the target first, since a rename is atomic only within one file system. */
 static int replace(const char *target, const TableBytes *bytes, mode_t mode) {
     const char *slash = strrchr(target, '/');
     const int folder = slash ? (int)(slash - target) + 1 : 0;
-    char draft[PATH_MAX];
-    if (snprintf(draft, sizeof draft, "%.*s.fep3m-tables.XXXXXX", folder, target) >= PATH_MAX)
+    char temporary[PATH_MAX];
+    if (snprintf(temporary, sizeof temporary, "%.*s.fep3m-tables.XXXXXX", folder, target) >=
+        PATH_MAX)
         return ENAMETOOLONG;
-    const int file = mkstemp(draft);
+    const int file = mkstemp(temporary);
     if (file < 0)
         return errno;
     int error = fill(file, bytes, mode);
     if (close(file) != 0 && !error)
         error = errno;
-    if (!error && rename(draft, target) != 0)
+    if (!error && rename(temporary, target) != 0)
         error = errno;
     if (error)
-        unlink(draft);
+        unlink(temporary);
     return error;
 }
 

@@ -32,7 +32,7 @@ static void place_row(const Screens *screens, const double *row, const Grid *mom
     }
 }
 
-static bool shows(Image image, int slot) {
+static bool is_image_of(Image image, int slot) {
     return image.slot == slot && image.sign != 0;
 }
 
@@ -41,10 +41,10 @@ static void place_images(const Screens *screens, const double *row, const Grid *
                          int z_slot) {
     const int halo = moments->halo;
     for (int z = -halo; z < moments->count[2] + halo; z++) {
-        if (!shows(screens->image[2][z + halo], z_slot))
+        if (!is_image_of(screens->image[2][z + halo], z_slot))
             continue;
         for (int y = -halo; y < moments->count[1] + halo; y++)
-            if (shows(screens->image[1][y + halo], y_slot))
+            if (is_image_of(screens->image[1][y + halo], y_slot))
                 place_row(screens, row, moments, y, z);
     }
 }

@@ -96,7 +96,7 @@ static int32_t mark_masked(ListWorkspace *workspace, const Bonded *bonded, Clust
 }
 
 /* Null if memory runs out. A list that is longer than a block gets a longer one. */
-static int32_t *take_room(ListWorkspace *workspace, size_t words) {
+static int32_t *allocate_words(ListWorkspace *workspace, size_t words) {
     if (workspace->used + words > BLOCK) {
         workspace->block++;
         workspace->used = 0;
@@ -129,7 +129,7 @@ static bool list_cluster(const ListInput *input, const Search *search, ListWorks
     }
     for (int shell = 0; shell < SHELLS; shell++)
         partners->shell_end[shell] = total += counts[shell];
-    int32_t *slots = take_room(workspace, total + 2 * (size_t)masked_count);
+    int32_t *slots = allocate_words(workspace, total + 2 * (size_t)masked_count);
     if (!slots)
         return false;
     for (int shell = 0; shell < SHELLS; shell++)

@@ -4,7 +4,7 @@
 static const double first_skin = 0.1, widest_skin = 0.25;
 
 /* An atom within this fraction of the cell is not wrapped, so that a rank's atoms stay together. */
-static const double tolerated_overhang = 0.125;
+static const double wrap_margin = 0.125;
 
 /* An upper bound on how much any distance has shrunk, as a fraction, by Gershgorin's theorem. */
 static double compression(const Lattice *before, const Lattice *now) {
@@ -67,7 +67,7 @@ double neighbours_follow(Neighbours *neighbours, const fep3m_atoms *atoms, const
     return 2 * sqrt(most) + neighbours->motion.others;
 }
 
-bool neighbours_hold(Neighbours *neighbours, double used) {
+bool neighbours_still_valid(Neighbours *neighbours, double used) {
     neighbours->age++;
     neighbours->phase++;
     if (isfinite(used)) {
@@ -103,13 +103,13 @@ static fep3m_code check_entry(const fep3m_atoms *atoms, const Terms *terms, cons
                     "atom %lld has the type %d: give one below %d, the number of types", id,
                     atoms->type[entry], terms->types);
     const double *x = atoms->position + 3 * entry;
-    bool sound = true;
+    bool valid = true;
     for (int a = 0; a < 3; a++)
-        sound &=
+        valid &=
             fabs(x[a]) + fabs(lattice->origin[a]) + lattice->periodic[a] * lattice->edge[a][a] <
                 MOST_TICKS / 4 * terms->tick &&
             (!lattice->periodic[a] || fabs(x[a] - lattice->origin[a]) < 1e6 * lattice->edge[a][a]);
-    if (sound || terms_kind(terms, atoms->type[entry]) == terms->kinds)
+    if (valid || terms_kind(terms, atoms->type[entry]) == terms->kinds)
         return FEP3M_OK;
     return FAIL(status, FEP3M_ERROR_CHARGES,
                 "atom %lld is at (%g, %g, %g), which is %s: the dynamics may be unstable, so check "
@@ -129,7 +129,7 @@ static void add_member(Neighbours *neighbours, const fep3m_atoms *atoms, int32_t
     double s[3];
     lattice_fractions(lattice, x, s);
     for (int d = 0; d < 3; d++) {
-        if (lattice->periodic[d] && fabs(s[d] - 0.5) > 0.5 + tolerated_overhang)
+        if (lattice->periodic[d] && fabs(s[d] - 0.5) > 0.5 + wrap_margin)
             member.cells[d] = (int32_t)-floor(s[d]);
         neighbours->reference[m][d] = s[d] + member.cells[d];
     }

@@ -32,7 +32,7 @@ double neighbours_follow(Neighbours *neighbours, const fep3m_atoms *atoms, const
                          const Lattice *lattice);
 
 /* Notes the most that neighbours_follow returned on any rank. Returns whether the list holds. */
-bool neighbours_hold(Neighbours *neighbours, double used);
+bool neighbours_still_valid(Neighbours *neighbours, double used);
 
 /* Collective. */
 fep3m_code neighbours_build(Neighbours *neighbours, const fep3m_atoms *atoms, const Terms *terms,

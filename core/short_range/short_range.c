@@ -146,8 +146,8 @@ static fep3m_code check_single(const Evaluation *evaluation) {
 
 /* Sets `width` numbers for each of these members' entries, and zeroes those of the entries between
  * them. `to` has `stride` for each entry. */
-INLINE void deliver(const Evaluation *evaluation, Portion members, int first, int width,
-                    double unit, double *to, int stride) {
+INLINE void copy_to_entries(const Evaluation *evaluation, Portion members, int first, int width,
+                            double unit, double *to, int stride) {
     const Halo *halo = &evaluation->short_range->neighbours.halo;
     const Translated *member = halo->member;
     double(*sums)[4] = halo->sums;
@@ -197,9 +197,9 @@ static double sum_forces(const Evaluation *evaluation, bool single, bool moments
         const Portion members = portion_of(halo->members, halo->threads, thread);
         add_members(halo, members, partial[thread]);
         if (results->force)
-            deliver(evaluation, members, 0, 3, unit, results->force, 3);
+            copy_to_entries(evaluation, members, 0, 3, unit, results->force, 3);
         if (results->atom_energy)
-            deliver(evaluation, members, 3, 1, half, results->atom_energy, 1);
+            copy_to_entries(evaluation, members, 3, 1, half, results->atom_energy, 1);
     }
     clear_rest(evaluation, results->force, 3);
     clear_rest(evaluation, results->atom_energy, 1);
@@ -219,7 +219,7 @@ static void sum_virials(const Evaluation *evaluation, bool with_total, ShortRang
         for (int k = 0; k < 3 && with_total; k++)
             results->virial[first + k] = half * totals[k];
         if (results->atom_virial)
-            deliver(evaluation, members, 0, 3, half, results->atom_virial + first, 6);
+            copy_to_entries(evaluation, members, 0, 3, half, results->atom_virial + first, 6);
     }
     clear_rest(evaluation, results->atom_virial, 6);
 }
@@ -242,7 +242,7 @@ static double sum_all(const Evaluation *evaluation, bool single, ShortRangeResul
     return isfinite(all[1] + all[2] + all[3] + all[4]) ? all[0] : NAN;
 }
 
-static fep3m_code refuse_overlap(const Evaluation *evaluation) {
+static fep3m_code refuse_coincident(const Evaluation *evaluation) {
     const Halo *halo = &evaluation->short_range->neighbours.halo;
     const fep3m_atoms *atoms = evaluation->atoms;
     Status *status = halo->arena->status;
@@ -267,7 +267,7 @@ fep3m_code short_range_run(ShortRange *short_range, const fep3m_atoms *atoms,
                            const Lattice *lattice, ShortRangeJob job, ShortRangeResults *results) {
     Neighbours *neighbours = &short_range->neighbours;
     const Evaluation evaluation = {short_range, atoms, lattice, job};
-    if (neighbours_hold(neighbours, job.skin_used)) {
+    if (neighbours_still_valid(neighbours, job.skin_used)) {
         halo_send_positions(&neighbours->halo, lattice);
     } else {
         TRY(rebuild(short_range, atoms, lattice));
@@ -291,7 +291,7 @@ fep3m_code short_range_run(ShortRange *short_range, const fep3m_atoms *atoms,
             break;
     }
     short_range->was_single = single;
-    const fep3m_code code = isfinite(squares) ? FEP3M_OK : refuse_overlap(&evaluation);
+    const fep3m_code code = isfinite(squares) ? FEP3M_OK : refuse_coincident(&evaluation);
     clock_record(short_range->clock, PHASE_SHORT_RANGE);
     return code;
 }

@@ -10,8 +10,8 @@ typedef struct {
     const Block *block;
     const Mesh *mesh;
     const Modes *modes;
-    int home[3];    /* the source element that was solved for */
-    double *blocks; /* [target element][target mode][source mode] */
+    int reference[3]; /* the source element that was solved for */
+    double *blocks;   /* [target element][target mode][source mode] */
     double *flipped, *response, *product;
 } Workspace;
 
@@ -35,7 +35,7 @@ static bool gauss_points_init(GaussPoints *points, const Workspace *work) {
         const size_t n[3] = {i % side, i / side % side, i / side / side};
         double local[3], along[3], *x = points->position + 3 * i;
         for (int d = 0; d < 3; d++)
-            along[d] = work->home[d] + (local[d] = node[n[d]]);
+            along[d] = work->reference[d] + (local[d] = node[n[d]]);
         frame_from_elements(frame, along, x);
         for (int a = 0; a < 3; a++)
             x[a] = frame->origin[a] + frame->unit * x[a];
@@ -151,21 +151,21 @@ static void add_columns(const Workspace *work, size_t cell) {
     }
 }
 
-static bool is_served_by(const Mesh *mesh, const int element[3], const int home[3]) {
-    bool served = true;
+static bool has_blocks_of(const Mesh *mesh, const int element[3], const int reference[3]) {
+    bool same = true;
     for (int d = 0; d < 3; d++)
-        served &= home[d] == (mesh_has_wall(&mesh->axis[d]) ? element[d] : 0);
-    return served;
+        same &= reference[d] == (mesh_has_wall(&mesh->axis[d]) ? element[d] : 0);
+    return same;
 }
 
-static fep3m_code add_served(Workspace *work, GaussPoints *points) {
+static fep3m_code add_sources(Workspace *work, GaussPoints *points) {
     const Points *sources = &work->block->sources;
     bool solved = false;
     for (size_t cell = 0; cell < mesh_stored(work->mesh); cell++) {
         const size_t count = sources->start[cell + 1] - sources->start[cell];
         int source[3];
         element_of_cell(work->mesh, cell, source);
-        if (count == 0 || !is_served_by(work->mesh, source, work->home))
+        if (count == 0 || !has_blocks_of(work->mesh, source, work->reference))
             continue;
         if (!solved)
             TRY(solve_blocks(work, points));
@@ -191,9 +191,9 @@ fep3m_code block_add_far(const Block *block) {
     fep3m_code code = block->arena->status->code;
     const int blas_threads = blas_swap_threads(1);
     for (size_t cell = 0; cell < mesh_stored(mesh) && code == FEP3M_OK; cell++) {
-        element_of_cell(mesh, cell, work.home);
-        if (is_served_by(mesh, work.home, work.home))
-            code = add_served(&work, &points);
+        element_of_cell(mesh, cell, work.reference);
+        if (has_blocks_of(mesh, work.reference, work.reference))
+            code = add_sources(&work, &points);
     }
     blas_swap_threads(blas_threads);
     return code;

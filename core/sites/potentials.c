@@ -22,12 +22,12 @@ static void set_trial_charges(Sites *sites) {
 
 /* Sorts the sites into the plan's elements, and tells whether they still suit it. The mesh stays
  * where it is, as it has no charges to follow. */
-static fep3m_code try_plan(Sites *sites, const Extent *extent, bool *suits) {
+static fep3m_code try_plan(Sites *sites, const Extent *extent, bool *usable) {
     Tuning *tuning = &sites->tuning;
     const Domain domain = extent_keep(&tuning->domain, &sites->box);
     const fep3m_charges charges = sites_as_charges(sites), none = {0};
     const PlanUpdate update = tune_needed_update(tuning, &domain, true);
-    *suits = false;
+    *usable = false;
     if (update >= UPDATE_TUNE)
         return FEP3M_OK;
     TRY(update == UPDATE_REFIT ? tune_refit(tuning, &domain, &none)
@@ -36,7 +36,7 @@ static fep3m_code try_plan(Sites *sites, const Extent *extent, bool *suits) {
         return FEP3M_OK;
     ChargeStatistics statistics;
     TRY(plan_statistics(tuning->plan, &charges, &statistics));
-    *suits = !tune_outdated(tuning, &domain, &statistics);
+    *usable = !tune_outdated(tuning, &domain, &statistics);
     return FEP3M_OK;
 }
 
@@ -44,10 +44,10 @@ static fep3m_code distribute_sites(Sites *sites) {
     const fep3m_charges charges = sites_as_charges(sites);
     set_trial_charges(sites);
     const Extent extent = extent_of(sites->comm, &sites->box, &charges, true);
-    bool suits;
-    TRY(try_plan(sites, &extent, &suits));
+    bool usable;
+    TRY(try_plan(sites, &extent, &usable));
     clock_record(sites->clock, PHASE_DISTRIBUTE);
-    if (suits)
+    if (usable)
         return FEP3M_OK;
     const Domain domain = extent_fit(&extent, &sites->box);
     TRY(tune(

@@ -11,8 +11,8 @@ typedef struct {
     Sweep sweep;
     double edge[3];
     TimeRule rule;
-    SeparableTerm *potential,
-        *other; /* the terms of the potential, and room for those of any other pass */
+    SeparableTerm *potential;
+    SeparableTerm *other; /* room for the terms of any other pass */
 } Separable;
 
 static double separable_bytes(const TableSpec *spec) {

@@ -5,9 +5,7 @@
 
 #include <string.h>
 
-/* The fraction of the charges involved by which Gauss's law may fail: data typed with six digits
- * pass.
- */
+/* Gauss's law may fail by this fraction of the charges involved, so that six digits suffice. */
 static const double gauss_tolerance = 1e-5;
 
 typedef struct {
@@ -85,8 +83,8 @@ static fep3m_code check_gauss(const Walls *walls, const Tally *tally) {
         const double to_charge = face_area(box, face) / (4 * M_PI);
         enclosed += box->wall_value[face] * to_charge;
         scale += fabs(box->wall_value[face]) * to_charge;
-        if (walls->patterns)
-            scale += walls->patterns->face[face].largest * to_charge;
+        if (walls->functions)
+            scale += walls->functions->face[face].largest * to_charge;
     }
     if (fabs(enclosed - tally->net) <= gauss_tolerance * scale)
         return FEP3M_OK;
@@ -97,17 +95,17 @@ static fep3m_code check_gauss(const Walls *walls, const Tally *tally) {
                 enclosed, tally->net);
 }
 
-static fep3m_code check_patterns(const Walls *walls, const Tally *tally, bool wall_charge) {
-    for (int face = 0; face < 6 && walls->patterns; face++) {
-        const double error = typical_charge(tally) * walls->patterns->face[face].field_error;
+static fep3m_code check_functions(const Walls *walls, const Tally *tally, bool wall_charge) {
+    for (int face = 0; face < 6 && walls->functions; face++) {
+        const double error = typical_charge(tally) * walls->functions->face[face].field_error;
         if (error > 0.5 * walls->accuracy)
             return FAIL(walls->status, FEP3M_ERROR_ACCURACY,
                         "the wall_function of face %s is too rough for %d terms per axis, which "
                         "leave a force error of %.2g against the accuracy %.2g: smooth its steps, "
                         "kinks and narrow peaks",
-                        face_name(face), PATTERN_TERMS, error, walls->accuracy);
+                        face_name(face), SERIES_TERMS, error, walls->accuracy);
     }
-    if (wall_charge && walls->patterns && axes_with(&walls->box, FEP3M_WALL_POTENTIAL) > 1)
+    if (wall_charge && walls->functions && axes_with(&walls->box, FEP3M_WALL_POTENTIAL) > 1)
         return FAIL(walls->status, FEP3M_ERROR_UNSUPPORTED,
                     "wall_charge is not available with a wall_function in a box whose potential "
                     "walls meet at an edge: leave fep3m_results.wall_charge null");
@@ -132,7 +130,7 @@ fep3m_code walls_apply(Walls *walls, const fep3m_charges *charges, const WallRes
     }
     MPI_Allreduce(MPI_IN_PLACE, &tally, sizeof tally / sizeof(double), MPI_DOUBLE, MPI_SUM,
                   walls->comm);
-    TRY(check_patterns(walls, &tally, results->wall_charge));
+    TRY(check_functions(walls, &tally, results->wall_charge));
     TRY(check_gauss(walls, &tally));
     if (!isfinite(tally.energy))
         return FAIL(
@@ -143,7 +141,7 @@ fep3m_code walls_apply(Walls *walls, const fep3m_charges *charges, const WallRes
         results->virial[k] =
             tally.virial[k] + (moments && shears_wall(&walls->box, k) ? 0 : results->virial[k]);
     if (results->wall_charge) {
-        induced_by_data(&walls->box, &walls->integral, walls->patterns, tally.wall_charge);
+        induced_by_data(&walls->box, &walls->integral, walls->functions, tally.wall_charge);
         memcpy(results->wall_charge, tally.wall_charge, sizeof tally.wall_charge);
     }
     return FEP3M_OK;

@@ -39,7 +39,7 @@ static inline int axes_with(const fep3m_box *box, fep3m_boundary kind) {
            (axis_faces(box, 2, kind) > 0);
 }
 
-static inline bool face_is_endless(const fep3m_box *box, int face) {
+static inline bool face_is_unbounded(const fep3m_box *box, int face) {
     return axis_faces(box, face_tangent(face, 0), FEP3M_OPEN) ||
            axis_faces(box, face_tangent(face, 1), FEP3M_OPEN);
 }

@@ -2,9 +2,9 @@
 
 #include "shared/cells.h"
 
-/* A point on a wall is moved in by this fraction of the narrowest walled axis. With patterns, that
- * balances the error of the move against the rounding errors in their field. */
-static const double closest = 1e-12, closest_to_patterns = 1e-8;
+/* A point on a wall is moved in by this fraction of the narrowest walled axis. With wall functions,
+ * that balances the error of the move against the rounding errors in their field. */
+static const double closest = 1e-12, closest_to_functions = 1e-8;
 
 /* What may be left of a time integral whose integrand falls as a power. */
 static const double truncation_error = 1e-12;
@@ -34,13 +34,13 @@ int heat_integral_last_node(const HeatIntegral *integral, double reach) {
 }
 
 void heat_integral_set(HeatIntegral *integral, const fep3m_box *box, const double value[6],
-                       WallPatterns *patterns) {
+                       WallFunctions *functions) {
     int terms[3] = {0};
     for (int face = 0; face < 6; face++) {
         integral->value[face] = value[face];
-        for (int k = 0; k < 2 && patterns; k++)
-            if (terms[face_tangent(face, k)] < patterns->face[face].terms[k])
-                terms[face_tangent(face, k)] = patterns->face[face].terms[k];
+        for (int k = 0; k < 2 && functions; k++)
+            if (terms[face_tangent(face, k)] < functions->face[face].terms[k])
+                terms[face_tangent(face, k)] = functions->face[face].terms[k];
     }
     integral->decay_rate = 0;
     integral->margin = INFINITY;
@@ -49,17 +49,17 @@ void heat_integral_set(HeatIntegral *integral, const fep3m_box *box, const doubl
         heat_line_set(line, box, a);
         if (line->walled)
             integral->margin =
-                fmin(integral->margin, line->length * (patterns ? closest_to_patterns : closest));
+                fmin(integral->margin, line->length * (functions ? closest_to_functions : closest));
         if (line->absorbs && !axis_faces(box, a, FEP3M_OPEN))
             integral->decay_rate += line->mode[0].wave * line->mode[0].wave;
-        if (patterns)
-            smoothing_set(&patterns->smoothing[a], line, terms[a]);
+        if (functions)
+            smoothing_set(&functions->smoothing[a], line, terms[a]);
     }
-    integral->patterns = patterns;
+    integral->functions = functions;
 }
 
-static bool has_pattern(const HeatIntegral *integral, int face) {
-    return integral->patterns && integral->patterns->face[face].terms[0] > 0;
+static bool has_function(const HeatIntegral *integral, int face) {
+    return integral->functions && integral->functions->face[face].terms[0] > 0;
 }
 
 static double distance_to(const LinePoint point[3], int face) {
@@ -97,15 +97,15 @@ static int earlier_node(int node, const LinePoint point[3], int face) {
 }
 
 /* The data at the point of a face that is nearest to `point`. */
-static double data_beside(const HeatIntegral *integral, const LinePoint point[3], int face) {
-    if (!has_pattern(integral, face))
+static double nearest_data(const HeatIntegral *integral, const LinePoint point[3], int face) {
+    if (!has_function(integral, face))
         return integral->value[face];
     double fraction[2];
     for (int k = 0; k < 2; k++) {
         const int a = face_tangent(face, k);
         fraction[k] = point[a].distance[0] / integral->line[a].length;
     }
-    return integral->value[face] + pattern_value(&integral->patterns->face[face], fraction);
+    return integral->value[face] + series_value(&integral->functions->face[face], fraction);
 }
 
 static void add_product(Harmonic *h, const Jet factor[3]) {
@@ -141,16 +141,16 @@ static void add_constants(Harmonic *h, const LineState state[3], const double va
     }
 }
 
-static void add_pattern(Harmonic *h, const HeatIntegral *integral, int face, Jet source,
-                        Jet smoothed[3][SMOOTHING_TERMS]) {
-    const Pattern *pattern = &integral->patterns->face[face];
+static void add_function(Harmonic *h, const HeatIntegral *integral, int face, Jet source,
+                         Jet smoothed[3][SMOOTHING_TERMS]) {
+    const Series *series = &integral->functions->face[face];
     const int b = face_tangent(face, 0), c = face_tangent(face, 1);
     Jet factor[3];
     factor[face / 2] = source;
-    for (int m = 0; m < pattern->terms[0]; m++) {
+    for (int m = 0; m < series->terms[0]; m++) {
         Jet row = {0};
-        for (int n = 0; n < pattern->terms[1]; n++)
-            jet_add(&row, pattern->coefficient[m][n], smoothed[c][n]);
+        for (int n = 0; n < series->terms[1]; n++)
+            jet_add(&row, series->coefficient[m][n], smoothed[c][n]);
         factor[b] = smoothed[b][m];
         factor[c] = row;
         add_product(h, factor);
@@ -158,24 +158,24 @@ static void add_pattern(Harmonic *h, const HeatIntegral *integral, int face, Jet
     }
 }
 
-static void add_patterns(Harmonic *h, const HeatIntegral *integral, const LinePoint point[3],
-                         const LineState state[3], const TimeNode *now) {
+static void add_functions(Harmonic *h, const HeatIntegral *integral, const LinePoint point[3],
+                          const LineState state[3], const TimeNode *now) {
     Jet smoothed[3][SMOOTHING_TERMS];
     bool ready[3] = {false};
     for (int face = 0; face < 6; face++) {
         Jet source = {0};
         jet_add(&source, now->weight, state[face / 2].source[face % 2]);
-        if (!has_pattern(integral, face) || (source.value == 0 && source.slope == 0))
+        if (!has_function(integral, face) || (source.value == 0 && source.slope == 0))
             continue;
         source.first_moment = (face % 2 ? -1 : 1) * distance_to(point, face) * source.value;
         for (int k = 0; k < 2; k++) {
             const int a = face_tangent(face, k);
             if (!ready[a])
-                smoothing_at(&integral->patterns->smoothing[a], &integral->line[a], &point[a], now,
+                smoothing_at(&integral->functions->smoothing[a], &integral->line[a], &point[a], now,
                              smoothed[a]);
             ready[a] = true;
         }
-        add_pattern(h, integral, face, source, smoothed);
+        add_function(h, integral, face, source, smoothed);
     }
 }
 
@@ -190,14 +190,14 @@ static void states_at(const HeatIntegral *integral, const LinePoint point[3], co
 Harmonic heat_integral_at(const HeatIntegral *integral, const double s[3]) {
     LinePoint point[3];
     const int nearest = locate(integral, s, point);
-    Harmonic h = {.potential = nearest < 0 ? 0 : data_beside(integral, point, nearest)};
+    Harmonic h = {.potential = nearest < 0 ? 0 : nearest_data(integral, point, nearest)};
     double value[6];
     const int last = heat_integral_last_node(integral, fabs(s[0]) + fabs(s[1]) + fabs(s[2]));
     int node = last + 1;
     for (int face = 0; face < 6; face++) {
-        const bool held = kind_of(integral, face) == FEP3M_WALL_POTENTIAL;
-        value[face] = integral->value[face] - (held ? h.potential : 0);
-        if (value[face] != 0 || has_pattern(integral, face))
+        const bool dirichlet = kind_of(integral, face) == FEP3M_WALL_POTENTIAL;
+        value[face] = integral->value[face] - (dirichlet ? h.potential : 0);
+        if (value[face] != 0 || has_function(integral, face))
             node = earlier_node(node, point, face);
     }
     for (; node <= last; node++) {
@@ -205,8 +205,8 @@ Harmonic heat_integral_at(const HeatIntegral *integral, const double s[3]) {
         LineState state[3];
         states_at(integral, point, &now, state);
         add_constants(&h, state, value, &now);
-        if (integral->patterns)
-            add_patterns(&h, integral, point, state, &now);
+        if (integral->functions)
+            add_functions(&h, integral, point, state, &now);
     }
     return h;
 }

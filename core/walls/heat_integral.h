@@ -7,22 +7,22 @@
 
 /* Kept apart because it is large, and most boxes do without. */
 typedef struct {
-    Pattern face[6];
+    Series face[6];
     Smoothing smoothing[3];
-    PatternFitter fitter;
-} WallPatterns;
+    SeriesFitter fitter;
+} WallFunctions;
 
 typedef struct {
     HeatLine line[3];
-    double value[6];              /* the constant data of each face */
-    const WallPatterns *patterns; /* null if no face has one */
-    double margin;                /* the least distance from a wall */
-    double decay_rate;            /* of the slowest mode; 0 unless the box confines */
+    double value[6];                /* the constant data of each face */
+    const WallFunctions *functions; /* null if no face has one */
+    double margin;                  /* the least distance from a wall */
+    double decay_rate;              /* of the slowest mode; 0 unless the box confines */
 } HeatIntegral;
 
-/* `patterns` may be null; its faces have been fitted. */
+/* `functions` may be null; its faces have been fitted. */
 void heat_integral_set(HeatIntegral *integral, const fep3m_box *box, const double value[6],
-                       WallPatterns *patterns);
+                       WallFunctions *functions);
 
 /* Where the time rule ends, for points within `reach` of the box's origin. */
 int heat_integral_last_node(const HeatIntegral *integral, double reach);

@@ -3,25 +3,26 @@
 #include <limits.h>
 
 /* Long times start at length^2 over this, when heat from one end has yet to reach the other. */
-static const double crossing = 4.5 * DECAY_EXPONENT;
+static const double long_time_divisor = 4.5 * DECAY_EXPONENT;
 
 static bool end_is_wall(fep3m_boundary end) {
     return end == FEP3M_WALL_POTENTIAL || end == FEP3M_WALL_FIELD;
 }
 
 static LineMode mode_of(const HeatLine *line, int j) {
-    const bool held[2] = {line->end[0] == FEP3M_WALL_POTENTIAL,
-                          line->end[1] == FEP3M_WALL_POTENTIAL};
-    LineMode mode = {.quarters = line->walled ? 2 * j + held[0] + held[1] : 4 * ((j + 1) / 2),
-                     .sine = line->walled ? held[0] : j > 0 && j % 2 == 0};
+    const bool dirichlet[2] = {line->end[0] == FEP3M_WALL_POTENTIAL,
+                               line->end[1] == FEP3M_WALL_POTENTIAL};
+    LineMode mode = {.quarters =
+                         line->walled ? 2 * j + dirichlet[0] + dirichlet[1] : 4 * ((j + 1) / 2),
+                     .sine = line->walled ? dirichlet[0] : j > 0 && j % 2 == 0};
     mode.wave = mode.quarters * M_PI_2 / line->length;
     mode.norm = (mode.quarters ? 2 : 1) / line->length;
     mode.integral = mode.quarters ? 0 : line->length;
     for (int side = 0; side < 2 && line->walled; side++) {
         /* Seen from either end, a mode is a sine or a cosine, up to this sign. */
         const double sign = side && j % 2 ? -1 : 1;
-        mode.source[side] = sign * mode.norm * (held[side] ? mode.wave : -1);
-        mode.integral += held[side] ? sign / mode.wave : 0;
+        mode.source[side] = sign * mode.norm * (dirichlet[side] ? mode.wave : -1);
+        mode.integral += dirichlet[side] ? sign / mode.wave : 0;
     }
     return mode;
 }
@@ -35,7 +36,7 @@ void heat_line_set(HeatLine *line, const fep3m_box *box, int axis) {
     line->first_long = INT_MAX;
     if (axis_faces(box, axis, FEP3M_OPEN))
         return;
-    line->first_long = node_before(line->length * line->length / crossing) + 1;
+    line->first_long = node_before(line->length * line->length / long_time_divisor) + 1;
     for (int j = 0; j < LINE_MODES; j++)
         line->mode[j] = mode_of(line, j);
     for (int row = 0; row < LONG_TIME_NODES; row++) {
@@ -43,7 +44,7 @@ void heat_line_set(HeatLine *line, const fep3m_box *box, int axis) {
         int j = 0;
         for (; j < LINE_MODES && line->mode[j].wave * line->mode[j].wave * t < DECAY_EXPONENT; j++)
             line->decay[row][j] = exp(-line->mode[j].wave * line->mode[j].wave * t);
-        line->live[row] = j;
+        line->active_modes[row] = j;
     }
 }
 
@@ -68,7 +69,8 @@ void heat_line_locate(const HeatLine *line, double s, LinePoint *point) {
 }
 
 /* Each wall acts as the end of a half line. */
-static LineState short_state(const HeatLine *line, const LinePoint *point, const TimeNode *now) {
+static LineState short_time_state(const HeatLine *line, const LinePoint *point,
+                                  const TimeNode *now) {
     LineState state = {.survival.value = 1};
     const double per_root = 1 / now->root, rate = 0.5 * per_root * per_root;
     for (int side = 0; side < 2; side++) {
@@ -87,10 +89,11 @@ static LineState short_state(const HeatLine *line, const LinePoint *point, const
     return state;
 }
 
-static LineState long_state(const HeatLine *line, const LinePoint *point, const TimeNode *now) {
+static LineState long_time_state(const HeatLine *line, const LinePoint *point,
+                                 const TimeNode *now) {
     LineState state = {0};
     const int row = heat_line_row(line, now);
-    for (int j = 0; j < line->live[row]; j++) {
+    for (int j = 0; j < line->active_modes[row]; j++) {
         const LineMode *mode = &line->mode[j];
         const Jet jet = heat_line_mode(line, point, now, j);
         jet_add(&state.survival, mode->norm * mode->integral, jet);
@@ -105,8 +108,8 @@ static LineState long_state(const HeatLine *line, const LinePoint *point, const 
 }
 
 LineState heat_line_state(const HeatLine *line, const LinePoint *point, const TimeNode *now) {
-    return line->walled && now->node >= line->first_long ? long_state(line, point, now)
-                                                         : short_state(line, point, now);
+    return line->walled && now->node >= line->first_long ? long_time_state(line, point, now)
+                                                         : short_time_state(line, point, now);
 }
 
 double heat_line_content(const HeatLine *line, const TimeNode *now) {
@@ -117,7 +120,7 @@ double heat_line_content(const HeatLine *line, const TimeNode *now) {
     }
     const int row = heat_line_row(line, now);
     double content = 0;
-    for (int j = 0; j < line->live[row]; j++) {
+    for (int j = 0; j < line->active_modes[row]; j++) {
         const LineMode *mode = &line->mode[j];
         content += mode->norm * mode->integral * mode->integral * line->decay[row][j];
     }

@@ -56,7 +56,7 @@ typedef struct {
     int first_long;       /* the first node of the long times; they never come with an open end */
     LineMode mode[LINE_MODES];
     /* By node from first_long, the last of which stands for all later ones. */
-    int live[LONG_TIME_NODES];                 /* modes not yet dropped */
+    int active_modes[LONG_TIME_NODES];         /* modes not yet dropped */
     double decay[LONG_TIME_NODES][LINE_MODES]; /* exp(-wave^2 t) */
 } HeatLine;
 
@@ -72,13 +72,13 @@ typedef struct {
 
 void heat_line_set(HeatLine *line, const fep3m_box *box, int axis);
 
-/* The row of `live` and `decay` for a long time. */
+/* The row of `active_modes` and `decay` for a long time. */
 static inline int heat_line_row(const HeatLine *line, const TimeNode *now) {
     const int row = now->node - line->first_long;
     return row < LONG_TIME_NODES ? row : LONG_TIME_NODES - 1;
 }
 
-/* What is left of a live mode at a long time. */
+/* What is left of an active mode at a long time. */
 static inline Jet heat_line_mode(const HeatLine *line, const LinePoint *point, const TimeNode *now,
                                  int j) {
     const double decay = line->decay[heat_line_row(line, now)][j], wave = line->mode[j].wave;

@@ -10,9 +10,9 @@
 void induced_by_charge(const fep3m_box *box, const HeatIntegral *integral, const double s[3],
                        double charge, double wall_charge[6]);
 
-/* Adds the charges of the empty box, which may be infinite. `patterns` may be null, and must be if
+/* Adds the charges of the empty box, which may be infinite. `functions` may be null, and must be if
  * more than one axis has a potential wall. */
 void induced_by_data(const fep3m_box *box, const HeatIntegral *integral,
-                     const WallPatterns *patterns, double wall_charge[6]);
+                     const WallFunctions *functions, double wall_charge[6]);
 
 #endif

@@ -58,8 +58,8 @@ static void add_image(const Smoothing *smoothing, const HeatLine *line, Image im
     }
 }
 
-static void add_short(const Smoothing *smoothing, const HeatLine *line, const LinePoint *point,
-                      const TimeNode *now, Jet *jet) {
+static void add_short_time(const Smoothing *smoothing, const HeatLine *line, const LinePoint *point,
+                           const TimeNode *now, Jet *jet) {
     add_image(smoothing, line, (Image){{point->distance[0], point->distance[1]}, 1, 1}, now, jet);
     for (int side = 0; side < 2; side++) {
         if (line->end[side] == FEP3M_OPEN)
@@ -72,10 +72,10 @@ static void add_short(const Smoothing *smoothing, const HeatLine *line, const Li
     }
 }
 
-static void add_long(const Smoothing *smoothing, const HeatLine *line, const LinePoint *point,
-                     const TimeNode *now, Jet *jet) {
+static void add_long_time(const Smoothing *smoothing, const HeatLine *line, const LinePoint *point,
+                          const TimeNode *now, Jet *jet) {
     const int row = heat_line_row(line, now);
-    for (int j = 0; j < line->live[row]; j++) {
+    for (int j = 0; j < line->active_modes[row]; j++) {
         const Jet mode = heat_line_mode(line, point, now, j);
         for (int m = 0; m < smoothing->terms; m++)
             jet_add(&jet[m], smoothing->projection[j][m], mode);
@@ -85,7 +85,8 @@ static void add_long(const Smoothing *smoothing, const HeatLine *line, const Lin
 void smoothing_at(const Smoothing *smoothing, const HeatLine *line, const LinePoint *point,
                   const TimeNode *now, Jet jet[SMOOTHING_TERMS]) {
     memset(jet, 0, smoothing->terms * sizeof *jet);
-    (now->node < line->first_long ? add_short : add_long)(smoothing, line, point, now, jet);
+    (now->node < line->first_long ? add_short_time : add_long_time)(smoothing, line, point, now,
+                                                                    jet);
     /* Between walls, by the recurrence for s' times a polynomial; else the kernel is a Gaussian. */
     for (int m = 0; m + 1 < smoothing->terms; m++) {
         const double moment = jet[abs(m - 1)].value + 2 * jet[m].value + jet[m + 1].value;

@@ -1,11 +1,12 @@
-/* Smoothing by the heat kernel of a line, of the Chebyshev polynomials that make up a pattern. */
+/* Smoothing by the heat kernel of a line, of the Chebyshev polynomials that make up a face's
+ * series. */
 #ifndef FEP3M_SMOOTHING_H
 #define FEP3M_SMOOTHING_H
 
-#include "walls/patterns.h"
+#include "walls/chebyshev_series.h"
 
 /* A first moment needs the polynomial of the next degree. */
-enum { SMOOTHING_TERMS = PATTERN_TERMS + 1, SMOOTHING_MOST_POINTS = 128 };
+enum { SMOOTHING_TERMS = SERIES_TERMS + 1, SMOOTHING_MOST_POINTS = 128 };
 
 typedef struct {
     int terms, points;

@@ -14,8 +14,8 @@ struct Walls {
     Plates plates;
     bool has_integral; /* whether `integral` has a part of the potential */
     HeatIntegral integral;
-    WallPatterns *patterns; /* null unless a face of this box has a wall_function */
-    WallPatterns *pattern_room;
+    WallFunctions *functions; /* null unless a face of this box has a wall_function */
+    WallFunctions *function_storage;
 };
 
 #endif

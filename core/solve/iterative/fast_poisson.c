@@ -148,7 +148,7 @@ static void rotate_from(const FastPoisson *poisson, int d, size_t first) {
             poisson->values[i * own + k] = poisson->gathered[(first + k) * size + i];
 }
 
-static void pass_over(const FastPoisson *poisson, int d) {
+static void skip_axis(const FastPoisson *poisson, int d) {
     memcpy(poisson->gathered, poisson->values, count_owned(poisson->grid) * sizeof(double));
     rotate_from(poisson, d, 0);
 }
@@ -158,7 +158,7 @@ static void transform(const FastPoisson *poisson, bool forward) {
         const FastPoissonAxis *along = &poisson->axis[d];
         const int size = layer_size(poisson, d);
         if (d == poisson->open) {
-            pass_over(poisson, d);
+            skip_axis(poisson, d);
             continue;
         }
         gather(poisson, d);
@@ -195,7 +195,7 @@ static void solve_columns(const FastPoisson *poisson, const Metric *metric) {
     const int d = poisson->open, slow = (d + 2) % 3, fast = (d + 1) % 3;
     const FastPoissonAxis *axis = poisson->axis;
     for (int before = 2; before > d; before--)
-        pass_over(poisson, before);
+        skip_axis(poisson, before);
     gather(poisson, d);
     double *column = poisson->gathered;
     for (int j = 0; j < axis[slow].own; j++)
@@ -207,7 +207,7 @@ static void solve_columns(const FastPoisson *poisson, const Metric *metric) {
         }
     rotate_from(poisson, d, axis[d].first[poisson->grid->line[d].axis.part]);
     for (int after = d - 1; after >= 0; after--)
-        pass_over(poisson, after);
+        skip_axis(poisson, after);
 }
 
 /* The constant, where it is a wave, has no stiffness and is dropped. */

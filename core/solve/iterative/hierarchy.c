@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* The relative change of the metric beyond which the padding and BoomerAMG are made anew. */
-static const double FAR = 0.1;
+static const double REBUILD_CHANGE = 0.1;
 
 int hierarchy_sheared_axis(const PoissonSpec *spec) {
     int found = -1, count = 0;
@@ -125,7 +125,8 @@ static fep3m_code build(Iterative *solver, const Shape *shape) {
 static bool is_near(const Metric *metric, const Metric *old) {
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
-            if (fabs(metric->g[i][j] - old->g[i][j]) > FAR * sqrt(old->g[i][i] * old->g[j][j]))
+            if (fabs(metric->g[i][j] - old->g[i][j]) >
+                REBUILD_CHANGE * sqrt(old->g[i][i] * old->g[j][j]))
                 return false;
     return true;
 }

@@ -9,28 +9,29 @@ fep3m_code krylov_create(Krylov *krylov, const Cycle *cycle) {
     return nodes_new_vector(grid, &krylov->direction);
 }
 
-enum { REMEMBERED = 4 };
+enum { HISTORY = 4 };
 
 /* What the latest steps took off e . A e, newest first; zero for steps before the first. */
 typedef struct {
-    double gain[REMEMBERED];
+    double decrease[HISTORY];
 } Progress;
 
 /* An energy this far below the goal is rounding noise, whose trend means nothing. */
 static const double NEGLIGIBLE = 1e-8;
 
-/* The error that is left is the sum of all later gains. They are taken to fall no faster than the
- * latest ones did, nor faster than a cycle can be trusted to make them. */
-static bool is_accurate(Progress *progress, double gain, double goal) {
+/* The error that is left is the sum of all later decreases. They are taken to fall no faster than
+ * the latest ones did, nor faster than a cycle can be trusted to make them. */
+static bool is_accurate(Progress *progress, double decrease, double goal) {
     const double least_ratio = 0.0025, safety = 16;
     double ratio = least_ratio;
-    for (int k = REMEMBERED - 1; k >= 0; k--)
-        progress->gain[k] = k ? progress->gain[k - 1] : gain;
-    for (int k = 1; k < REMEMBERED && progress->gain[k] > 0; k++)
-        ratio = fmax(ratio, progress->gain[k - 1] / progress->gain[k]);
-    if (gain <= NEGLIGIBLE * goal)
+    for (int k = HISTORY - 1; k >= 0; k--)
+        progress->decrease[k] = k ? progress->decrease[k - 1] : decrease;
+    for (int k = 1; k < HISTORY && progress->decrease[k] > 0; k++)
+        ratio = fmax(ratio, progress->decrease[k - 1] / progress->decrease[k]);
+    if (decrease <= NEGLIGIBLE * goal)
         return true;
-    return progress->gain[1] > 0 && ratio < 1 && safety * gain * ratio / (1 - ratio) <= goal;
+    return progress->decrease[1] > 0 && ratio < 1 &&
+           safety * decrease * ratio / (1 - ratio) <= goal;
 }
 
 static double dot(const Level *level, const double *a, const double *b) {
@@ -50,7 +51,7 @@ static const double *precondition(const Krylov *krylov, const KrylovGoal *goal) 
 bool krylov_solve(const Krylov *krylov, const KrylovGoal *goal, double *solution, int *iterations) {
     const Level *level = krylov->cycle->level;
     const NodeGrid *grid = &level->grid;
-    double *residual = level->load, *direction = krylov->direction, *image = level->work;
+    double *residual = level->load, *direction = krylov->direction, *applied = level->work;
     double first_norm = 0, last_product = INFINITY;
     Progress progress = {0};
     nodes_zero(grid, solution);
@@ -73,14 +74,14 @@ bool krylov_solve(const Krylov *krylov, const KrylovGoal *goal, double *solution
             return isfinite(product) && -product <= NEGLIGIBLE * goal->energy;
         nodes_combine(grid, 1, correction, product / last_product, direction);
         last_product = product;
-        laplacian_apply(&level->laplacian, &krylov->cycle->metric, direction, image);
-        const double step = product / dot(level, direction, image);
+        laplacian_apply(&level->laplacian, &krylov->cycle->metric, direction, applied);
+        const double step = product / dot(level, direction, applied);
         if (!(step > 0) || isinf(step))
             return product <= NEGLIGIBLE * goal->energy;
         nodes_combine(grid, step, direction, 1, solution);
         ++*iterations;
         if (!goal->history && is_accurate(&progress, step * product, goal->energy))
             return true;
-        nodes_combine(grid, -step, image, 1, residual);
+        nodes_combine(grid, -step, applied, 1, residual);
     }
 }

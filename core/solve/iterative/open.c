@@ -74,12 +74,12 @@ typedef struct {
 } Heat;
 
 /* A wall is the middle of the mirrored box. */
-static double complex resolvent(const MeshAxis *axis, const Padding *padding, bool endless,
+static double complex resolvent(const MeshAxis *axis, const Padding *padding, bool infinite,
                                 double complex lambda) {
     const double complex beyond =
-        endless ? endless_admittance(padding, lambda) : padding_admittance(padding, lambda);
+        infinite ? infinite_admittance(padding, lambda) : padding_admittance(padding, lambda);
     const int sides = open_sides(axis), half = axis->count / 2;
-    if (endless)
+    if (infinite)
         return 1 / (sides * beyond);
     if (sides == 1)
         return 1 / row_admittance(padding, axis->count, beyond, lambda);
@@ -89,7 +89,7 @@ static double complex resolvent(const MeshAxis *axis, const Padding *padding, bo
 
 /* Inverts the Laplace transform on the Talbot contour of Trefethen, Weideman and Schmelzer, which
  * is good to 14 digits. */
-static Heat heat(const MeshAxis *axis, const Padding *padding, bool endless, double width,
+static Heat heat(const MeshAxis *axis, const Padding *padding, bool infinite, double width,
                  double time) {
     enum { POINTS = 24 };
     const double scaled_time = time / (width * width);
@@ -101,7 +101,7 @@ static Heat heat(const MeshAxis *axis, const Padding *padding, bool endless, dou
         const double complex dz =
             0.5017 * (cotangent - 0.6407 * angle * (1 + cotangent * cotangent)) + 0.2645 * I;
         const double complex term = 2 * cexp(z) * dz / (scaled_time * width) *
-                                    resolvent(axis, padding, endless, z / scaled_time);
+                                    resolvent(axis, padding, infinite, z / scaled_time);
         sum.value += cimag(term);
         sum.strain += cimag(term * (1 + 2 * z));
     }
@@ -110,15 +110,15 @@ static Heat heat(const MeshAxis *axis, const Padding *padding, bool endless, dou
 
 /* Adds `weight` times the product of the open axes' heat kernels, and its derivatives. The padded
  * mesh's lacks the uniform mode, which the background takes. */
-static void add_heat(OpenEnds *open, const Mesh *mesh, const Shape *shape, bool endless,
+static void add_heat(OpenEnds *open, const Mesh *mesh, const Shape *shape, bool infinite,
                      double time, double weight) {
     Heat along[3] = {{1, 0}, {1, 0}, {1, 0}};
-    double uniform = endless ? 0 : 1;
+    double uniform = infinite ? 0 : 1;
     for (int d = 0; d < 3; d++) {
         const MeshAxis *axis = &mesh->axis[d];
         if (!open_sides(axis))
             continue;
-        along[d] = heat(axis, &open->padding[d], endless, shape->edge[d][d], time);
+        along[d] = heat(axis, &open->padding[d], infinite, shape->edge[d][d], time);
         uniform /= shape->edge[d][d] * extent_of(axis, &open->padding[d].chain).mass;
     }
     open->offset += weight * (along[0].value * along[1].value * along[2].value - uniform);
@@ -129,7 +129,7 @@ static void add_heat(OpenEnds *open, const Mesh *mesh, const Shape *shape, bool 
     }
 }
 
-/* The constant is the difference between the Green's functions of the endless and the padded mesh,
+/* The constant is the difference between the Green's functions of the infinite and the padded mesh,
  * each an integral of heat kernels over time, which the trapezoid rule takes in ln(time). */
 static void set_constants_by_heat(OpenEnds *open, const Mesh *mesh, const Shape *shape) {
     const double step = 0.3, first_time = 1e-12;

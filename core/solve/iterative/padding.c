@@ -46,7 +46,7 @@ static void element_roots(const Condensed *element, double complex lambda, doubl
         root[odd] = csqrt(2 * odd + lambda * mass[odd] / 2);
 }
 
-double complex endless_admittance(const Padding *padding, double complex lambda) {
+double complex infinite_admittance(const Padding *padding, double complex lambda) {
     double complex root[2];
     element_roots(&padding->element, lambda, root);
     return root[0] * root[1];
@@ -56,9 +56,9 @@ double complex row_admittance(const Padding *padding, int elements, double compl
                               double complex lambda) {
     double complex root[2];
     element_roots(&padding->element, lambda, root);
-    const double complex endless = root[0] * root[1];
+    const double complex infinite = root[0] * root[1];
     const double complex damping = ctanh(2.0 * elements * catanh(root[0] / root[1]));
-    return endless * (beyond + endless * damping) / (endless + beyond * damping);
+    return infinite * (beyond + infinite * damping) / (infinite + beyond * damping);
 }
 
 double complex padding_admittance(const Padding *padding, double complex lambda) {
@@ -73,11 +73,11 @@ double complex padding_admittance(const Padding *padding, double complex lambda)
 /* The last two convergents of Thiele's continued fraction for f / lambda, newest first, as
  * polynomials in lambda. Their coefficients cancel by a few digits, hence the long doubles. */
 typedef struct {
-    long double above[2][MAX_PADDING + 2], below[2][MAX_PADDING + 2];
+    long double numerator[2][MAX_PADDING + 2], denominator[2][MAX_PADDING + 2];
 } Fraction;
 
 typedef struct {
-    long double rest; /* the value here of the fraction's missing tail */
+    long double tail; /* the value here of the fraction's missing tail */
     double lambda, admittance, weight;
     bool used;
 } Sample;
@@ -93,15 +93,15 @@ static void advance(long double polynomial[2][MAX_PADDING + 2], long double term
 /* Makes the fraction exact at one more sample. `last` is the one before, if any. */
 static void interpolate(Fraction *fraction, Sample *samples, Sample *next, const Sample *last) {
     if (last) {
-        advance(fraction->above, next->rest, last->lambda);
-        advance(fraction->below, next->rest, last->lambda);
+        advance(fraction->numerator, next->tail, last->lambda);
+        advance(fraction->denominator, next->tail, last->lambda);
     } else {
-        *fraction = (Fraction){.above = {{next->rest}, {1}}, .below = {{1}, {0}}};
+        *fraction = (Fraction){.numerator = {{next->tail}, {1}}, .denominator = {{1}, {0}}};
     }
     next->used = true;
     for (Sample *s = samples; s < samples + SAMPLES; s++)
         if (!s->used)
-            s->rest = ((long double)s->lambda - next->lambda) / (s->rest - next->rest);
+            s->tail = ((long double)s->lambda - next->lambda) / (s->tail - next->tail);
 }
 
 static double sample_error(const Sample *sample, double admittance) {
@@ -113,12 +113,12 @@ static Sample *worst_sample(const Fraction *fraction, Sample *samples, int degre
     Sample *worst = samples;
     double largest = -1;
     for (Sample *s = samples; s < samples + SAMPLES; s++) {
-        long double above = 0, below = 0;
+        long double numerator = 0, denominator = 0;
         for (int k = degree; k >= 0; k--) {
-            above = above * s->lambda + fraction->above[0][k];
-            below = below * s->lambda + fraction->below[0][k];
+            numerator = numerator * s->lambda + fraction->numerator[0][k];
+            denominator = denominator * s->lambda + fraction->denominator[0][k];
         }
-        const double error = sample_error(s, (double)(s->lambda * above / below));
+        const double error = sample_error(s, (double)(s->lambda * numerator / denominator));
         if (!s->used && error > largest) {
             largest = error;
             worst = s;
@@ -129,27 +129,27 @@ static Sample *worst_sample(const Fraction *fraction, Sample *samples, int degre
 
 /* Euclid's algorithm. Its quotients are positive until rounding takes over. */
 static bool to_chain(Fraction fraction, int links, Chain *chain) {
-    long double *above = fraction.above[0], *below = fraction.below[0];
+    long double *numerator = fraction.numerator[0], *denominator = fraction.denominator[0];
     bool positive = true;
     chain->links = links;
     for (int j = 0, degree = links; j <= links; j++, degree--) {
-        const long double mass = above[degree] / below[degree];
+        const long double mass = numerator[degree] / denominator[degree];
         chain->mass[j] = (double)mass;
         positive = positive && mass > 0;
         if (degree == 0)
             break;
         for (int k = 0; k < degree; k++)
-            above[k] -= mass * below[k];
-        const long double length = below[degree] / above[degree - 1];
+            numerator[k] -= mass * denominator[k];
+        const long double length = denominator[degree] / numerator[degree - 1];
         chain->length[j] = (double)length;
         positive = positive && length > 0;
         for (int k = 1; k < degree; k++)
-            below[k] -= length * above[k - 1];
+            denominator[k] -= length * numerator[k - 1];
     }
     return positive;
 }
 
-static bool meets(const Padding *padding, const Sample *samples, double tolerance) {
+static bool meets_tolerance(const Padding *padding, const Sample *samples, double tolerance) {
     for (const Sample *s = samples; s < samples + SAMPLES; s++)
         if (!(sample_error(s, creal(padding_admittance(padding, s->lambda))) <= tolerance))
             return false;
@@ -161,11 +161,11 @@ static void take_samples(const Padding *padding, const PaddingGoal *goal, Sample
     const double lowest = goal->low * (power > 1 ? pow(goal->tolerance, 1.0 / power) : 1);
     for (int i = 0; i < SAMPLES; i++) {
         const double wave = lowest * pow(goal->high / lowest, i / (SAMPLES - 1.0));
-        const double lambda = wave * wave, admittance = creal(endless_admittance(padding, lambda));
+        const double lambda = wave * wave, admittance = creal(infinite_admittance(padding, lambda));
         samples[i] = (Sample){.lambda = lambda,
                               .admittance = admittance,
                               .weight = fmin(1, pow(wave / goal->low, power)),
-                              .rest = (long double)admittance / lambda};
+                              .tail = (long double)admittance / lambda};
     }
 }
 
@@ -183,7 +183,8 @@ fep3m_code padding_fit(Padding *padding, const Basis *basis, const PaddingGoal *
             interpolate(&fraction, samples, next, last);
             last = next;
         }
-        if (to_chain(fraction, links, &padding->chain) && meets(padding, samples, goal->tolerance))
+        if (to_chain(fraction, links, &padding->chain) &&
+            meets_tolerance(padding, samples, goal->tolerance))
             return FEP3M_OK;
     }
     return FAIL(status, FEP3M_ERROR_ACCURACY,

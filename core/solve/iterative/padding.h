@@ -2,7 +2,7 @@
  *
  * A potential u that obeys (K + lambda M) u = 0 beyond a vertex draws a flux f(lambda) u from it,
  * and this admittance f is all that the box sees of what lies there. The padding is a chain of
- * nodes whose admittance is fitted to that of an endless row of elements. Lengths are in element
+ * nodes whose admittance is fitted to that of an infinite row of elements. Lengths are in element
  * widths. */
 #ifndef FEP3M_PADDING_H
 #define FEP3M_PADDING_H
@@ -46,7 +46,7 @@ fep3m_code padding_fit(Padding *padding, const Basis *basis, const PaddingGoal *
 
 /* These take any lambda off the negative axis. */
 double complex padding_admittance(const Padding *padding, double complex lambda);
-double complex endless_admittance(const Padding *padding, double complex lambda);
+double complex infinite_admittance(const Padding *padding, double complex lambda);
 /* The admittance of a row of elements that ends on the admittance `beyond`. */
 double complex row_admittance(const Padding *padding, int elements, double complex beyond,
                               double complex lambda);
