@@ -72,7 +72,7 @@ uninstall:
 # .gitignore names.
 DIST = fep3m-$(VERSION)
 DIST_ROOTS = .ci .clang-format .clang-tidy .flake8 .gitignore .install.mk LICENSE Makefile \
-	README.md CONTRIBUTING.md core docs lammps_inputs plugin tables_gen tests
+	README.md CONTRIBUTING.md pytest.ini core docs lammps_inputs plugin tables_gen tests
 LIST_SOURCES = $(if $(wildcard .git),git ls-files,find $(DIST_ROOTS) \
 	-name __pycache__ -prune -o -name .mypy_cache -prune -o -type f \
 	! -name log.lammps ! -name log.cite -print)

@@ -17,12 +17,14 @@ lint: lint-format lint-python lint-shell $(TIDY_STAMPS)
 lint-format:
 	clang-format --dry-run --Werror $(C_FILES) $(CXX_FILES)
 
-# Test cases need no annotations. Each folder of scripts is its own import root.
+# Test cases need no annotations. Each folder of scripts is its own import root, and the files named
+# conftest.py go by their paths.
+MYPY = MYPYPATH=tests/lammps $(PYTHON) -m mypy --disallow-untyped-defs --ignore-missing-imports \
+	--cache-dir $(BUILD)/mypy
 lint-python:
 	$(PYTHON) -m flake8 $(PYTHON_FILES)
-	MYPYPATH=tests/lammps $(PYTHON) -m mypy --disallow-untyped-defs --ignore-missing-imports \
-		--cache-dir $(BUILD)/mypy $(filter-out tests/run.py tests/lammps/test_%,$(PYTHON_FILES))
-	$(PYTHON) -m mypy --strict --cache-dir $(BUILD)/mypy tests/run.py
+	$(MYPY) $(filter-out %/conftest.py tests/lammps/test_%,$(PYTHON_FILES))
+	$(MYPY) --explicit-package-bases $(filter %/conftest.py,$(PYTHON_FILES))
 
 lint-shell:
 	shellcheck .ci/run .ci/lammps-host lammps_inputs/run-demo

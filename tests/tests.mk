@@ -2,6 +2,9 @@
 
 PYTHON ?= /usr/bin/python3
 RANKS ?= 1 2 3 4
+# tests/conftest.py has our options. PYTEST_ADDOPTS adds any: make test PYTEST_ADDOPTS="-k walls"
+PYTEST = $(PYTHON) -m pytest -q --jobs=2 --build=$(BUILD)
+PACKAGES += python3-pytest python3-pytest-xdist
 TEST_PROGRAMS = $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/core/test_*.c)))
 TEST_SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/core/support/*.c))
 
@@ -16,12 +19,16 @@ $(BUILD)/tests/core/test_steady: private LDFLAGS += \
 test-programs: $(TEST_PROGRAMS)
 
 test-core: test-programs
-	$(PYTHON) tests/run.py $(TEST_PROGRAMS) --ranks $(RANKS)
+	$(PYTEST) tests/core --ranks="$(RANKS)"
 
 # The rank counts that `make test` leaves out.
 test-many-ranks: $(filter %_mpi,$(TEST_PROGRAMS))
-	$(PYTHON) tests/run.py $^ --ranks 2 4 --command \
-		'$(PYTHON) tests/run.py $(filter %ranks_mpi %short_range_mpi,$^) --ranks 8 27 --jobs 1'
+	$(PYTEST) tests/core -k _mpi.c --ranks="2 4" --many-ranks="8 27"
 
 test: all test-programs
-	$(PYTHON) tests/run.py $(TEST_PROGRAMS) --ranks 1 3 --command '$(MAKE) -s test-lammps'
+	$(PYTEST) tests/core tests/lammps -m "not slow" --ranks="1 3" $(LAMMPS_TEST_OPTIONS)
+
+# The build takes as long as the tests, so it gets all cores too, unless -j says otherwise.
+ifeq ($(MAKELEVEL) $(filter-out deps,$(MAKECMDGOALS)),0 test)
+MAKEFLAGS += -j$(shell nproc)
+endif

@@ -3,5 +3,5 @@
 .PHONY: test-install
 
 test-install: all
-	host=$$(.ci/lammps-host) && PYTHONPATH=tests/lammps $(PYTHON) -B tests/install/check.py \
-		--build $(BUILD) --host "$$host" --host-build $(PLUGIN_BUILD)
+	host=$$(.ci/lammps-host) && $(PYTEST) tests/install --lmp="$$host/build/lmp" \
+		--plugin=$(PLUGIN_BUILD)/fep3mplugin.so

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from support import host, systems
-from support.case import WATER_BONDS
+from support.styles import WATER_BONDS
 from support.crystals import CRYSTALS
 from support.systems import Array
 from support.water_runs import run_for_samples, sample

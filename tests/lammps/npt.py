@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from support import host, systems
-from support.case import TIP4P, WATER
+from support.styles import TIP4P, WATER
 from support.systems import Array
 from support.water_runs import sample
 

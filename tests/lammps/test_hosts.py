@@ -1,13 +1,16 @@
 """The ways to get fep3m into a LAMMPS."""
 
+import re
 import shutil
 import sys
 
 import numpy as np
+import pytest
 
 from support import host, systems
-from support.case import BARE, OURS, Case, only
+from support.checks import assert_close, assert_exact
 from support.frames import record
+from support.styles import BARE, OURS
 
 LIBRARY_USER = """
 #include <mpi.h>
@@ -37,92 +40,101 @@ for finish in ("close", "finalize"):
 """
 
 
-class HostCase(Case):
-    def script(self, name="out"):
-        """With no `plugin load` line."""
-        start = self.load(systems.salt()).replace(host.fresh(), "")
-        return start + BARE + OURS + record(name)
-
-    def assert_ran(self, run, name="out"):
-        self.assertEqual(run.status, 0, run.output[-3000:])
-        self.assert_exact(self.frame(name), 1e-7)
+def salt_script(lammps, name="out"):
+    """With no `plugin load` line."""
+    start = lammps.load(systems.salt()).replace(host.fresh(), "")
+    return start + BARE + OURS + record(name)
 
 
-@only("quick")
-class Debian(HostCase):
-    def test_launcher_works_from_a_copy_through_a_link(self):
-        installed = self.folder / "odd name: here" / "bin"
-        installed.mkdir(parents=True)
-        (self.folder / "lmp").symlink_to(shutil.copy(host.paths.lmp, installed))
-        script = self.script("${name}")
-        run = host.lammps(script, self.folder, 2, ["-var", "name", "out"], self.folder / "lmp")
-        self.assert_ran(run)
-
-    def test_launcher_takes_the_arguments_of_lmp(self):
-        ours, theirs = (host.execute([program, "-h"], self.folder)
-                        for program in (host.paths.lmp, "lmp"))
-        self.assertEqual(ours.status, 0)
-        self.assertEqual(ours.output.replace(str(host.paths.lmp), "lmp"), theirs.output)
+def assert_ran(lammps, run, name="out"):
+    assert run.status == 0, run.output[-3000:]
+    assert_exact(lammps.frame(name), 1e-7)
 
 
-class Library(HostCase):
-    """Debian's library takes the styles from the plugin loaded beside it, and any other by `plugin
-    load`. Its headers and Python module are where .ci/lammps-host leaves them."""
-
-    def setUp(self):
-        super().setUp()
-        self.debian = host.paths.lmp.name != "lmp"
-        self.build = host.paths.lmp.parent
-        self.environment = {} if self.debian else {
-            "LD_LIBRARY_PATH": str(self.build), "PYTHONDONTWRITEBYTECODE": "1",
-            "PYTHONPATH": str(self.build.parent / "source/python")}
-        (self.folder / "in.library").write_text(("" if self.debian else host.fresh())
-                                                + self.script())
-
-    def test_python_module(self):
-        command = [sys.executable, "-c", PYTHON_USER] + self.debian * [host.paths.plugin]
-        for ranks in (1, 2):
-            self.assert_ran(host.execute(command, self.folder, ranks, self.environment))
-            frame = self.frame("out")
-            rows = np.vstack([np.loadtxt(self.folder / f"phi.{rank}") for rank in range(ranks)])
-            field = rows[np.argsort(rows[:, 0]), 2:]
-            self.assert_close(frame.q[:, None] * field, frame.force, 1e-4)
-
-    def test_c_library(self):
-        (self.folder / "user.c").write_text(LIBRARY_USER)
-        flags = (["-Wl,--no-as-needed", host.paths.plugin] if self.debian
-                 else [f"-I{self.build}/includes", f"-L{self.build}"])
-        built = host.execute(["mpicc", "user.c", *flags, "-llammps", "-o", "user"], self.folder)
-        self.assertEqual(built.status, 0, built.output)
-        for ranks in (1, 2):
-            self.assert_ran(host.execute(["./user"], self.folder, ranks, self.environment))
+@pytest.mark.debian_only
+def test_launcher_works_from_a_copy_through_a_link(lammps):
+    installed = lammps.folder / "odd name: here" / "bin"
+    installed.mkdir(parents=True)
+    (lammps.folder / "lmp").symlink_to(shutil.copy(host.paths.lmp, installed))
+    script = salt_script(lammps, "${name}")
+    run = host.lammps(script, lammps.folder, 2, ["-var", "name", "out"], lammps.folder / "lmp")
+    assert_ran(lammps, run)
 
 
-@only("plugin")
-class Plugin(HostCase):
-    def test_plugin_path_survives_clear(self):
-        run = host.lammps(self.script("first") + "clear\n" + self.script(), self.folder, 2,
-                          environment={"LAMMPS_PLUGIN_PATH": str(host.paths.plugin.parent)})
-        self.assert_ran(run)
+@pytest.mark.debian_only
+def test_launcher_takes_the_arguments_of_lmp(lammps):
+    ours, theirs = (host.execute([program, "-h"], lammps.folder)
+                    for program in (host.paths.lmp, "lmp"))
+    assert ours.status == 0
+    assert ours.output.replace(str(host.paths.lmp), "lmp") == theirs.output
 
-    def test_unloading_and_loading_again(self):
-        run = host.lammps(host.fresh() + self.script("first") + f"""
-            compute phi all fep3m/atom
-            run 1
-            plugin unload compute fep3m/atom
-            plugin unload kspace fep3m
-            run 1
-            plugin clear
-            plugin load "{host.paths.plugin}"
-            {OURS}
-        """ + record("out"), self.folder)
-        self.assert_ran(run)
-        self.assert_refused(f"{host.fresh()}plugin unload kspace fep3m\n{OURS}\n",
-                            "Unrecognized kspace style")
 
-    def test_plugin_for_another_version_is_turned_away(self):
-        run = host.lammps(f'plugin load "{host.paths.build / "fep3mplugin.so"}"\n{OURS}\n',
-                          self.folder)
-        self.assertEqual(run.status, 1, run.output)
-        self.assertRegex(run.output, "built for LAMMPS 29 Sep 2021|Open of file .* failed")
-        self.assertIn("Unrecognized kspace style", run.output)
+@pytest.fixture
+def debian(request):
+    return not request.config.getoption("lmp")
+
+
+@pytest.fixture
+def library_environment(lammps, debian):
+    """Writes in.library. Debian's library takes the styles from the plugin loaded beside it, and
+    any other by `plugin load`; its Python module is where .ci/lammps-host leaves it."""
+    (lammps.folder / "in.library").write_text(("" if debian else host.fresh())
+                                              + salt_script(lammps))
+    build = host.paths.lmp.parent
+    return {} if debian else {"LD_LIBRARY_PATH": str(build), "PYTHONDONTWRITEBYTECODE": "1",
+                              "PYTHONPATH": str(build.parent / "source/python")}
+
+
+def test_python_module(lammps, debian, library_environment):
+    command = [sys.executable, "-c", PYTHON_USER] + debian * [host.paths.plugin]
+    for ranks in (1, 2):
+        assert_ran(lammps, host.execute(command, lammps.folder, ranks, library_environment))
+        frame = lammps.frame("out")
+        rows = np.vstack([np.loadtxt(lammps.folder / f"phi.{rank}") for rank in range(ranks)])
+        field = rows[np.argsort(rows[:, 0]), 2:]
+        assert_close(frame.q[:, None] * field, frame.force, 1e-4)
+
+
+def test_c_library(lammps, debian, library_environment):
+    build = host.paths.lmp.parent
+    (lammps.folder / "user.c").write_text(LIBRARY_USER)
+    flags = (["-Wl,--no-as-needed", host.paths.plugin] if debian
+             else [f"-I{build}/includes", f"-L{build}"])
+    built = host.execute(["mpicc", "user.c", *flags, "-llammps", "-o", "user"], lammps.folder)
+    assert built.status == 0, built.output
+    for ranks in (1, 2):
+        assert_ran(lammps, host.execute(["./user"], lammps.folder, ranks, library_environment))
+
+
+@pytest.mark.packages("PLUGIN")
+def test_plugin_path_survives_clear(lammps):
+    script = salt_script(lammps, "first") + "clear\n" + salt_script(lammps)
+    run = host.lammps(script, lammps.folder, 2,
+                      environment={"LAMMPS_PLUGIN_PATH": str(host.paths.plugin.parent)})
+    assert_ran(lammps, run)
+
+
+@pytest.mark.packages("PLUGIN")
+def test_unloading_and_loading_again(lammps):
+    run = host.lammps(host.fresh() + salt_script(lammps, "first") + f"""
+        compute phi all fep3m/atom
+        run 1
+        plugin unload compute fep3m/atom
+        plugin unload kspace fep3m
+        run 1
+        plugin clear
+        plugin load "{host.paths.plugin}"
+        {OURS}
+    """ + record("out"), lammps.folder)
+    assert_ran(lammps, run)
+    lammps.assert_refused(f"{host.fresh()}plugin unload kspace fep3m\n{OURS}\n",
+                          "Unrecognized kspace style")
+
+
+@pytest.mark.packages("PLUGIN")
+def test_plugin_for_another_version_is_turned_away(lammps):
+    run = host.lammps(f'plugin load "{host.paths.build / "fep3mplugin.so"}"\n{OURS}\n',
+                      lammps.folder)
+    assert run.status == 1, run.output
+    assert re.search("built for LAMMPS 29 Sep 2021|Open of file .* failed", run.output)
+    assert "Unrecognized kspace style" in run.output

@@ -1,7 +1,8 @@
-"""Starts the LAMMPS under test."""
+"""Starts the programs under test."""
 
 import os
 import subprocess
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Mapping, Optional, Sequence
@@ -21,7 +22,15 @@ ENVIRONMENT = {
     "OMPI_MCA_ess_singleton_isolated": "1",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
 }
-MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "mpi_yield_when_idle", "1"]
+# Several runs share the cores. Open MPI 4 reads the first three, and Open MPI 5 the last three.
+OVERSUBSCRIBE = {
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    "PRTE_MCA_hwloc_default_binding_policy": "none",
+}
+MPIRUN = os.environ.get("MPIRUN", "mpirun").split()
 
 
 @dataclass
@@ -56,11 +65,12 @@ def execute(command: Sequence[object], folder: Path, ranks: int = 1,
     """`timeout` sends a signal that mpirun passes on, so a hung run leaves no ranks behind."""
     launcher = [*MPIRUN, "-n", str(ranks)] if ranks > 1 else []
     # Open MPI's runs race each other when they share a session folder.
-    session = {"OMPI_MCA_orte_tmpdir_base": str(folder)}
-    done = subprocess.run(["timeout", "-k", "5", str(seconds), *launcher, *map(str, command)],
-                          cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                          stderr=subprocess.STDOUT, text=True, errors="replace", check=False,
-                          env={**os.environ, **ENVIRONMENT, **session, **(environment or {})})
+    with tempfile.TemporaryDirectory(prefix="fep3m-") as session:
+        done = subprocess.run(["timeout", "-k", "5", str(seconds), *launcher, *map(str, command)],
+                              cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                              stderr=subprocess.STDOUT, text=True, errors="replace", check=False,
+                              env={**os.environ, **ENVIRONMENT, **OVERSUBSCRIBE, "TMPDIR": session,
+                                   **(environment or {})})
     return Run(done.returncode, done.stdout)
 
 

@@ -1,21 +1,18 @@
-#!/usr/bin/python3
 """Installs fep3m from a clone, from the tarball and for a second LAMMPS. Each time it deletes the
 source, uses what was installed, and uninstalls.
 
 To save minutes, each copy of the source starts with this build's object files and only links. That
 hides no gap in the tarball: its files are compared with the checkout's."""
 
-import argparse
 import os
 import re
 import shlex
 import shutil
 import subprocess
-import sys
 import tarfile
-import tempfile
-import traceback
 from pathlib import Path
+
+import pytest
 
 from support import host
 
@@ -102,28 +99,28 @@ def check_uninstall(arguments: str, root: Path) -> None:
     assert not left, left
 
 
-def from_clone(scratch: Path, options: argparse.Namespace) -> None:
-    source, prefix = copy_checkout(scratch), scratch / "my software"
+def test_from_clone(folder: Path) -> None:
+    source, prefix = copy_checkout(folder), folder / "my software"
     lend_objects(source, host.paths.build)
     assert "not an absolute path" in shell("make install PREFIX=here", source, succeeds=False)
     shell(f"make install PREFIX={quoted(prefix)}", source)
     shutil.rmtree(source)
-    check_demo(f"{quoted(prefix)}/share/fep3m/run-demo", scratch)
-    check_library(prefix, scratch)
-    check_programs(prefix, scratch)
+    check_demo(f"{quoted(prefix)}/share/fep3m/run-demo", folder)
+    check_library(prefix, folder)
+    check_programs(prefix, folder)
     check_uninstall(f"PREFIX={quoted(prefix)}", prefix)
 
 
-def from_tarball(scratch: Path, options: argparse.Namespace) -> None:
+def test_from_tarball(folder: Path) -> None:
     """Through a staging folder, as a package is made."""
-    clone, prefix, stage = copy_checkout(scratch), scratch / "prefix", scratch / "stage"
+    clone, prefix, stage = copy_checkout(folder), folder / "prefix", folder / "stage"
     files = pack(clone)
     assert all((clone / name).read_bytes() == content for name, content in files.items())
     needed = {str(path.relative_to(clone)) for folder in ("core", "plugin", "tables_gen")
               for path in (clone / folder).rglob("*") if path.suffix in (".c", ".cpp", ".h")}
     assert needed <= set(files), f"not in the tarball: {needed - set(files)}"
-    shell("tar -xf clone/build/fep3m-*.tar.gz; rm -rf clone", scratch)
-    (source,) = scratch.glob("fep3m-*")
+    shell("tar -xf clone/build/fep3m-*.tar.gz; rm -rf clone", folder)
+    (source,) = folder.glob("fep3m-*")
     lend_objects(source, host.paths.build)
     shell(f"make install PREFIX={prefix} DESTDIR={stage}", source)
     assert pack(source) == files
@@ -131,43 +128,21 @@ def from_tarball(scratch: Path, options: argparse.Namespace) -> None:
     shutil.rmtree(source)
     shutil.copytree(f"{stage}{prefix}", prefix, symlinks=True)
     check_uninstall(f"PREFIX={prefix} DESTDIR={stage}", stage)
-    check_demo(f"{prefix}/share/fep3m/run-demo {prefix}/bin/lmp-fep3m {SHORT_DEMO}", scratch)
-    check_library(prefix, scratch)
-    check_programs(prefix, scratch)
+    check_demo(f"{prefix}/share/fep3m/run-demo {prefix}/bin/lmp-fep3m {SHORT_DEMO}", folder)
+    check_library(prefix, folder)
+    check_programs(prefix, folder)
 
 
-def for_own_lammps(scratch: Path, options: argparse.Namespace) -> None:
-    source, prefix = copy_checkout(scratch), scratch / "prefix"
-    lend_objects(source, options.host_build)
-    shell(f"make LAMMPS={quoted(options.host)}/source CXXFLAGS=-O0", source)
+def test_for_own_lammps(folder: Path, pytestconfig: pytest.Config) -> None:
+    if not pytestconfig.getoption("lmp"):
+        pytest.skip("needs --lmp, for the LAMMPS of .ci/lammps-host")
+    own = quoted(host.paths.lmp.parents[1])
+    source, prefix = copy_checkout(folder), folder / "prefix"
+    lend_objects(source, host.paths.plugin.parent)
+    shell(f"make LAMMPS={own}/source CXXFLAGS=-O0", source)
     shell(f"make install PREFIX={prefix}", source)
     shutil.rmtree(source)
     assert not (prefix / "bin/lmp-fep3m").exists()
     check_demo(f"LAMMPS_PLUGIN_PATH={prefix}/lib/fep3m {prefix}/share/fep3m/run-demo "
-               f"{quoted(options.host)}/build/lmp {SHORT_DEMO}", scratch)
+               f"{own}/build/lmp {SHORT_DEMO}", folder)
     check_uninstall(f"PREFIX={prefix}", prefix)
-
-
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--build", type=Path, required=True)
-    parser.add_argument("--host", type=Path, required=True, help="what .ci/lammps-host prints")
-    parser.add_argument("--host-build", type=Path, required=True, help="a build for that LAMMPS")
-    options = parser.parse_args()
-    host.choose(options.build)
-
-    checks, failed = [from_clone, from_tarball, for_own_lammps], 0
-    for check in checks:
-        with tempfile.TemporaryDirectory(prefix="install-") as scratch:
-            try:
-                check(Path(scratch), options)
-                print(f"passed  {check.__name__}", flush=True)
-            except AssertionError:
-                failed += 1
-                print(f"failed  {check.__name__}\n{traceback.format_exc()}", flush=True)
-    print(f"{len(checks) - failed} passed, {failed} failed")
-    return int(failed > 0)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
