@@ -30,7 +30,7 @@ def pytest_configure(config: pytest.Config) -> None:
 @pytest.fixture
 def folder() -> Iterator[Path]:
     """Unlike `tmp_path`, it has no test's name in its path for a search of a log to find."""
-    with tempfile.TemporaryDirectory(prefix="fep3m-") as scratch:
+    with tempfile.TemporaryDirectory(prefix="test-") as scratch:
         yield Path(scratch)
 
 
