@@ -1,13 +1,11 @@
-# fep3m. README.md lists the targets; each folder's .mk file holds its own rules, and
-# .install.mk those for installing and for the tarball.
+# fep3m. README.md lists the targets, and docs/getting-started.md the variables. Each folder's .mk
+# file holds its own rules, and .install.mk those for installing and for the tarball.
 #
 # `make deps demo` must work on a machine that has nothing yet, and make reads this file before
-# `deps` has run. So nothing here asks about installed tools or libraries except in a recipe, and
+# `deps` has run. So nothing here relies on installed tools or libraries except in a recipe, and
 # whatever needs them has `| $(AFTER_DEPS)` among its prerequisites.
 
 BUILD ?= build
-MPICC ?= mpicc
-MPICXX ?= mpicxx
 CFLAGS ?= -O2 -g
 CXXFLAGS ?= -O2 -g
 WARNINGS ?= -Wall -Wextra
@@ -19,12 +17,13 @@ PACKAGES = build-essential pkg-config libopenmpi-dev openmpi-bin libgsl-dev libo
 AFTER_DEPS = $(filter deps,$(MAKECMDGOALS))
 SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: all deps clean
+.PHONY: all deps clean always
 .DELETE_ON_ERROR:
 .SECONDARY:
 all:
 
-include core/core.mk plugin/plugin.mk tables_gen/tables_gen.mk lammps_inputs/demo.mk .install.mk
+include core/toolchain.mk core/core.mk plugin/plugin.mk
+include tables_gen/tables_gen.mk lammps_inputs/demo.mk .install.mk
 include $(wildcard tests/*.mk tests/*/*.mk .ci/*.mk)
 
 deps:
@@ -37,4 +36,4 @@ deps:
 clean:
 	rm -rf $(BUILD)
 
--include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+-include $(shell find $(BUILD)/* -name portability -prune -o -type f -name '*.d' -print 2>/dev/null)

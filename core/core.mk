@@ -1,28 +1,27 @@
 # The library. A file named *_kernel.c is compiled once per instruction set, and one named
 # *_real_kernel.c in single precision as well.
 
-HYPRE_CFLAGS ?= -isystem /usr/include/hypre
-HYPRE_LIBS ?= -lHYPRE
 BLAS_LIBS ?= -lopenblas
 OPENMP ?= -fopenmp
 FFTW_LIBS ?= -lfftw3
-CORE_LIBS = $(BLAS_LIBS) $(FFTW_LIBS) -lgsl -lz $(HYPRE_LIBS) $(OPENMP) -lm
-CORE_FLAGS = -std=c11 -D_DEFAULT_SOURCE -Icore $(HYPRE_CFLAGS)
+CORE_LIBS = $(BLAS_LIBS) $(FFTW_LIBS) -lgsl -lz $(if $(HAS_HYPRE),$(HYPRE_LIBS)) $(OPENMP) -lm
+CORE_FLAGS = -std=c11 -D_DEFAULT_SOURCE -Icore $(if $(SERIAL),-Icore/serial) \
+	$(if $(HAS_HYPRE),$(HYPRE_CFLAGS),-DFEP3M_WITHOUT_HYPRE)
 COMPILE_C = $(MPICC) $(CORE_FLAGS) $(OPENMP) $(WARNINGS) $(CFLAGS) $(LOOPS) -fPIC -fvisibility=hidden -MMD -MP
 
-ISAS = portable $(if $(filter x86_64,$(shell uname -m)),avx2 avx512)
+ISAS = portable $(if $(filter x86_64%,$(TARGET_MACHINE)),avx2 avx512)
 ISA_FLAGS_portable = -DVECTOR_BYTES=16 -DHIGHEST_SPECIALISED=4
 ISA_FLAGS_avx2 = -DVECTOR_BYTES=32 -mavx2 -mfma
 ISA_FLAGS_avx512 = -DVECTOR_BYTES=64 -mavx512f -mavx512dq -mfma
 # For GCC: unroll the loops whose counts are constants, and only those; and in the pair kernels,
 # interleave independent chains of operations.
-KERNEL_FLAGS ?= -ffp-contract=fast -fno-math-errno -fpeel-loops -fno-aggressive-loop-optimizations \
-	-fno-var-tracking -fno-tree-slp-vectorize -fno-tree-pre
-PAIR_FLAGS ?= -fschedule-insns -fsched-pressure
+KERNEL_FLAGS ?= -ffp-contract=fast -fno-math-errno $(if $(IS_GCC),-fpeel-loops \
+	-fno-aggressive-loop-optimizations -fno-var-tracking -fno-tree-slp-vectorize -fno-tree-pre)
+PAIR_FLAGS ?= $(if $(IS_GCC),-fschedule-insns -fsched-pressure)
 $(BUILD)/core/near/%.o $(BUILD)/core/short_range/%.o: KERNEL_FLAGS += $(PAIR_FLAGS)
 
 # The steps that visit every charge are full of loops over three axes.
-LOOP_FLAGS ?= -fpeel-loops -fno-math-errno
+LOOP_FLAGS ?= $(if $(IS_GCC),-fpeel-loops) -fno-math-errno
 $(patsubst %,$(BUILD)/core/%.o,api/charges api/compute distribute/% near/% pipeline/run \
 	pipeline/centroid short_range/% outliers/%): LOOPS = $(LOOP_FLAGS)
 
@@ -46,15 +45,15 @@ CORE_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(KERNEL_SOURCES),$(CORE
 
 all: $(BUILD)/libfep3m.a $(BUILD)/libfep3m.so
 
-$(BUILD)/%.o: %.c | $(AFTER_DEPS)
+$(BUILD)/%.o: %.c $(TOOLCHAIN_STAMP)
 	@mkdir -p $(@D)
 	$(COMPILE_C) -c $< -o $@
 
 define KERNEL_RULE
-$$(BUILD)/%.$(1).o: %.c | $$(AFTER_DEPS)
+$$(BUILD)/%.$(1).o: %.c $$(TOOLCHAIN_STAMP)
 	@mkdir -p $$(@D)
 	$$(COMPILE_C) $$(KERNEL_FLAGS) -DISA=$(1) $$(ISA_FLAGS_$(1)) -c $$< -o $$@
-$$(BUILD)/%.$(1).single.o: %.c | $$(AFTER_DEPS)
+$$(BUILD)/%.$(1).single.o: %.c $$(TOOLCHAIN_STAMP)
 	@mkdir -p $$(@D)
 	$$(COMPILE_C) $$(KERNEL_FLAGS) -DISA=$(1) $$(ISA_FLAGS_$(1)) -DSINGLE -c $$< -o $$@
 endef
@@ -63,7 +62,7 @@ $(foreach isa,$(ISAS),$(eval $(call KERNEL_RULE,$(isa))))
 # One object whose inner names are local, so that they cannot clash with those of a user's program.
 $(BUILD)/libfep3m.a: $(CORE_OBJECTS)
 	$(LD) -r $^ -o $(BUILD)/libfep3m.o
-	objcopy --localize-hidden $(BUILD)/libfep3m.o
+	$(OBJCOPY) --localize-hidden $(BUILD)/libfep3m.o
 	$(AR) rcs $@ $(BUILD)/libfep3m.o
 
 # The soname's number changes only if a program built for an earlier release would break.

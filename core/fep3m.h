@@ -20,7 +20,7 @@
 extern "C" {
 #endif
 
-#define FEP3M_VERSION "0.1.0"
+#define FEP3M_VERSION "0.2.0"
 #define FEP3M_API __attribute__((visibility("default")))
 
 typedef struct fep3m fep3m;

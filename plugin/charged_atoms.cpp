@@ -17,8 +17,10 @@ ChargedAtoms::ChargedAtoms(LAMMPS *lmp) : lmp(lmp), in_type(lmp->atom->ntypes + 
             groups[0] |= atom->mask[i];
             groups[1] |= ~atom->mask[i];
         }
+#ifndef MPI_STUBS // LAMMPS's substitute for MPI has one rank, and no MPI_BOR
     MPI_Allreduce(MPI_IN_PLACE, in_type.data(), atom->ntypes + 1, MPI_INT, MPI_BOR, lmp->world);
     MPI_Allreduce(MPI_IN_PLACE, groups, 2, MPI_INT, MPI_BOR, lmp->world);
+#endif
 
     const Neighbor *neighbor = lmp->neighbor;
     const int *bit = lmp->group->bitmask;

@@ -5,31 +5,23 @@
 #include <cstdarg>
 #include <cstdio>
 
+#include "atom.h"
 #include "comm.h"
 #include "compute.h"
-#include "compute_group_group.h"
-#include "compute_pe.h"
-#include "compute_pe_atom.h"
-#include "compute_pressure.h"
-#include "compute_stress_atom.h"
 #include "error.h"
 #include "fix.h"
 #include "force.h"
 #include "input.h"
-#include "neigh_request.h"
 #include "neighbor.h"
-#include "pair_hybrid.h"
-#ifdef FEP3M_READS_ELECTRODE_ETA
-#include "atom.h"
-#include "fix_electrode_conp.h"
-#endif
+
+#include "host_classes.h"
 
 namespace fep3m_lammps {
 namespace {
 
 constexpr int LONGEST_MESSAGE = 2048;
 
-// The releases bundle different versions of libfmt, and Debian ships none of its headers.
+// The releases bundle different versions of libfmt, and Debian 12 ships none of its headers.
 std::string vtext(const char *format, va_list arguments) {
     char buffer[LONGEST_MESSAGE];
     std::vsnprintf(buffer, sizeof buffer, format, arguments);

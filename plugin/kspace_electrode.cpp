@@ -1,15 +1,15 @@
-// The style as fix electrode/* sees it, on a LAMMPS whose source has that package.
+// The style as fix electrode/* sees it, on a LAMMPS release that has that package.
 
+#include "host_classes.h"
 #include "kspace_fep3m.h"
 #include "styles.h"
 
-#if __has_include("electrode_kspace.h")
+#ifdef FEP3M_HAS_ELECTRODE
 #include <cmath>
 #include <numeric>
 
 #include "atom.h"
 #include "comm.h"
-#include "electrode_kspace.h"
 #include "force.h"
 #include "neighbor.h"
 #include "update.h"

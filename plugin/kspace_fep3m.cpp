@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "atom.h"
+#include "citeme.h"
 #include "comm.h"
 #include "domain.h"
 #include "fix.h"
@@ -18,6 +19,18 @@ namespace {
 
 constexpr int ALREADY_WARNED = 2;
 
+// The screen shows only the first line.
+constexpr char CITATION[] =
+    "kspace_style fep3m: doi:10.48550/arXiv.1503.08509\n\n"
+    "@Misc{Beams15,\n"
+    " author = {Natalie N. Beams and Luke N. Olson and Jonathan B. Freund},\n"
+    " title = {A Finite Element Based {P3M} Method for {N}-body Problems},\n"
+    " year = 2015,\n"
+    " eprint = {1503.08509},\n"
+    " archivePrefix = {arXiv},\n"
+    " doi = {10.48550/arXiv.1503.08509}\n"
+    "}\n\n";
+
 } // namespace
 
 KSpaceFep3m *KSpaceFep3m::of(LAMMPS *lmp) {
@@ -32,6 +45,8 @@ KSpaceFep3m::KSpaceFep3m(LAMMPS *lmp)
     scale = 1;
     g_ewald = 0;
     ignore_pppm_settings(false);
+    if (lmp->citeme)
+        lmp->citeme->add(CITATION);
 }
 
 void KSpaceFep3m::settings(int narg, char **arg) {

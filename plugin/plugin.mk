@@ -5,33 +5,50 @@
 
 PLUGIN_SOURCES := $(sort $(wildcard plugin/*.cpp))
 HOST_STAMP = $(BUILD)/plugin/host
-HOST_SETTINGS = $(BUILD)/plugin/host.mk
-LAMMPS_SRC :=
 
-# Not from the environment, where the name often stands for a LAMMPS executable.
-ifneq ($(and $(LAMMPS),$(filter command line,$(origin LAMMPS))),)
+ifneq ($(NAMED_LAMMPS),)
 LAMMPS_SRC := $(abspath $(dir $(firstword $(wildcard $(LAMMPS)/src/kspace.h $(LAMMPS)/kspace.h))))
 ifeq ($(LAMMPS_SRC),)
 $(error LAMMPS=$(LAMMPS) holds no LAMMPS source: name the folder that contains src/kspace.h)
 endif
-else ifeq ($(MAKECMDGOALS),install)
-# `make LAMMPS=path && make install` must install that plugin, not make one for Debian's LAMMPS.
-$(eval $(file <$(HOST_SETTINGS)))
 endif
+
+OTHER_HOSTS = Name the source of your own LAMMPS with LAMMPS=path, or build only the library with \
+	WITH_LAMMPS=no
 
 ifneq ($(LAMMPS_SRC),)
 ELECTRODE_FIX := $(wildcard $(LAMMPS_SRC)/ELECTRODE/fix_electrode_conp.h)
 HOST_FLAGS = -isystem $(LAMMPS_SRC) -isystem $(LAMMPS_SRC)/ELECTRODE \
+	$(if $(SERIAL),-isystem $(LAMMPS_SRC)/STUBS) \
 	$(if $(findstring int eta_index;,$(file <$(or $(ELECTRODE_FIX),/dev/null))),-DFEP3M_READS_ELECTRODE_ETA)
 HOST_LIBS =
+PLUGIN_LOADER := $(wildcard $(LAMMPS_SRC)/PLUGIN/plugin.cpp)
+LOADS_KSPACE = $(and $(wildcard $(LAMMPS_SRC)/lammpsplugin.h),\
+	$(if $(PLUGIN_LOADER),$(findstring kspace_map,$(file <$(PLUGIN_LOADER))),presumably))
+HOST_PROBLEM = $(if $(LOADS_KSPACE),,The LAMMPS in $(LAMMPS_SRC) is too old to load a kspace style \
+	from a plugin. Use a newer one)
 else
 PLUGIN_SOURCES += plugin/debian/inject.cpp
-HOST_FLAGS = -Iplugin/debian/include -isystem /usr/include/lammps
+# The date that starts the package's version. plugin/debian/include/stand_ins.h knows these:
+SERVED_DEBIAN_LAMMPS = 20220106 20250204
+DEBIAN_LAMMPS = $(eval DEBIAN_LAMMPS := $(shell dpkg-query -W -f='$${db:Status-Status} $${Version}' \
+	liblammps-dev 2>/dev/null | sed -nE 's/^installed ([0-9]+:)?([0-9]+).*/\2/p'))$(DEBIAN_LAMMPS)
+HOST_FLAGS = -DFEP3M_DEBIAN_LAMMPS=$(DEBIAN_LAMMPS) -Iplugin/debian/include -isystem /usr/include/lammps
 HOST_LIBS = -llammps -ldl -Wl,-z,defs
-all: $(BUILD)/lmp-fep3m
+HAS_OTHER_MPI = $(or $(SERIAL),$(filter other-mpi,$(call probe,lammps/library.h lammps_version,-llammps)))
+HOST_PROBLEM = $(or \
+	$(if $(DEBIAN_LAMMPS),,Debian's liblammps-dev is not installed: run make deps. $(OTHER_HOSTS)),\
+	$(if $(filter $(DEBIAN_LAMMPS),$(SERVED_DEBIAN_LAMMPS)),,lmp-fep3m needs the LAMMPS of Debian 12 \
+		or 13: this liblammps-dev is version $(DEBIAN_LAMMPS). $(OTHER_HOSTS)),\
+	$(if $(HAS_OTHER_MPI),Debian's LAMMPS uses Open MPI and this build does not. $(OTHER_HOSTS)))
 endif
 
-all: $(BUILD)/fep3mplugin.so
+HOST_PRODUCTS = $(if $(filter no,$(WITH_LAMMPS)),,$(BUILD)/fep3mplugin.so \
+	$(if $(LAMMPS_SRC),,$(BUILD)/lmp-fep3m))
+all: $(HOST_PRODUCTS)
+# A host that cannot be served stops the build before the library has taken its minutes.
+$(TOOLCHAIN_STAMP): | $(if $(and $(HOST_PRODUCTS),$(filter all demo install test,$(or $(MAKECMDGOALS),all))),\
+	$(HOST_STAMP))
 
 PLUGIN_FLAGS = -std=c++17 -DOMPI_SKIP_MPICXX -DMPICH_SKIP_MPICXX -Icore -Iplugin $(HOST_FLAGS) \
 	$(CPPFLAGS)
@@ -39,20 +56,15 @@ PLUGIN_OBJECTS = $(PLUGIN_SOURCES:%.cpp=$(BUILD)/%.o)
 CORE_ARCHIVE = $(BUILD)/libfep3m.a
 
 # Objects made for one LAMMPS do not fit another: this file changes whenever the host does.
-ifneq ($(strip $(file <$(HOST_STAMP))),$(strip $(PLUGIN_FLAGS)))
-.PHONY: $(HOST_STAMP)
-endif
-$(HOST_STAMP):
-	@mkdir -p $(@D)
-	@echo '$(strip $(PLUGIN_FLAGS))' > $@
+HOST = $(strip $(MPICXX) $(CHOSEN_CXX) $(MPICC) $(PLUGIN_FLAGS))
+stop_if = $(if $(1),$(error $(1)))
+$(HOST_STAMP): always | $(AFTER_DEPS)
+	@$(if $(call differs,$@,$(HOST)),$(call stop_if,$(HOST_PROBLEM)))$(call write_if_changed,$(HOST))
 
-$(HOST_SETTINGS): $(HOST_STAMP)
-	@printf '%s\n' $(foreach name,LAMMPS_SRC CPPFLAGS MPICC MPICXX,'$(name) = $($(name))') > $@
-
-all $(BUILD)/fep3mplugin.so: | $(HOST_SETTINGS)
+all $(BUILD)/fep3mplugin.so: | $(SETTINGS)
 
 # -MD rather than -MMD: an update of LAMMPS's headers must rebuild the plugin too.
-$(BUILD)/plugin/%.o: plugin/%.cpp $(HOST_STAMP) | $(AFTER_DEPS)
+$(BUILD)/plugin/%.o: plugin/%.cpp $(HOST_STAMP)
 	@mkdir -p $(@D)
 	$(MPICXX) $(PLUGIN_FLAGS) $(WARNINGS) $(CXXFLAGS) -fPIC -fvisibility=hidden -MD -MP -c $< -o $@
 

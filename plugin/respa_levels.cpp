@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "respa.h"
 #include "update.h"
+
+#include "host_classes.h"
 
 namespace fep3m_lammps {
 namespace {

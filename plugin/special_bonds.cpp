@@ -5,10 +5,10 @@
 #include <utility>
 
 #include "atom.h"
-#include "atom_vec.h"
 #include "comm.h"
 #include "domain.h"
-#include "molecule.h"
+
+#include "host_classes.h"
 
 namespace fep3m_lammps {
 namespace {

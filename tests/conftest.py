@@ -17,6 +17,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     add("--jobs", type=int, dest="numprocesses", help="tests to run at once, as -n")
     add("--ranks", default="1 2 3 4", help="the rank counts for tests/core/test_*_mpi.c")
     add("--many-ranks", default="", help="further counts, for the tests of the exchanges only")
+    add("--emulator", default="", help="the command that runs the core's tests for another CPU")
     add("--lmp", type=Path, help="a LAMMPS that loads plugins, to run in place of lmp-fep3m")
     add("--plugin", type=Path, help="the plugin built for that LAMMPS")
     add("--swap-ranks", action="store_true",

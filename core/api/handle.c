@@ -19,6 +19,12 @@ fep3m_code fep3m_create(MPI_Comm comm, double accuracy, const fep3m_options *opt
     if (!running || finished || comm == MPI_COMM_NULL)
         return FAIL(&made->status, FEP3M_ERROR_ARGUMENT,
                     "there is no communicator: call MPI_Init first, and pass a valid one");
+#ifdef FEP3M_IS_SERIAL_COMM /* or each rank would sum its own charges alone */
+    if (!FEP3M_IS_SERIAL_COMM(comm))
+        return FAIL(&made->status, FEP3M_ERROR_UNSUPPORTED,
+                    "the communicator is from an MPI library, and this fep3m was built without "
+                    "MPI: build it again without WITH_MPI=no");
+#endif
     MPI_Comm_dup(comm, &made->comm);
     if (read_options(made, accuracy, options) != FEP3M_OK)
         MPI_Comm_free(&made->comm);

@@ -19,6 +19,12 @@ static fep3m_code check_ranges(double accuracy, const fep3m_options *options, St
     TRY(check_range("reach", options->reach, 1, MAX_REACH, status));
     TRY(check_range("wide screen order", options->wide, 1, 4, status));
     TRY(check_range("solver", (int)options->solver, FEP3M_SOLVER_DIRECT, FEP3M_SOLVER_AMG, status));
+#ifdef FEP3M_WITHOUT_HYPRE
+    if (options->solver == FEP3M_SOLVER_AMG)
+        return FAIL(status, FEP3M_ERROR_UNSUPPORTED,
+                    "solver amg needs hypre, and this fep3m was built without it: use solver "
+                    "direct, or install hypre and build again");
+#endif
     if (options->threads < 0)
         return FAIL(status, FEP3M_ERROR_ARGUMENT, "threads %lld is out of range: use 1 or more",
                     (long long)options->threads);

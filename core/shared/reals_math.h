@@ -7,14 +7,19 @@
 
 #include <math.h>
 
-#ifdef __SSE2__
+#if defined(__SSE2__)
 #include <immintrin.h>
+#elif defined(__aarch64__) && defined(__ARM_NEON)
+#include <arm_neon.h>
+#define HAS_NEON
 #endif
 
 #ifdef SINGLE
 #define BY_PRECISION(name) name##_ps
+#define NEON(name) v##name##q_f32
 #else
 #define BY_PRECISION(name) name##_pd
+#define NEON(name) v##name##q_f64
 #endif
 
 INLINE Reals reals_choose(RealMask mask, Reals if_set, Reals otherwise) {
@@ -45,6 +50,17 @@ INLINE Reals reals_choose(RealMask mask, Reals if_set, Reals otherwise) {
 #define reals_min INTRINSIC(min)
 #define reals_max INTRINSIC(max)
 #define reals_root INTRINSIC(sqrt)
+#elif defined(HAS_NEON)
+/* Like the other forms, these pass over a first argument that is not a number. */
+#define reals_min NEON(minnm)
+#define reals_max NEON(maxnm)
+#define reals_root NEON(sqrt)
+
+/* NEON's estimate has 8 bits, which a Newton step doubles. */
+INLINE Reals rough_inverse(Reals v) {
+    const Reals y = NEON(rsqrte)(v);
+    return y * NEON(rsqrts)(v, y * y);
+}
 #else
 INLINE Reals reals_min(Reals a, Reals b) {
     return reals_choose(a < b, a, b);
@@ -119,6 +135,8 @@ INLINE unsigned reals_mask_bits(RealMask mask) {
     return _mm512_movepi32_mask((__m512i)mask);
 #elif VECTOR_BYTES < 64 && defined(INTRINSIC)
     return INTRINSIC(movemask)((Reals)mask);
+#elif defined(HAS_NEON) && defined(SINGLE)
+    return vaddvq_u32((uint32x4_t)mask & (uint32x4_t){1, 2, 4, 8});
 #else
     unsigned bits = 0;
     UNROLL for (int lane = 0; lane < LANES; lane++) bits |= (unsigned)(mask[lane] & 1) << lane;

@@ -95,6 +95,10 @@ static void consider(Search *search, Parameters parameters, const Frame *frame) 
                              ? profile->charges >= LEAST_FOR_SINGLE
                              : search->request->precision == FEP3M_PRECISION_MIXED;
     parameters.charge_unit = exp2(round(0.5 * log2(profile->squares / profile->charges)));
+#ifdef FEP3M_WITHOUT_HYPRE /* which multigrid needs for some boxes */
+    if (parameters.solver == FEP3M_SOLVER_AUTO)
+        parameters.solver = FEP3M_SOLVER_DIRECT;
+#endif
     if (parameters.solver == FEP3M_SOLVER_AUTO)
         parameters.solver =
             estimate_faster_solver(&parameters, search->domain, search->request->ranks);

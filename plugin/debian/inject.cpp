@@ -5,16 +5,22 @@
 #include <cstring>
 #include <dlfcn.h>
 
-#include "command.h"
 #include "force.h"
 #include "input.h"
 #include "modify.h"
 
 #include "host.h"
+#include "host_check.h"
+#include "host_classes.h"
 #include "styles.h"
 
 namespace fep3m_lammps {
 namespace {
+
+const char *file_name(const char *path) {
+    const char *slash = std::strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
 
 // Lets a script written for a LAMMPS with the PLUGIN package run unchanged.
 class PluginCommand : public Command {
@@ -29,7 +35,7 @@ public:
             fail(lmp,
                  "Illegal plugin command: expected load FILE, unload STYLE NAME, list or clear");
         for (int i = 1; action == "load" && i < narg; i++)
-            if (!std::strstr(utils::path_basename(arg[i]).c_str(), "fep3m"))
+            if (!std::strstr(file_name(arg[i]), "fep3m"))
                 fail(lmp,
                      "Cannot load plugin %s: this LAMMPS lacks the PLUGIN package, and only "
                      "fep3m is built in",
@@ -53,5 +59,7 @@ void add_styles(LAMMPS *lmp) {
 __attribute__((visibility("default"))) void LAMMPS_NS::LAMMPS::post_create() {
     void *original = dlsym(RTLD_NEXT, "_ZN9LAMMPS_NS6LAMMPS11post_createEv");
     reinterpret_cast<void (*)(LAMMPS *)>(original)(this);
-    fep3m_lammps::add_styles(this);
+    // The library's soname is the same in every release, so an upgrade can swap it unnoticed.
+    if (fep3m_lammps::fits_host(this))
+        fep3m_lammps::add_styles(this);
 }

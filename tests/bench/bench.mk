@@ -19,4 +19,4 @@ $(BUILD)/tests/bench/traffic: %: %.o $(BUILD)/tests/bench/tally.o $(BUILD)/libfe
 	$(MPICC) $(CFLAGS) $(LDFLAGS) $^ $(CORE_LIBS) -o $@
 
 # Built with the tests, to keep it from rotting.
-test-programs: $(BUILD)/tests/bench/traffic
+test-programs: $(if $(SERIAL),,$(BUILD)/tests/bench/traffic)

@@ -45,7 +45,8 @@ class CmockaTest(pytest.Item):
 
     def runtest(self) -> None:
         program = host.paths.build / "tests/core" / self.path.stem
-        run = host.execute([program, self.function_name], host.ROOT, self.ranks,
+        emulator = self.config.getoption("emulator").split()
+        run = host.execute([*emulator, program, self.function_name], host.ROOT, self.ranks,
                            {"CMOCKA_MESSAGE_OUTPUT": "STDOUT"}, SECONDS)
         verdicts = re.findall(rf"\[ +(OK|SKIPPED) +\] {self.function_name}\b", run.output)
         if run.status != 0 or not verdicts:

@@ -1,7 +1,9 @@
 /* How the iterative solvers converge, and what they keep from one call to the next. */
 #include "test_iterative.h"
 
+#ifndef FEP3M_WITHOUT_HYPRE
 #include <HYPRE_parcsr_ls.h>
+#endif
 
 static Problem cube(int order, int count, double tolerance) {
     return (Problem){order, {count, count, count}, "pppppp", {{1}, {0, 1}, {0, 0, 1}}, tolerance};
@@ -138,6 +140,9 @@ TEST(memory_is_foreseen) {
 }
 
 TEST(a_hosts_hypre_error_is_left_alone) {
+#ifdef FEP3M_WITHOUT_HYPRE
+    skip();
+#else
     const HYPRE_Int error = HYPRE_BoomerAMGSetTol(NULL, 0);
     assert_int_not_equal(error, 0);
     const Problem problem = cube(2, 3, 1e-5);
@@ -147,6 +152,7 @@ TEST(a_hosts_hypre_error_is_left_alone) {
     rig_close(&rig);
     assert_int_equal(HYPRE_GetError(), error);
     HYPRE_ClearAllErrors();
+#endif
 }
 
 SUITE(cmocka_unit_test(eight_iterations_suffice), cmocka_unit_test(needles_and_plates_converge),

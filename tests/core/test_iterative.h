@@ -72,7 +72,9 @@ static inline void rig_open_on(Rig *rig, const Problem *problem, const PoissonSo
                               .tolerance = problem->tolerance,
                               .arena = &rig->arena};
     assert_int_equal(solver->create(&rig->spec, &rig->self), FEP3M_OK);
-    assert_int_equal(rig_shape(rig, problem), FEP3M_OK);
+    const fep3m_code code = rig_shape(rig, problem);
+    skip_if_hypre_is_missing(rig->status.message);
+    assert_int_equal(code, FEP3M_OK);
 }
 
 static inline void rig_open(Rig *rig, const Problem *problem, const PoissonSolver *solver) {

@@ -69,6 +69,14 @@ def test_launcher_takes_the_arguments_of_lmp(lammps):
     assert ours.output.replace(str(host.paths.lmp), "lmp") == theirs.output
 
 
+def test_the_paper_is_cited(lammps):
+    (lammps.folder / "in.cite").write_text(host.fresh() + salt_script(lammps))
+    run = host.execute([host.paths.lmp, "-in", "in.cite", "-cite", "cited.bib"], lammps.folder)
+    assert_ran(lammps, run)
+    assert "- kspace_style fep3m: doi:" in run.output
+    assert (lammps.folder / "cited.bib").read_text().count("Natalie N. Beams and") == 1
+
+
 @pytest.fixture
 def debian(request):
     return not request.config.getoption("lmp")

@@ -1,7 +1,5 @@
 #include "solve/iterative/background.h"
 
-#include "solve/iterative/matrix.h"
-
 static double charge_at(const Line *line, int node, bool slab) {
     const int ends = (line->padded[0] > 0) + (line->padded[1] > 0);
     const Range all = line_nodes(line);

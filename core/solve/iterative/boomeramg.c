@@ -1,5 +1,6 @@
 #include "solve/iterative/boomeramg.h"
 
+#ifndef FEP3M_WITHOUT_HYPRE
 #include "solve/iterative/matrix.h"
 
 #include <HYPRE.h>
@@ -203,3 +204,4 @@ void boomeramg_destroy(BoomerAmg *amg) {
     take_errors(before);
     *amg = (BoomerAmg){0};
 }
+#endif

@@ -4,8 +4,10 @@
 
 #include "solve/iterative/laplacian.h"
 
+#ifndef FEP3M_WITHOUT_HYPRE
 #include <HYPRE_IJ_mv.h>
 #include <HYPRE_parcsr_ls.h>
+#endif
 
 typedef struct {
     const NodeGrid *grid;
@@ -13,9 +15,11 @@ typedef struct {
     Range held[3];   /* the nodes whose rows this rank holds */
     size_t rows;
     double *values;
+#ifndef FEP3M_WITHOUT_HYPRE
     HYPRE_IJMatrix matrix;
     HYPRE_IJVector load, solution;
     HYPRE_Solver solver;
+#endif
 } BoomerAmg;
 
 /* About how much memory hypre needs on this rank, at its peak. */

@@ -127,3 +127,10 @@ bool line_grounded(const Line *line, int node) {
     return (node == 0 && axis->end[0] == END_DIRICHLET) ||
            (node == axis->count * line->basis.order && axis->end[1] == END_DIRICHLET);
 }
+
+bool lines_singular(const Line line[3]) {
+    for (int d = 0; d < 3; d++)
+        if (line[d].axis.end[0] == END_DIRICHLET || line[d].axis.end[1] == END_DIRICHLET)
+            return false;
+    return true;
+}

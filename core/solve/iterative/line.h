@@ -64,4 +64,7 @@ static inline bool range_holds(Range range, int number) {
     return number >= range.first && number < range.end;
 }
 
+/* Whether constants are in the operator's null space. */
+bool lines_singular(const Line line[3]);
+
 #endif

@@ -1,13 +1,7 @@
+#ifndef FEP3M_WITHOUT_HYPRE
 #include "solve/iterative/matrix.h"
 
 #include <math.h>
-
-bool lines_singular(const Line line[3]) {
-    for (int d = 0; d < 3; d++)
-        if (line[d].axis.end[0] == END_DIRICHLET || line[d].axis.end[1] == END_DIRICHLET)
-            return false;
-    return true;
-}
 
 static NodePlace place_of(const Line *line, int node) {
     const Range all = line_nodes(line);
@@ -122,3 +116,4 @@ void matrix_row(const Matrix *matrix, size_t index, MatrixRow *row) {
     if (matrix->singular && row->number == 0)
         row->value[0] += 0.01 * weakest;
 }
+#endif

@@ -30,9 +30,6 @@ typedef struct {
     HYPRE_Real value[MAX_ROW_ENTRIES];
 } MatrixRow;
 
-/* Whether constants are in the operator's null space. */
-bool lines_singular(const Line line[3]);
-
 /* Above order 1 the cross terms of tilted elements are left out, as they would fill the rows. */
 fep3m_code matrix_create(Matrix *matrix, const Line line[3], const Metric *metric, Arena *arena);
 

@@ -63,8 +63,10 @@ static MPI_Comm comm_of(Run run) {
 }
 
 static void require(fep3m_code code, const fep3m *solver) {
-    if (code != FEP3M_OK)
-        fail_msg("code %d: %s", code, fep3m_message(solver));
+    if (code == FEP3M_OK)
+        return;
+    skip_if_hypre_is_missing(fep3m_message(solver));
+    fail_msg("code %d: %s", code, fep3m_message(solver));
 }
 
 fep3m *solver_new(const System *system, Run run) {

@@ -10,6 +10,7 @@
 #include <cmocka.h>
 #include <math.h>
 #include <mpi.h>
+#include <string.h>
 
 /* Defines main() for a list of cmocka_unit_test(...). */
 #define SUITE(...)                                                                                 \
@@ -35,6 +36,13 @@
 
 #define assert_near(value, expected, tolerance)                                                    \
     assert_at_most(fabs((value) - (expected)), tolerance)
+
+static inline void skip_if_hypre_is_missing(__attribute__((unused)) const char *message) {
+#ifdef FEP3M_WITHOUT_HYPRE
+    if (strstr(message, "needs hypre"))
+        skip();
+#endif
+}
 
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
 

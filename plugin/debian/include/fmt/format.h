@@ -1,4 +1,5 @@
-// The names that LAMMPS's headers mention. The plugin formats its own text and calls none of them.
+// For Debian 12, whose LAMMPS headers include this one without shipping it. They only mention these
+// names: the plugin formats its own text. Debian 13 has the real header, which is found first.
 #pragma once
 
 namespace fmt {

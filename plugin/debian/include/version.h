@@ -1,3 +1,0 @@
-#pragma once
-
-#define LAMMPS_VERSION "29 Sep 2021"
