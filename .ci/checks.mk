@@ -27,7 +27,8 @@ lint-python:
 	$(MYPY) --explicit-package-bases $(filter %/conftest.py,$(PYTHON_FILES))
 
 lint-shell:
-	shellcheck .ci/run .ci/lammps-host lammps_inputs/run-demo
+	shellcheck .ci/run .ci/lammps-host lammps_inputs/run-demo core/probe-library \
+		$(addprefix tests/portability/,arm64-libraries debian-13 one-rank small-lammps)
 
 $(BUILD)/tidy/%.c: %.c $(filter %.h,$(C_FILES)) .clang-tidy
 	@mkdir -p $(@D)

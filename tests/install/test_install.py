@@ -69,10 +69,14 @@ def check_demo(command: str, scratch: Path) -> None:
     assert row and abs(float(row[1])) < 1e-4 and float(row[2]) < 1e-5, output
 
 
-def check_library(prefix: Path, scratch: Path) -> None:
-    """Builds the manual's program with a compiler that knows nothing of MPI."""
+def write_example(prefix: Path, scratch: Path) -> None:
     page = (prefix / "share/doc/fep3m/docs/c-interface.md").read_text()
     (scratch / "example.c").write_text(page.split("```c\n")[1].split("```")[0])
+
+
+def check_library(prefix: Path, scratch: Path) -> None:
+    """Builds the manual's program with a compiler that knows nothing of MPI."""
+    write_example(prefix, scratch)
     pkg_config = f"PKG_CONFIG_PATH={quoted(prefix)}/lib/pkgconfig pkg-config --cflags --libs fep3m"
     shared = shell(pkg_config, scratch).strip()
     static = shell(f"{pkg_config} --static", scratch).strip().replace("-lfep3m", "-l:libfep3m.a")
@@ -80,6 +84,19 @@ def check_library(prefix: Path, scratch: Path) -> None:
         output = shell(f"cc example.c {flags} -o example; ./example; readelf -d example", scratch)
         assert abs(float(output.split()[1]) - CAESIUM_CHLORIDE) < 2e-6, output
         assert bool(re.search(r"\[libfep3m\.so\.\d+\]", output)) == (flags == shared), output
+
+
+def check_cmake(prefix: Path, scratch: Path) -> None:
+    """Builds the manual's project."""
+    write_example(prefix, scratch)
+    page = (prefix / "share/doc/fep3m/docs/getting-started.md").read_text()
+    project = page.split("```cmake\n")[1].split("```")[0]
+    configure = f"rm -rf made; cmake -S . -B made -DCMAKE_PREFIX_PATH={quoted(prefix)}"
+    (scratch / "CMakeLists.txt").write_text(project)
+    output = shell(f"({configure}; cmake --build made) >/dev/null; made/example", scratch)
+    assert abs(float(output.split()[1]) - CAESIUM_CHLORIDE) < 2e-6, output
+    (scratch / "CMakeLists.txt").write_text(re.sub(r"fep3m [\d.]+", "fep3m 99", project))
+    assert "not accepted" in shell(configure, scratch, succeeds=False)
 
 
 def check_programs(prefix: Path, scratch: Path) -> None:
@@ -107,6 +124,7 @@ def test_from_clone(folder: Path) -> None:
     shutil.rmtree(source)
     check_demo(f"{quoted(prefix)}/share/fep3m/run-demo", folder)
     check_library(prefix, folder)
+    check_cmake(prefix, folder)
     check_programs(prefix, folder)
     check_uninstall(f"PREFIX={quoted(prefix)}", prefix)
 
@@ -131,6 +149,16 @@ def test_from_tarball(folder: Path) -> None:
     check_demo(f"{prefix}/share/fep3m/run-demo {prefix}/bin/lmp-fep3m {SHORT_DEMO}", folder)
     check_library(prefix, folder)
     check_programs(prefix, folder)
+
+
+def test_library_alone(folder: Path) -> None:
+    source, prefix = copy_checkout(folder), folder / "prefix"
+    lend_objects(source, host.paths.build)
+    shell("make WITH_LAMMPS=no", source)
+    shell(f"make install PREFIX={prefix} LIBDIR={prefix}/lib/$(cc -print-multiarch)", source)
+    shutil.rmtree(source)
+    assert not [*prefix.rglob("lmp-fep3m"), *prefix.rglob("fep3mplugin.so")]
+    check_cmake(prefix, folder)
 
 
 def test_for_own_lammps(folder: Path, pytestconfig: pytest.Config) -> None:
