@@ -8,7 +8,7 @@ PACKAGES += python3-pytest python3-pytest-xdist
 TEST_PROGRAMS = $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/core/test_*.c)))
 TEST_SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/core/support/*.c))
 
-.PHONY: test test-core test-programs test-many-ranks
+.PHONY: test test-core test-core-slow test-programs test-many-ranks
 
 $(BUILD)/tests/core/%: $(BUILD)/tests/core/%.o $(TEST_SUPPORT) $(BUILD)/libfep3m-inner.a
 	$(MPICC) $(CFLAGS) $(LDFLAGS) $^ $(CORE_LIBS) -lcmocka -o $@
@@ -21,7 +21,10 @@ test-programs: $(TEST_PROGRAMS)
 test-core: test-programs
 	$(PYTEST) tests/core --ranks="$(RANKS)"
 
-# The rank counts that `make test` leaves out.
+# The tests, and the rank counts, that `make test` leaves out.
+test-core-slow: test-programs
+	$(PYTEST) tests/core -m slow --ranks="1 3"
+
 test-many-ranks: $(filter %_mpi,$(TEST_PROGRAMS))
 	$(PYTEST) tests/core -k _mpi.c --ranks="2 4" --many-ranks="8 27"
 

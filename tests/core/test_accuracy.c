@@ -1,22 +1,10 @@
 /* The true error, against an Ewald sum or a closed form, is within the accuracy asked for. */
+#include "support/bounds.h"
 #include "support/ewald.h"
 #include "support/solve.h"
 #include "support/suite.h"
 
 static const double accuracies[] = {1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8};
-
-/* An error in force becomes one in energy over about the spacing of the charges. Errors of single
- * charges add up at random, except that those of a net charge add up in step. */
-static void check_sums(const System *system, const Sums *found, const Sums *exact,
-                       double accuracy) {
-    const int count = system->count;
-    const double *length = system->box.length;
-    const double energy = accuracy * cbrt(length[0] * length[1] * length[2] / count);
-    assert_at_most(rms_difference(found->force, exact->force, count, 3), accuracy);
-    assert_near(found->energy, exact->energy, energy * count);
-    for (int k = 0; k < 6; k++)
-        assert_near(found->virial[k], exact->virial[k], energy * fmax(count, 10));
-}
 
 static void check_every_accuracy(System system) {
     Sums exact = ewald(&system);
@@ -131,7 +119,8 @@ TEST(per_charge_results_and_probes) {
     assert_at_most(rms_difference(found.potential, exact.potential, system.count, 1), 3e-7);
     assert_at_most(rms_difference(found.field, exact.field, system.count, 3), 3e-7);
     assert_at_most(rms_difference(found.field, exact.field, 12, 3), 3e-7);
-    assert_at_most(rms_difference(found.charge_virial, exact.charge_virial, system.count, 6), 1e-6);
+    assert_at_most(rms_difference(found.charge_virial, exact.charge_virial, system.count, 6),
+                   charge_virial_bound(&system, 1e-7));
     sums_free(&found);
     sums_free(&exact);
     system_free(&system);

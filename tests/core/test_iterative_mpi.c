@@ -1,4 +1,5 @@
 /* The iterative solvers on several ranks against themselves on one, and their failures. */
+#include "support/bounds.h"
 #include "support/ewald.h"
 #include "support/solve.h"
 #include "test_iterative.h"
@@ -48,7 +49,7 @@ TEST(amg_agrees_within_the_tolerance) {
         compare_with_one_rank(&PROBLEMS[i], &poisson_amg, 1);
 }
 
-TEST(a_large_last_level_is_shared_out) {
+SLOW_TEST(a_large_last_level_is_shared_out) {
     const Problem problem = {2, {31, 33, 34}, "ppppdn", {{1, 0.01}, {0, 1}, {0, 0, 1}}, 1e-2};
     compare_with_one_rank(&problem, &poisson_multigrid, 1);
 }
@@ -116,9 +117,7 @@ TEST(forces_and_virial_meet_ewald) {
         Sums sums = solve(&system, run, &report);
         assert_int_equal(report.solver, runs[i].options.solver);
         assert_in_range(report.iterations, 2, 8);
-        assert_at_most(rms_difference(sums.force, exact.force, system.count, 3), runs[i].accuracy);
-        for (int k = 0; k < 6; k++)
-            assert_near(sums.virial[k], exact.virial[k], system.count * runs[i].accuracy);
+        check_sums(&system, &sums, &exact, runs[i].accuracy);
         sums_free(&sums);
     }
     sums_free(&exact);

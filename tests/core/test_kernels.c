@@ -1,4 +1,5 @@
 /* Every kernel of every instruction set that the CPU has, against an Ewald sum. */
+#include "support/bounds.h"
 #include "support/ewald.h"
 #include "support/solve.h"
 #include "support/suite.h"
@@ -10,13 +11,10 @@ static void check_run(const System *system, const Sums *exact, Run run, bool sin
     assert_int_equal(report.isa, run.options.isa);
     assert_int_equal(report.single_precision, single);
     const int count = system->count;
-    assert_at_most(rms_difference(found.force, exact->force, count, 3), run.accuracy);
-    assert_near(found.energy, exact->energy, run.accuracy * count);
-    for (int k = 0; k < 6; k++)
-        assert_near(found.virial[k], exact->virial[k], run.accuracy * count);
+    check_sums(system, &found, exact, run.accuracy);
     if (!run.plain)
         assert_at_most(rms_difference(found.charge_virial, exact->charge_virial, count, 6),
-                       10 * run.accuracy);
+                       charge_virial_bound(system, run.accuracy));
     sums_free(&found);
 }
 

@@ -1,4 +1,5 @@
 /* Axes that are long enough for FFTW, against the same charges on a mesh that is not. */
+#include "support/bounds.h"
 #include "support/solve.h"
 #include "support/suite.h"
 
@@ -15,13 +16,13 @@ static void check_against_coarser(const System *system, int axis) {
         run.options.precision = single ? FEP3M_PRECISION_MIXED : FEP3M_PRECISION_DOUBLE;
         Sums fine = solve(system, run, NULL);
         assert_at_most(rms_difference(fine.force, coarse.force, system->count, 3), run.accuracy);
-        assert_near(fine.energy, coarse.energy, run.accuracy * system->count);
+        assert_near(fine.energy, coarse.energy, energy_bound(system, run.accuracy));
         sums_free(&fine);
     }
     sums_free(&coarse);
 }
 
-TEST(each_kind_of_end) {
+SLOW_TEST(each_kind_of_end) {
     static const fep3m_boundary ends[][2] = {{FEP3M_PERIODIC, FEP3M_PERIODIC},
                                              {FEP3M_OPEN, FEP3M_OPEN},
                                              {FEP3M_WALL_POTENTIAL, FEP3M_WALL_POTENTIAL},

@@ -1,4 +1,5 @@
 /* Clusters, wires and slabs, along any axes, neutral or charged. */
+#include "support/bounds.h"
 #include "support/open_sums.h"
 #include "support/solve.h"
 #include "support/suite.h"
@@ -17,6 +18,7 @@ static void check(const System *system, const Sums *exact, Run run) {
     assert_at_most(rms_difference(found.force, exact->force, system->count, 3), run.accuracy);
     assert_at_most(rms_difference(found.potential, exact->potential, system->count, 1),
                    2 * run.accuracy);
+    assert_near(found.energy, exact->energy, energy_bound(system, run.accuracy));
     sums_free(&found);
 }
 
@@ -55,7 +57,7 @@ TEST(every_solver) {
     }
 }
 
-TEST(fine_meshes) {
+SLOW_TEST(fine_meshes) {
     static const int axes[] = {1, 6, 7};
     for (int k = 0; k < COUNT_OF(axes); k++) {
         System system = open_system(100, axes[k], 40, 9);
@@ -112,8 +114,8 @@ TEST(madelung_constant_of_a_sheet) {
     }
     Sums found = solve(&system, (Run){.accuracy = 1e-7}, NULL);
     assert_near(found.energy / 32, -1.615542626712825, 1e-7);
-    assert_near(found.virial[0], found.energy / 2, 64e-7);
-    assert_near(found.virial[2], 0, 64e-7);
+    assert_near(found.virial[0], found.energy / 2, virial_bound(&system, 1e-7));
+    assert_near(found.virial[2], 0, virial_bound(&system, 1e-7));
     sums_free(&found);
     system_free(&system);
 }

@@ -1,4 +1,5 @@
 /* Clusters and slabs that a few charges have left. */
+#include "support/bounds.h"
 #include "support/open_sums.h"
 #include "support/solve.h"
 #include "support/suite.h"
@@ -44,11 +45,11 @@ static Sums weighted_sums(const System *system) {
     return sums;
 }
 
-static void check(const Sums *found, const Sums *exact, double accuracy) {
+static void check(const System *system, const Sums *found, const Sums *exact, double accuracy) {
     assert_at_most(rms_difference(found->force, exact->force, COUNT, 3), accuracy);
     assert_at_most(rms_difference(found->field, exact->field, COUNT, 3), accuracy);
     assert_at_most(rms_difference(found->potential, exact->potential, COUNT, 1), 2 * accuracy);
-    assert_near(found->energy, exact->energy, accuracy * COUNT);
+    assert_near(found->energy, exact->energy, energy_bound(system, accuracy));
 }
 
 TEST(sums_are_exact_and_the_mesh_stays_small) {
@@ -62,7 +63,7 @@ TEST(sums_are_exact_and_the_mesh_stays_small) {
         Sums exact = weighted_sums(&system);
         fep3m_report report;
         Sums found = solve(&system, (Run){.accuracy = 1e-7}, &report);
-        check(&found, &exact, 1e-7);
+        check(&system, &found, &exact, 1e-7);
         assert_at_most(report.mesh[open_axis(shapes[k])], 20);
         sums_free(&found);
         sums_free(&exact);
@@ -134,9 +135,10 @@ TEST(stress_tilt_and_a_split_kernel_are_as_on_a_mesh_over_all) {
             system.position[3 * i + 2] += i % 2 ? 55 : -12;
         Sums meshed = solve(&system, run, NULL);
         assert_at_most(rms_difference(found.force, meshed.force, COUNT, 3), 2e-7);
-        assert_at_most(rms_difference(found.charge_virial, meshed.charge_virial, COUNT, 6), 1e-5);
-        assert_at_most(rms_difference(found.virial, meshed.virial, 1, 6), 1e-4);
-        assert_near(found.energy, meshed.energy, 2e-7 * COUNT);
+        assert_at_most(rms_difference(found.charge_virial, meshed.charge_virial, COUNT, 6),
+                       charge_virial_bound(&system, 2e-7));
+        check_virial(&system, found.virial, meshed.virial, 2e-7, !run.options.split_g);
+        assert_near(found.energy, meshed.energy, energy_bound(&system, 2e-7));
         sums_free(&found);
         sums_free(&meshed);
         system_free(&system);
@@ -153,7 +155,7 @@ TEST(an_excluded_pair_may_coincide) {
     system.position[8] += 5;
     system.pair_count = 0;
     Sums merged = open_sums(&system);
-    assert_near(found.energy, merged.energy, 1e-6 * COUNT);
+    assert_near(found.energy, merged.energy, energy_bound(&system, 1e-6));
     sums_free(&found);
     sums_free(&merged);
     system_free(&system);

@@ -6,7 +6,6 @@
 #include "support/solve.h"
 #include "support/suite.h"
 
-#include <float.h>
 #include <gsl/gsl_integration.h>
 
 enum { MOST_WIDE = 4 };
@@ -118,20 +117,18 @@ TEST(wide_forces_are_the_gradient_of_the_energy) {
     System system = system_random(COUNT, 4, 5.5, 3.3, 7);
     for (int wide = 1; wide <= MOST_WIDE; wide++) {
         const Run run = {1e-9, .options = {.wide = wide,
-                                           .reach = wide == MOST_WIDE ? 3 : 1,
+                                           .reach = wide % 2 ? 1 : 3,
                                            .mesh = {4, 5, 3},
                                            .solver = FEP3M_SOLVER_DIRECT}};
         fep3m *solver = solver_new(&system, run);
         double force[3 * COUNT];
         compute(solver, &system, (fep3m_results){.force = force});
-        /* Forces of about 10, whose near pairs are rounded in the precision that was chosen. */
-        const double rounding = report_of(solver).single_precision ? 100 * FLT_EPSILON : 1e-7;
         for (int axis = 0; axis < 3; axis++) {
             double fall = 0; /* a central difference of fourth order */
             for (int k = 1; k <= 2; k++)
                 fall += (k == 1 ? 8 : -1) * (energy_after_move(solver, &system, axis, -k * step) -
                                              energy_after_move(solver, &system, axis, k * step));
-            assert_near(force[axis] - force[3 + axis], fall / (12 * step), rounding);
+            assert_near(force[axis] - force[3 + axis], fall / (12 * step), 1e-7);
         }
         fep3m_destroy(solver);
     }

@@ -1,4 +1,5 @@
 /* Forces and virial are derivatives of the energy, and results keep the symmetries of the sum. */
+#include "support/bounds.h"
 #include "support/solve.h"
 #include "support/suite.h"
 
@@ -63,15 +64,15 @@ static void deform(System *system, int a, int b, double strain) {
         system->box.tilt[a + b - 1] += strain * system->box.length[b];
 }
 
-static void check_virial(int axes, int component) {
+/* A mesh follows neither a shear nor a strain along an open axis, so the virial is the slope only
+ * to the accuracy. */
+static void check_strain(int axes, int component, double accuracy) {
     static const int row[6] = {0, 1, 2, 0, 0, 1}, column[6] = {0, 1, 2, 1, 2, 2};
-    /* Left to choose, fep3m would take so small a cluster for one near field. The mesh that
-     * prevents it is slow at high orders. */
+    /* Left to choose, fep3m would take so small a cluster for one near field. */
     const int mesh = axes == 7 ? 4 : 0;
-    const Run run = {
-        mesh ? 1e-6 : 1e-8, {.reach = 2, .mesh = {mesh, mesh, mesh}}, .plain = component % 2};
+    const Run run = {accuracy, {.reach = 2, .mesh = {mesh, mesh, mesh}}, .plain = component % 2};
     const double step = 1e-5;
-    double energy[2], virial = 0;
+    double energy[2], virial = 0, bound = 0;
     fep3m *solver = NULL;
     for (int side = -1; side < 2; side++) {
         System system = system_water(8, 3);
@@ -81,6 +82,7 @@ static void check_virial(int axes, int component) {
             solver = solver_new(&system, run);
             Sums sums = solver_sums(solver, &system, run);
             virial = sums.virial[component];
+            bound = virial_bound(&system, accuracy);
             sums_free(&sums);
         } else {
             deform(&system, row[component], column[component], side ? step : -step);
@@ -88,16 +90,21 @@ static void check_virial(int axes, int component) {
         }
         system_free(&system);
     }
-    assert_near(virial, (energy[0] - energy[1]) / (2 * step), 100 * run.accuracy);
+    assert_near(virial, (energy[0] - energy[1]) / (2 * step), bound);
     fep3m_destroy(solver);
 }
 
 /* Shear is taken where it leaves the lattice upright; test_accuracy has the rest from Ewald. */
 TEST(the_virial_is_the_strain_derivative_of_the_energy) {
-    static const int cases[][2] = {{0, 0}, {0, 1}, {0, 2}, {4, 0}, {4, 2}, {4, 4}, {1, 0},
-                                   {6, 0}, {6, 1}, {6, 3}, {6, 5}, {3, 2}, {7, 1}, {7, 3}};
+    static const int cases[][2] = {{0, 0}, {0, 1}, {0, 2}, {4, 0}, {4, 2}, {4, 4},
+                                   {1, 0}, {6, 0}, {6, 1}, {6, 3}, {6, 5}, {3, 2}};
     for (int k = 0; k < COUNT_OF(cases); k++)
-        check_virial(cases[k][0], cases[k][1]);
+        check_strain(cases[k][0], cases[k][1], 1e-8);
+}
+
+SLOW_TEST(the_virial_of_a_cluster_is_the_strain_derivative) {
+    check_strain(7, 1, 1e-8);
+    check_strain(7, 3, 1e-8);
 }
 
 /* Whatever `change` does must scale the potential by `factor` and the field by `field_factor`. */
@@ -187,7 +194,7 @@ TEST(totals_agree_with_their_parts) {
     for (int k = 0; k < 6; k++) {
         assert_near(force[k % 3], 0, 1e-12);
         assert_near(virial[k], sums.virial[k], 1e-11);
-        assert_near(plain.virial[k], sums.virial[k], 1e-4);
+        assert_near(plain.virial[k], sums.virial[k], 1e-10);
     }
     /* What else is asked for does not change the forces. */
     assert_at_most(rms_difference(plain.force, sums.force, system.count, 3), 1e-14);
@@ -198,5 +205,6 @@ TEST(totals_agree_with_their_parts) {
 
 SUITE(cmocka_unit_test(forces_are_the_gradient_of_the_energy),
       cmocka_unit_test(the_virial_is_the_strain_derivative_of_the_energy),
+      cmocka_unit_test(the_virial_of_a_cluster_is_the_strain_derivative),
       cmocka_unit_test(translation), cmocka_unit_test(scaling), cmocka_unit_test(permutation),
       cmocka_unit_test(totals_agree_with_their_parts))

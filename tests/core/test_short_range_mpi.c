@@ -1,4 +1,5 @@
 /* Short-range terms against a plain sum over all pairs and images. */
+#include "support/bounds.h"
 #include "support/solve.h"
 #include "support/suite.h"
 
@@ -192,13 +193,12 @@ static void compare(fep3m *solver, const System *system, const Sums *exact, Run 
         fail_msg("%s", fep3m_message(solver));
     const int count = system->count;
     assert_at_most(rms_difference(found.force, exact->force, count, 3), run.accuracy);
-    for (int c = 0; c < 6; c++)
-        assert_near(found.virial[c], exact->virial[c], run.accuracy * count);
+    check_virial(system, found.virial, exact->virial, run.accuracy, false);
     if (!run.plain) {
-        assert_near(found.energy, exact->energy, run.accuracy * count);
+        assert_near(found.energy, exact->energy, energy_bound(system, run.accuracy));
         assert_at_most(rms_difference(found.potential, exact->potential, count, 1), run.accuracy);
         assert_at_most(rms_difference(found.charge_virial, exact->charge_virial, count, 6),
-                       10 * run.accuracy);
+                       charge_virial_bound(system, run.accuracy));
     }
     sums_free(&found);
 }

@@ -1,5 +1,6 @@
 /* What makes a step cheap must not change its results: single precision, and parts of the virial.
  */
+#include "support/bounds.h"
 #include "support/ewald.h"
 #include "support/solve.h"
 #include "support/suite.h"
@@ -80,7 +81,8 @@ static void check_single(System system, fep3m_options options, double accuracy, 
         found.force[i] /= unit * unit;
     assert_at_most(rms_difference(found.force, exact.force, system.count, 3), accuracy);
     for (int k = 0; k < 6; k++)
-        assert_near(found.virial[k] / unit / unit, exact.virial[k], accuracy * system.count);
+        found.virial[k] /= unit * unit;
+    check_virial(&system, found.virial, exact.virial, accuracy, true);
     sums_free(&exact);
     sums_free(&found);
     system_free(&system);
@@ -114,7 +116,7 @@ TEST(members_beyond_a_struct_s_size_are_not_read) {
     assert_int_equal(fep3m_create(MPI_COMM_SELF, 1e-6, &options, &solver), FEP3M_OK);
     assert_int_equal(fep3m_set_box(solver, &system.box), FEP3M_OK);
     assert_int_equal(fep3m_compute(solver, &charges, &results), FEP3M_OK);
-    assert_near(energy, exact.energy, 1e-5);
+    assert_near(energy, exact.energy, energy_bound(&system, 1e-6));
     assert_true(trace == 0);
     fep3m_destroy(solver);
     sums_free(&exact);

@@ -91,7 +91,7 @@ TEST(faces_edges_and_corners_leave_no_jump) {
     assert_at_most(largest_jump(molecules("pppppp", 0), (fep3m_options){.overlap = 0.2}), rounding);
 }
 
-TEST(iterative_solvers_leave_no_jump) {
+SLOW_TEST(iterative_solvers_leave_no_jump) {
     for (fep3m_solver solver = FEP3M_SOLVER_MULTIGRID; solver <= FEP3M_SOLVER_AMG; solver++)
         assert_at_most(largest_jump(molecules("pppppp", 0), (fep3m_options){.solver = solver}),
                        rounding);

@@ -1,4 +1,5 @@
 /* The kernel erf(g r) / r, and the choice of g. */
+#include "support/bounds.h"
 #include "support/ewald.h"
 #include "support/open_sums.h"
 #include "test_walls.h"
@@ -42,9 +43,8 @@ static void check_periodic(System system, Run run) {
     if (!run.options.wide) /* whose potential is off by a constant with 1 / r too */
         assert_at_most(rms_difference(found.potential, exact.potential, count, 1),
                        2 * run.accuracy);
-    assert_near(found.energy, exact.energy, count * run.accuracy);
-    for (int k = 0; k < 6; k++)
-        assert_near(found.virial[k], exact.virial[k], count * run.accuracy);
+    assert_near(found.energy, exact.energy, energy_bound(&system, run.accuracy));
+    check_virial(&system, found.virial, exact.virial, run.accuracy, false);
     sums_free(&exact);
     sums_free(&found);
     system_free(&system);

@@ -86,7 +86,7 @@ static double ion_pair_energy(const double length[3], const double tilt[3], doub
     system.charge[1] = -1;
     Sums found = solve(&system, (Run){1e-5, .plain = true}, NULL);
     for (int k = 0; k < 6; k++) /* a cubic crystal's stress is isotropic */
-        assert_near(found.virial[k], k < 3 ? found.energy / 3 : 0, 1e-4);
+        assert_near(found.virial[k], k < 3 ? found.energy / 3 : 0, virial_bound(&system, 1e-5));
     sums_free(&found);
     system_free(&system);
     return found.energy;
@@ -117,8 +117,8 @@ TEST(madelung_constant_in_the_hexagonal_cell) {
 TEST(forces_and_virial_are_gradients_of_the_energy) {
     System system = tilted(system_random(40, 8, 7, 9, 4), 0.3, -0.2, 0.4);
     system.charge[3] = 2;
-    check_gradients(&system, (Run){1e-7, .options = {.order = 3, .reach = 2, .mesh = {4, 3, 5}}}, 6,
-                    1e-5);
+    check_gradients(&system, (Run){1e-7, .options = {.order = 3, .reach = 2, .mesh = {4, 3, 5}}},
+                    6);
     system_free(&system);
 }
 

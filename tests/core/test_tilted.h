@@ -2,6 +2,7 @@
 #ifndef TEST_TILTED_H
 #define TEST_TILTED_H
 
+#include "support/bounds.h"
 #include "support/ewald.h"
 #include "support/solve.h"
 #include "support/suite.h"
@@ -31,18 +32,6 @@ static inline void deform(System *system, int a, int b, double strain) {
         *edge[a][i] += strain * *edge[b][i];
 }
 
-/* An error in force becomes one in energy over about the spacing of the charges. */
-static inline void check_sums(const System *system, const Sums *found, const Sums *exact,
-                              double accuracy) {
-    const int count = system->count;
-    const double *length = system->box.length;
-    const double energy = accuracy * cbrt(length[0] * length[1] * length[2] / count) * count;
-    assert_at_most(rms_difference(found->force, exact->force, count, 3), accuracy);
-    assert_near(found->energy, exact->energy, energy);
-    for (int k = 0; k < 6; k++)
-        assert_near(found->virial[k], exact->virial[k], energy);
-}
-
 static inline fep3m_charges charges_of(const System *system) {
     return (fep3m_charges){sizeof(fep3m_charges), system->count, .position = system->position,
                            .charge = system->charge};
@@ -59,8 +48,9 @@ static inline double energy_of(fep3m *solver, const System *system) {
 
 /* Forces are the slope of the discrete energy however coarse the mesh; the net force that is
  * removed drops out of the difference between the equal charges 0 and 2. The first `components` of
- * the virial are checked to `tolerance`. */
-static inline void check_gradients(System *system, Run run, int components, double tolerance) {
+ * the virial are checked too. A mesh does not follow a strain along an open axis, so with one
+ * they are the slope only to the error of the mesh. */
+static inline void check_gradients(System *system, Run run, int components) {
     fep3m *solver = solver_new(system, run);
     Sums sums = solver_sums(solver, system, run);
     const double step = 1e-5, moves[3] = {step, -2 * step, step};
@@ -73,6 +63,10 @@ static inline void check_gradients(System *system, Run run, int components, doub
         }
         assert_near(sums.force[a] - sums.force[6 + a], (energy[1] - energy[0]) / (2 * step), 1e-7);
     }
+    double tolerance = 1e-7;
+    for (int face = 0; face < 6; face++)
+        if (system->box.boundary[face] == FEP3M_OPEN)
+            tolerance = virial_bound(system, report_of(solver).error);
     for (int c = 0; c < components; c++) {
         for (int k = 0; k < 3; k++) {
             deform(system, row_of[c], column_of[c], c < 3 ? expm1(moves[k]) : moves[k]);

@@ -58,7 +58,7 @@ TEST(forces_and_virial_of_open_slabs_are_gradients) {
     for (int open = 0; open < 3; open++) {
         System slab = open_slab(30, open, 6, 9);
         check_gradients(&slab, (Run){1e-7, .options = {.order = 6, .reach = 2, .mesh = {2, 2, 3}}},
-                        open == 2 ? 6 : 3, 3e-5);
+                        open == 2 ? 6 : 3);
         system_free(&slab);
     }
 }
@@ -103,7 +103,7 @@ TEST(walls_act_as_mirrors) {
                                               .mesh = {4, 3, 5},
                                               .solver = FEP3M_SOLVER_MULTIGRID}});
         check_gradients(&slab, (Run){1e-7, .options = {.order = 4, .reach = 2, .mesh = {2, 2, 3}}},
-                        k < 3 ? 4 : 0, 1e-5);
+                        k < 3 ? 4 : 0);
         sums_free(&exact);
         system_free(&cell);
         system_free(&images);

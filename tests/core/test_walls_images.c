@@ -1,4 +1,5 @@
 /* Charges between walls with zero data, against sums over their mirror images. */
+#include "support/bounds.h"
 #include "support/ewald.h"
 #include "support/open_sums.h"
 #include "test_walls.h"
@@ -67,7 +68,7 @@ static void check_images(const char *faces, Run run) {
         double virial = 0;
         for (int i = 0; i < system.count; i++)
             virial += exact.charge_virial[6 * i + a];
-        assert_near(sums.virial[a], virial, 30 * run.accuracy);
+        assert_near(sums.virial[a], virial, virial_bound(&system, run.accuracy));
     }
     sums_free(&sums);
     sums_free(&exact);
@@ -124,7 +125,8 @@ TEST(shear_along_a_wall_is_the_derivative_of_the_energy) {
     Sums sums = solve(&system, (Run){.accuracy = 1e-6}, NULL);
     for (int across = 1; across < 3; across++)
         assert_near(sums.virial[2 + across],
-                    (slid_energy(across, -step) - slid_energy(across, step)) / (2 * step), 1e-4);
+                    (slid_energy(across, -step) - slid_energy(across, step)) / (2 * step),
+                    virial_bound(&system, 1e-6));
     assert_near(sums.virial[5], 0, 0);
     sums_free(&sums);
     system_free(&system);

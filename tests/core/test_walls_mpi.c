@@ -49,7 +49,7 @@ TEST(every_solver_gives_the_same_on_any_ranks) {
         alone.alone = true;
         for (int solver = FEP3M_SOLVER_DIRECT; solver <= FEP3M_SOLVER_AMG; solver++) {
             run.options.solver = (fep3m_solver)solver;
-            check_same(solve(&system, run, NULL), solve(&system, alone, NULL), 1e-4);
+            check_same(solve(&system, run, NULL), solve(&system, alone, NULL), run.accuracy);
         }
         system_free(&system);
     }

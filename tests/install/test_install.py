@@ -43,7 +43,7 @@ def copy_checkout(scratch: Path) -> Path:
     return Path(shutil.copytree(host.ROOT, scratch / "clone", ignore=ignore))
 
 
-def lend_objects(source: Path, plugin_build: Path) -> None:
+def copy_objects(source: Path, plugin_build: Path) -> None:
     for build, part in [(host.paths.build, "core"), (host.paths.build, "tables_gen"),
                         (plugin_build, "plugin")]:
         if (build / part).exists():
@@ -104,7 +104,7 @@ def check_programs(prefix: Path, scratch: Path) -> None:
     shell(f"{tool} -o p3.tables --order 3 --reach 1; {tool} --check p3.tables", scratch)
     examples = {path.name for path in (prefix / "share/fep3m").glob("in.*")}
     assert examples == {path.name for path in (host.ROOT / "lammps_inputs").glob("in.*")}
-    # The checkout that lent the object files still exists, so look for paths that lead there.
+    # The checkout that the object files came from still exists, so look for paths that lead there.
     for binary in [*prefix.glob("bin/*"), *prefix.glob("lib/**/*.so")]:
         assert f"{host.ROOT}/" not in shell(f"readelf -d -p .rodata {quoted(binary)} | strings",
                                             scratch), binary
@@ -118,7 +118,7 @@ def check_uninstall(arguments: str, root: Path) -> None:
 
 def test_from_clone(folder: Path) -> None:
     source, prefix = copy_checkout(folder), folder / "my software"
-    lend_objects(source, host.paths.build)
+    copy_objects(source, host.paths.build)
     assert "not an absolute path" in shell("make install PREFIX=here", source, succeeds=False)
     shell(f"make install PREFIX={quoted(prefix)}", source)
     shutil.rmtree(source)
@@ -139,7 +139,7 @@ def test_from_tarball(folder: Path) -> None:
     assert needed <= set(files), f"not in the tarball: {needed - set(files)}"
     shell("tar -xf clone/build/fep3m-*.tar.gz; rm -rf clone", folder)
     (source,) = folder.glob("fep3m-*")
-    lend_objects(source, host.paths.build)
+    copy_objects(source, host.paths.build)
     shell(f"make install PREFIX={prefix} DESTDIR={stage}", source)
     assert pack(source) == files
     assert not prefix.exists()
@@ -166,7 +166,7 @@ def test_for_own_lammps(folder: Path, pytestconfig: pytest.Config) -> None:
         pytest.skip("needs --lmp, for the LAMMPS of .ci/lammps-host")
     own = quoted(host.paths.lmp.parents[1])
     source, prefix = copy_checkout(folder), folder / "prefix"
-    lend_objects(source, host.paths.plugin.parent)
+    copy_objects(source, host.paths.plugin.parent)
     shell(f"make LAMMPS={own}/source CXXFLAGS=-O0", source)
     shell(f"make install PREFIX={prefix}", source)
     shutil.rmtree(source)

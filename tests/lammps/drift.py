@@ -4,8 +4,11 @@
 Rounding, and the errors at sharp faces, give the energy small random kicks. They heat the system at
 the rate at which its variance grows, over 2 kT; that is the `heating` column, which a short run
 pins down well. The `slope` of the energy would also show a steady drift, but the same kicks make it
-noisy: its error bar is the one they imply. Both are in kT per ns per atom. The exit code is 1 if
-the heating, or the slope beyond three error bars, exceeds the limit."""
+noisy: its error bar is the one they imply. Both are in kT per ns per atom.
+
+The `limit` is the heating by random forces of the size of the request, or LIMIT if that is less.
+The exit code is 1 if the heating or the slope exceeds it by three error bars, or if the heating
+exceeds LIMIT at all."""
 
 import argparse
 import sys
@@ -16,15 +19,34 @@ from typing import NamedTuple
 import numpy as np
 
 from support import host, systems
-from support.styles import WATER_BONDS
+from support.checks import COULOMB
 from support.crystals import CRYSTALS
+from support.styles import WATER_BONDS
 from support.systems import Array
 from support.water_runs import run_for_samples, sample
 
 LIMIT = 0.02
 KT = 0.5962  # kcal/mol at 300 K
-COLD_KT = 8.617e-4  # eV at 10 K
+COLD_KT = KT / 30
+EV = 23.060549  # kcal/mol
+SPEED_SQUARED = 4.184e-4  # of 1 kcal/g, in (Angstrom/fs)^2
 EVERY = 10  # steps between samples
+
+
+class Samples(NamedTuple):
+    energy: Array  # the total, in kcal/mol
+    atoms: int
+    mass: float  # the mean
+    accuracy: float = 1e-4
+    kt: float = KT
+
+
+class Drift(NamedTuple):
+    heating: float
+    heating_error: float
+    slope: float
+    slope_error: float
+    limit: float
 
 
 class Case(NamedTuple):
@@ -51,8 +73,7 @@ CASES = {
 }
 
 
-def water_energies(case: Case, steps: int) -> tuple[Array, int]:
-    """In kT, and the number of atoms."""
+def water_energies(case: Case, steps: int) -> Samples:
     system = systems.water((case.cells,) * 3)
     system.x += 1.3  # makes every molecule whole inside the box
     energy = sample(system, f"""
@@ -71,12 +92,12 @@ def water_energies(case: Case, steps: int) -> tuple[Array, int]:
         variable total equal etotal
         fix energies all ave/time {EVERY} 1 {EVERY} v_total file samples format " %.12g"
         run {steps}
-    """, seconds=3600)[:, 0] / KT
-    return energy, len(system.q)
+    """, seconds=3600)[:, 0]
+    return Samples(energy, len(system.q), 6, float(case.style.split()[0]))
 
 
-def crystal_energies(steps: int) -> tuple[Array, int]:
-    """The same for MgO at 10 K."""
+def crystal_energies(steps: int) -> Samples:
+    """MgO at 10 K."""
     energy = run_for_samples(CRYSTALS["MgO"].lines((5, 5, 5), cutoff=6.8) + f"""
         pair_modify shift yes
         kspace_style fep3m 1e-4
@@ -86,12 +107,12 @@ def crystal_energies(steps: int) -> tuple[Array, int]:
         variable total equal etotal
         fix energies all ave/time {EVERY} 1 {EVERY} v_total file samples format " %.14g"
         run {steps}
-    """, seconds=3600)[:, 0] / COLD_KT
-    return energy, 1000
+    """, seconds=3600)[:, 0] * EV
+    return Samples(energy, 1000, 20, kt=COLD_KT)
 
 
-def electrode_energies(steps: int) -> tuple[Array, int]:
-    """The same for the example's melt, with the work of the source that holds the voltage."""
+def electrode_energies(steps: int) -> Samples:
+    """The example's melt, with the work of the source that holds the voltage."""
     example = (host.ROOT / "lammps_inputs/in.electrodes").read_text().split("variable charge")[0]
     energy = run_for_samples(host.fresh() + example + f"""
         pair_style lj/cut/coul/long 4.938833 9
@@ -107,27 +128,30 @@ def electrode_energies(steps: int) -> tuple[Array, int]:
         variable total equal etotal+f_metal
         fix energies all ave/time {EVERY} 1 {EVERY} v_total file samples format " %.12g"
         run {steps}
-    """, seconds=3600)[:, 0] / KT
-    return energy, 80
+    """, seconds=3600)[:, 0]
+    return Samples(energy, 80, 40)
 
 
 OTHERS = {"crystal": crystal_energies, "electrodes": electrode_energies}
 
 
-def measure(name: str, steps: int) -> tuple[float, float, float]:
-    """The heating, the slope and its error bar."""
-    energy, atoms = (OTHERS[name](steps) if name in OTHERS
-                     else water_energies(CASES.get(name, Case(6, name)), steps))
+def measure(name: str, steps: int) -> Drift:
+    run = (OTHERS[name](steps) if name in OTHERS
+           else water_energies(CASES.get(name, Case(6, name)), steps))
+    energy, atoms = run.energy / run.kt, run.atoms
     interval = EVERY * 1e-6
     # The integrator's own, bounded noise is the same at both lags.
     short, long = (np.mean((energy[lag:] - energy[:-lag]) ** 2) for lag in (10, 40))
     growth = max(long - short, 0) / (30 * interval)
     slope = np.polyfit(interval * np.arange(len(energy)), energy, 1)[0]
-    # The integrator's noise, which lasts about five samples, also blurs the growth itself.
+    # The integrator's noise, which lasts about five samples, also makes the growth uncertain.
     duration, samples = steps * 1e-6, len(energy) / 5
-    blur = 2 * short / np.sqrt(samples) / (30 * interval)
-    noise = np.sqrt(1.2 * (growth + blur) / duration + 6 * short / samples / duration**2)
-    return growth / 2 / atoms, slope / atoms, noise / atoms
+    growth_error = 2 * short / np.sqrt(samples) / (30 * interval)
+    noise = np.sqrt(1.2 * (growth + growth_error) / duration + 6 * short / samples / duration**2)
+    # A random force F adds (F dt)^2 / 2m on each of the million steps of a nanosecond.
+    requested = 1e6 * (COULOMB * run.accuracy)**2 * SPEED_SQUARED / (2 * run.mass) / run.kt
+    return Drift(growth / 2 / atoms, growth_error / 2 / atoms, slope / atoms, noise / atoms,
+                 min(requested, LIMIT))
 
 
 def main() -> int:
@@ -141,13 +165,16 @@ def main() -> int:
     options = parser.parse_args()
     host.choose(options.build, options.lmp, options.plugin)
 
-    print("| case | heating | slope |\n|---|---|---|")
+    print("| case | heating | slope | limit |\n|---|---|---|---|")
     failed = 0
     with ThreadPoolExecutor(2) as pool:
         results = pool.map(lambda name: measure(name, options.steps), options.cases)
-        for name, (heating, slope, noise) in zip(options.cases, results):
-            print(f"| {name} | {heating:.4f} | {slope:.3f} ± {noise:.3f} |", flush=True)
-            failed += not (heating <= LIMIT and abs(slope) - 3 * noise <= LIMIT)
+        for name, drift in zip(options.cases, results):
+            print(f"| {name} | {drift.heating:.4f} ± {drift.heating_error:.4f} "
+                  f"| {drift.slope:.3f} ± {drift.slope_error:.3f} | {drift.limit:.4f} |",
+                  flush=True)
+            failed += not (drift.heating <= min(drift.limit + 3 * drift.heating_error, LIMIT)
+                           and abs(drift.slope) <= drift.limit + 3 * drift.slope_error)
     print(f"{len(options.cases) - failed} passed, {failed} failed")
     return int(failed > 0)
 

@@ -155,7 +155,7 @@ def compared(name: str, script: str, ours: Frame, original: Frame, log: str) -> 
     return Verdict(name, "same" if np.max([*found.values()]) <= TOLERANCE else "FAILED", detail)
 
 
-def judge(top: Path, stock: Path, ranks: list[int], path: Path) -> Verdict:
+def run_example(top: Path, stock: Path, ranks: list[int], path: Path) -> Verdict:
     """`top` holds the examples, and `stock` is the program for the original style."""
     name, text = str(path.relative_to(top / "examples")), expanded(path)
     style = KSPACE.findall(text)[0]
@@ -202,7 +202,7 @@ def main() -> int:
     print("| script | result | differences, or the error |\n|---|---|---|")
     outcomes = []
     with ThreadPoolExecutor(options.jobs) as pool:
-        for verdict in pool.map(partial(judge, top, stock, options.ranks), scripts):
+        for verdict in pool.map(partial(run_example, top, stock, options.ranks), scripts):
             outcomes.append(verdict.outcome)
             if options.all or verdict.outcome != "unavailable":
                 print(f"| `{verdict.script}` | {verdict.outcome} | {verdict.detail} |", flush=True)

@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 from support import systems
-from support.checks import COULOMB, PRESSURE, assert_close, assert_exact, labelled
+from support.bounds import energy_bound
+from support.checks import (COULOMB, PRESSURE, assert_close, assert_energy, assert_exact, labelled,
+                            virial_of)
 from support.ewald import ewald
 from support.frames import record, rms
 from support.styles import BARE, NO_BONDED
@@ -58,9 +60,8 @@ def test_crystal_and_lone_charge(lammps):
     for name, energy in (("crystal", -32 * ROCK_SALT / 3), ("lone", 2 * LONE_CHARGE / 10)):
         frame = lammps.frame(name)
         assert rms(frame.force) / COULOMB <= 1e-8
-        assert_close(frame.pe / COULOMB / energy, 1, 1e-6)
-        three_pv = frame.pressure[:3].sum() * frame.volume / PRESSURE
-        assert_close(three_pv / frame.pe, 1, 1e-6)
+        assert_energy(frame, energy, 1e-8)
+        assert_close(virial_of(frame)[:3].sum(), energy, energy_bound(frame, 1e-8))
 
 
 def test_special_bonds_weights_beside_both_kinds_of_pair_style(lammps):
@@ -100,7 +101,7 @@ def test_forces_and_virial_are_derivatives_of_the_energy(lammps):
     centre = lammps.frame("centre")
     assert_close(centre.force[7], slopes("moved"), 1e-6 * COULOMB)
     assert_close(centre.pressure[:3] * centre.volume / PRESSURE, slopes("strained"),
-                 1e-6 * abs(centre.pe))
+                 10 * step**2 * abs(centre.pe))
 
 
 def test_log_shows_the_parameters_and_the_true_error(lammps):

@@ -3,7 +3,9 @@
 import numpy as np
 
 from support import systems
-from support.checks import COULOMB, PRESSURE, assert_close, assert_exact, assert_same
+from support.bounds import energy_bound
+from support.checks import (COULOMB, PEER_TOLERANCE, assert_close, assert_exact, assert_same,
+                            assert_same_per_atom)
 from support.ewald import ewald
 from support.frames import record, rms
 from support.styles import BARE, NO_BONDED, OURS, PEER, WATER
@@ -55,9 +57,7 @@ def test_stress_and_heat_flux_match_ewald(lammps):
                        + record(side, "run 0", "c_pe c_stress[*]", "c_flux[1] c_flux[2]")
                        for side, style in (("ours", OURS), ("peer", PEER))), ranks=2)
     ours, peer = lammps.frame("ours"), lammps.frame("peer")
-    assert_close(ours.columns[:, 0], peer.columns[:, 0], 1e-5 * COULOMB)
-    assert_close(ours.columns[:, 1:] / PRESSURE, peer.columns[:, 1:] / PRESSURE,
-                 1e-5 * COULOMB)
+    assert_same_per_atom(ours, peer)
     assert_close(-ours.columns[:, 1:].sum(axis=0) / ours.volume, ours.pressure, 1e-2)
     assert_close(ours.values / peer.values, 1, 1e-3)
 
@@ -78,8 +78,9 @@ def test_totals_match_ewald(lammps):
     start = lammps.load(systems.water()) + WATER + GROUPS
     output = lammps.run("".join(start + style + record(side, values=VALUES)
                                 for side, style in (("ours", OURS), ("peer", PEER))), ranks=2)
-    assert_close(lammps.frame("ours").values, lammps.frame("peer").values, 1e-4 * COULOMB)
-    assert_same(lammps.frame("ours"), lammps.frame("peer"))
+    ours, peer = lammps.frame("ours"), lammps.frame("peer")
+    assert_close(ours.values, peer.values, energy_bound(ours, PEER_TOLERANCE) * COULOMB)
+    assert_same(ours, peer)
     assert "no Coulomb part" not in output
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from support import systems
 from support.boundaries import between_mirrors, direct_sum, neutral_slab
-from support.checks import COULOMB, assert_close, assert_sum, labelled
+from support.checks import COULOMB, assert_close, assert_energy, assert_sum, labelled
 from support.frames import record, rms
 from support.styles import BARE, NO_BONDED, OURS
 
@@ -65,7 +65,7 @@ def test_slab_along_each_axis_and_with_any_factor(lammps):
 def test_sheet_of_salt(lammps):
     lammps.run(lammps.load(systems.salt((4, 4, 1), jitter=0), "boundary p p f") + BARE + OURS
                + record("out"))
-    assert_close(lammps.frame("out").pe / COULOMB, -8 * SHEET / 3, 1e-6)
+    assert_energy(lammps.frame("out"), -8 * SHEET / 3, 1e-7)
 
 
 def test_groups_in_a_cluster(lammps):
@@ -99,7 +99,7 @@ def test_electrolyte_between_plates(lammps):
     force = unit * images.force - np.outer(q, [0, 0, slope])
     assert rms(frame.force - force) <= 1e-7 * COULOMB
     assert_close(frame.columns[:, 0], unit * images.potential + applied, 1e-6 * COULOMB)
-    assert_close(frame.pe, unit * images.energy + q @ applied, 1e-5 * COULOMB)
+    assert_energy(frame, (unit * images.energy + q @ applied) / COULOMB, 1e-7)
     assert_close(frame.columns[:, 1], q * (unit * images.potential / 2 + applied),
                  1e-6 * COULOMB)
     assert_close(frame.columns[:, 1].sum(), frame.pe, 1e-7)

@@ -6,7 +6,9 @@ from pathlib import Path
 import pytest
 
 from support import host, systems
-from support.checks import COULOMB, assert_close, assert_exact, assert_same, labelled
+from support.bounds import atom_bound
+from support.checks import (COULOMB, PEER_TOLERANCE, assert_close, assert_exact, assert_same,
+                            labelled)
 from support.frames import record, rms
 from support.styles import BARE, NO_BONDED, OURS, PEER, SALT, WATER
 
@@ -130,7 +132,8 @@ def test_widom_insertions(lammps):
     lammps.run("".join(start + style + "\nfix 1 all widom 1 10 1 9 1e5 charge 1 full_energy"
                        + record(side, "run 2", values="f_1[1]")
                        for side, style in (("ours", OURS), ("peer", PEER))))
-    assert_close(lammps.frame("ours").values, lammps.frame("peer").values, 1e-4 * COULOMB)
+    ours, peer = lammps.frame("ours"), lammps.frame("peer")
+    assert_close(ours.values, peer.values, atom_bound(ours, PEER_TOLERANCE) * COULOMB)
 
 
 def test_atoms_come_and_go(lammps):

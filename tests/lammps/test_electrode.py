@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from support import host, systems
-from support.checks import COULOMB, assert_close, labelled
+from support.bounds import energy_bound
+from support.checks import COULOMB, PEER_TOLERANCE, assert_close, assert_energy, labelled
 from support.frames import record, rms
 from support.styles import OURS, TIP4P_BONDS
 
@@ -49,7 +50,7 @@ def with_groups(lammps, system, boundary="p p f"):
     return lammps.load(system, f"boundary {boundary}") + PAIR + GROUPS
 
 
-def against_ewald(lammps, scripts, ranks=1, tolerance=3e-6):
+def against_ewald(lammps, scripts, ranks=1, tolerance=PEER_TOLERANCE):
     """Not in the pressure, to which Ewald's slab correction adds nothing."""
     lammps.run("".join(
         (script.rsplit("\n", 1)[0] + record(f"{name}.{side}", script.rsplit("\n", 1)[1])
@@ -63,7 +64,7 @@ def against_ewald(lammps, scripts, ranks=1, tolerance=3e-6):
             assert np.abs(ours.q[:16]).max() > 1e-3
             assert rms(ours.q - peer.q) <= tolerance
             assert rms(ours.force - peer.force) / COULOMB <= tolerance
-            assert_close(ours.pe / COULOMB, peer.pe / COULOMB, tolerance * len(ours.q))
+            assert_energy(ours, peer.pe / COULOMB, tolerance)
 
 
 def slab(lammps, fix, run="run 3"):
@@ -168,7 +169,7 @@ def test_a_hexagonal_cell_gives_what_its_orthogonal_supercell_gives(lammps):
         one, two = lammps.frame("hexagonal"), lammps.frame("doubled")
         assert rms(np.tile(one.q, 2) - two.q) <= 2e-7
         assert rms(np.tile(one.force, (2, 1)) - two.force) / COULOMB <= 2e-7
-        assert_close(2 * one.pe / COULOMB, two.pe / COULOMB, 2e-7 * len(two.q))
+        assert_energy(two, 2 * one.pe / COULOMB, 2e-7)
 
 
 def tip4p(lammps, boundary="p p f"):
@@ -191,9 +192,10 @@ def test_tip4p_gives_what_charges_on_its_m_sites_give(lammps):
         lammps.run(start + f"{OURS} coulomb {mode}\n{CONP} symm on\n" + record("tip4p")
                    + explicit, 2)
         ours, peer = lammps.frame("tip4p"), lammps.frame("explicit")
-        assert rms(ours.q[:32] - peer.q[:32]) <= 3e-6
-        assert rms(ours.force[:32] - peer.force[:32]) / COULOMB <= 3e-6
-        assert_close(ours.coulomb / COULOMB, peer.coulomb / COULOMB, 3e-6 * len(ours.q))
+        assert rms(ours.q[:32] - peer.q[:32]) <= PEER_TOLERANCE
+        assert rms(ours.force[:32] - peer.force[:32]) / COULOMB <= PEER_TOLERANCE
+        assert_close(ours.coulomb / COULOMB, peer.coulomb / COULOMB,
+                     energy_bound(ours, PEER_TOLERANCE))
 
 
 def test_matrices_are_written_and_read(lammps):

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from support import systems
-from support.checks import COULOMB, PRESSURE, assert_close, assert_same
+from support.bounds import energy_bound
+from support.checks import COULOMB, PEER_TOLERANCE, assert_close, assert_same, assert_same_per_atom
 from support.frames import record
 from support.styles import BARE, NO_BONDED, OURS, PEER, SALT, TIP4P, TIP4P_PEER, WATER
 
@@ -105,9 +106,8 @@ def test_per_atom_and_per_group_values(lammps):
                + record("ours", "run 0", columns + " c_phi[*]", values)
                + "neigh_modify exclude none" + record("whole", columns="c_phi[*]"), ranks=2)
     ours, peer = lammps.frame("ours"), lammps.frame("peer")
-    assert_close(ours.columns[:, 0], peer.columns[:, 0], 1e-5 * COULOMB)
-    assert_close(ours.columns[:, 1:7], peer.columns[:, 1:], 1e-5 * COULOMB * PRESSURE)
-    assert_close(ours.values, peer.values, 1e-4 * COULOMB)
+    assert_same_per_atom(ours, peer)
+    assert_close(ours.values, peer.values, energy_bound(ours, PEER_TOLERANCE) * COULOMB)
     assert_close(ours.q @ ours.columns[:, 7] / 2, ours.coulomb, 1e-7)
     assert_close(ours.columns[:3, 7:], lammps.frame("whole").columns[:3], 1e-6 * COULOMB)
 

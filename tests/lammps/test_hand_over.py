@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from support import systems
+from support.bounds import atom_bound, energy_bound, virial_bound
 from support.checks import COULOMB, PRESSURE, assert_close, labelled
 from support.frames import record, rms
 from support.styles import CHAIN_BONDS, NO_BONDED, TIP4P, WATER
@@ -75,10 +76,10 @@ def assert_same_terms(ours, stock, tolerance):
     assert stock.values[0] != 0
     unit = tolerance * max(COULOMB, np.abs(stock.force).max())
     assert rms(ours.force - stock.force) <= unit
-    assert_close(ours.values, stock.values, unit * len(ours.q))
+    assert_close(ours.values, stock.values, energy_bound(ours, unit))
     assert_close((ours.pressure - stock.pressure) * ours.volume / PRESSURE, 0,
-                 unit * len(ours.q))
-    assert_close((ours.columns - stock.columns) / [1, *[PRESSURE] * 6], 0, 30 * unit)
+                 virial_bound(ours, unit))
+    assert_close((ours.columns - stock.columns) / [1, *[PRESSURE] * 6], 0, atom_bound(ours, unit))
 
 
 def each_style(lammps, system, before="", after="", ranks=1, run="run 0", **options):
@@ -96,6 +97,7 @@ def test_each_form_shifted_in_a_tilted_box_on_two_ranks(lammps):
     each_style(lammps, system, after="pair_modify shift yes", ranks=2)
 
 
+@pytest.mark.slow
 def test_each_form_in_an_open_box_on_three_ranks(lammps):
     each_style(lammps, with_random_types(systems.salt((8, 4, 4))), "boundary f s p", ranks=3)
 
@@ -104,6 +106,7 @@ def test_each_form_in_a_box_smaller_than_the_cutoff(lammps):
     each_style(lammps, tiny_salt(), after="pair_modify tail yes")
 
 
+@pytest.mark.slow
 def test_each_form_with_bonded_weights_on_four_ranks(lammps):
     each_style(lammps, with_random_types(systems.chains()), "special_bonds lj 0 0.25 0.8333",
                CHAIN_BONDS, ranks=4)
@@ -133,6 +136,7 @@ def test_a_perfect_crystal_with_atoms_on_the_faces(lammps):
         both_ways(lammps, {"crystal": script}, ranks)
 
 
+@pytest.mark.slow
 def test_trajectories_with_the_list_kept_and_rebuilt(lammps):
     dynamics = "velocity all create 900 1 loop geom\ntimestep 0.5\n"
     water = lammps.load(systems.water((5, 5, 5))) + WATER + dynamics

@@ -149,7 +149,7 @@ def test_tilts_and_solvers(lammps):
     lammps.run("".join(start + COULOMB_ALONE + MOVE + SPLIT + words + record(str(n), "run 2")
                        for n, (start, words) in enumerate(cases)), ranks=2)
     for n in range(len(cases)):
-        assert_exact(lammps.frame(str(n)), ACCURACY)
+        assert_exact(lammps.frame(str(n)), ACCURACY, whole=False)
 
 
 def test_open_axes_and_walls(lammps):

@@ -3,7 +3,7 @@
 import pytest
 
 from support import systems
-from support.checks import COULOMB, PRESSURE, assert_close, labelled
+from support.checks import assert_same_per_atom, labelled
 from support.frames import record
 from support.styles import CHAIN_BONDS, OURS, PEER, SALT, TIP4P, TIP4P_BONDS, TIP4P_PEER, WATER
 
@@ -73,6 +73,4 @@ def test_per_atom_values(lammps):
         lammps.run(script("ours", OURS), 2, threads(count))
         for name in "34":
             with labelled(f"{name} sites, {count} threads"):
-                ours, peer = (lammps.frame(side + name).columns for side in ("ours", "peer"))
-                assert_close(ours[:, 0], peer[:, 0], 1e-5 * COULOMB)
-                assert_close(ours[:, 1:], peer[:, 1:], 1e-5 * COULOMB * PRESSURE)
+                assert_same_per_atom(lammps.frame("ours" + name), lammps.frame("peer" + name))

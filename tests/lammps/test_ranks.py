@@ -31,6 +31,7 @@ def awkward_layouts(lammps):
 
 
 @pytest.mark.fixed_ranks
+@pytest.mark.slow
 def test_one_to_four_ranks_agree_to_rounding(lammps):
     layouts = awkward_layouts(lammps)
     for ranks in (1, 2, 3, 4):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from support import host, systems
-from support.checks import COULOMB, assert_close, labelled
+from support.checks import COULOMB, assert_close, assert_energy, labelled
 from support.frames import record, rms
 from support.styles import BARE, NO_BONDED
 
@@ -43,7 +43,7 @@ def test_debians_example(lammps, example, accuracy, steps, ranks):
     assert f"({accuracy:g} requested)" in output
     ours, exact = lammps.frame("ours"), lammps.frame("tight")
     assert rms(ours.columns - exact.columns) / COULOMB <= accuracy
-    assert_close(ours.pe, exact.pe, accuracy * COULOMB * len(ours.q))
+    assert_energy(ours, exact.pe / COULOMB, accuracy)
 
 
 @pytest.mark.slow
@@ -65,7 +65,7 @@ def test_scafacos_system(lammps, reference_systems, name):
         with labelled(accuracy):
             frame = lammps.frame(str(accuracy))
             assert rms(frame.force / COULOMB - q[:, None] * field) <= accuracy
-            assert_close(frame.pe / COULOMB, q @ potential / 2, accuracy * len(q))
+            assert_energy(frame, q @ potential / 2, accuracy)
 
 
 @pytest.mark.slow
@@ -78,8 +78,7 @@ def test_nist_water(lammps, reference_systems):
         {BARE}{NO_BONDED}kspace_style fep3m 1e-8""" + record(name) for name in NIST), ranks=3)
     for name, energy in NIST.items():
         with labelled(name):
-            frame = lammps.frame(name)
-            assert_close(frame.pe, energy, 1e-8 * COULOMB * len(frame.q))
+            assert_energy(lammps.frame(name), energy / COULOMB, 1e-8)
 
 
 def run_input(lammps, name, ranks=1, **variables):

@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from support import systems
+from support.bounds import energy_bound
 from support.checks import COULOMB, assert_close, assert_same, labelled
 from support.ewald import ewald
 from support.frames import record, rms
@@ -45,7 +46,7 @@ def test_every_style(lammps):
         with labelled(units):
             frame, energy = lammps.frame(units), constant * charge**2 / length
             assert rms(frame.force / (energy / length) - exact.force) <= 1e-5
-            assert_close(frame.pe / energy / exact.energy, 1, 1e-5)
+            assert_close(frame.pe / energy, exact.energy, energy_bound(frame, 1e-5) / length)
             assert_close(frame.columns[:, 0] / (energy / charge), exact.potential, 1e-4)
 
 
@@ -55,7 +56,7 @@ def test_dielectric_and_absolute_accuracy_set_between_runs(lammps):
     frame = lammps.frame("out")
     exact = ewald(frame.cell, frame.x, frame.q)
     assert rms(frame.force - 4 * COULOMB * exact.force) <= 1e-4
-    assert_close(frame.pe / (4 * COULOMB), exact.energy, 1e-5)
+    assert_close(frame.pe, 4 * COULOMB * exact.energy, energy_bound(frame, 1e-4))
     requested = float(re.findall(r"\((\S+) requested\)", output)[-1])
     assert_close(requested * COULOMB, 1e-4, 1e-6)
 

@@ -26,6 +26,9 @@
 
 #define TEST(name) static void name(__attribute__((unused)) void **state)
 
+/* The same, but `make test` leaves it to .ci/run. */
+#define SLOW_TEST(name) TEST(name)
+
 /* Fails for NaN too. */
 #define assert_at_most(value, limit)                                                               \
     do {                                                                                           \

@@ -14,7 +14,6 @@ TIP4P = ("pair_style lj/cut/tip4p/long 1 2 1 1 0.1546 6\npair_coeff 1 1 0.1852 3
 CHAIN_BONDS = ("bond_style harmonic\nbond_coeff 1 100 1.5\n"
                "angle_style harmonic\nangle_coeff 1 20 110\n")
 
-# LAMMPS's own sums are good to about 1e-6, because their erfc is a polynomial.
 PEER = "pair_modify table 0\nkspace_style ewald 1e-9"
 TIP4P_PEER = "pair_modify table 0\nkspace_style pppm/tip4p 1e-8\nkspace_modify order 7"
 OURS = "kspace_style fep3m 1e-7"

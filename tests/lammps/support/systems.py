@@ -73,6 +73,10 @@ class System:
     dihedrals: list[tuple[int, ...]] = field(default_factory=list)
     tilt: tuple[float, ...] = ()  # xy, xz, yz
 
+    @property
+    def volume(self) -> float:
+        return float(np.prod(self.lengths))
+
     def write(self, path: Path) -> None:
         """For atom_style full. Every bond, angle and dihedral is of type 1."""
         topology = {"bond": self.bonds, "angle": self.angles, "dihedral": self.dihedrals}

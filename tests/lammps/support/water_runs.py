@@ -25,7 +25,7 @@ def run_for_samples(script: str, seconds: int, system: Optional[System] = None) 
 
 def sample(system: System, setup: str, run: str, seconds: int) -> Array:
     """Starts water at 300 K. `setup` gives the force field and the solver, and `run` the rest."""
-    return run_for_samples(f"""
+    return run_for_samples(host.fresh() + f"""
         units real
         atom_style full
         read_data data
