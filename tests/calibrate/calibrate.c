@@ -19,7 +19,7 @@ typedef struct {
     Status status;
     Clock clock;
     Domain domain;
-    Share share;
+    LocalCharges local;
     Plan *plan;
     Totals totals;
 } Evaluator;
@@ -33,7 +33,7 @@ static void require(fep3m_code code, const Evaluator *evaluator) {
 
 /* For a cubic, periodic box. */
 static void evaluator_init(Evaluator *self, const System *system, Parameters parameters, int mesh) {
-    *self = (Evaluator){.share = share_new(system, 0, 1, DEAL_ROUND)};
+    *self = (Evaluator){.local = local_charges_new(system, 0, 1, PARTITION_CYCLIC)};
     for (int d = 0; d < 3; d++) {
         self->domain.edge[d][d] = system->box.length[d];
         parameters.mesh[d] = mesh;
@@ -45,24 +45,24 @@ static void evaluator_init(Evaluator *self, const System *system, Parameters par
     require(plan_create(MPI_COMM_SELF, &self->domain, &parameters, false, &self->clock,
                         &self->status, &self->plan),
             self);
-    require(plan_move(self->plan, &self->domain, &self->share.charges), self);
+    require(plan_move(self->plan, &self->domain, &self->local.charges), self);
 }
 
 static void evaluator_run(Evaluator *self, bool single) {
     self->clock = (Clock){0};
     clock_start(&self->clock);
-    require(plan_run(self->plan, &self->share.charges, (Job){WANT_FIELD, .single = single},
+    require(plan_run(self->plan, &self->local.charges, (Job){WANT_FIELD, .single = single},
                      &self->totals),
             self);
 }
 
 static void evaluator_free(Evaluator *self) {
     plan_destroy(self->plan);
-    share_free(&self->share);
+    local_charges_free(&self->local);
 }
 
 static double mean_square_error(const Evaluator *self, const double *field) {
-    const int64_t count = self->share.charges.count;
+    const int64_t count = self->local.charges.count;
     double squares = 0;
     for (int64_t i = 0; i < 3 * count; i++)
         squares += pow(self->plan->sums[i / 3 * SUM_STRESS + SUM_FIELD + i % 3] - field[i], 2);

@@ -90,11 +90,11 @@ static void expect_computation(System system, Run run, fep3m_code code, const ch
     int rank, ranks;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-    Share share = share_new(&system, rank, ranks, DEAL_ROUND);
+    LocalCharges local = local_charges_new(&system, rank, ranks, PARTITION_CYCLIC);
     fep3m *solver = solver_new(&system, run);
     double energy;
     const fep3m_results results = {sizeof results, .energy = &energy};
-    expect(fep3m_compute(solver, &share.charges, &results), solver, code, words);
+    expect(fep3m_compute(solver, &local.charges, &results), solver, code, words);
     if (code == FEP3M_ERROR_CHARGES) {
         System sound = system_random(20, 9, 9, 9, 2);
         Sums sums = solver_sums(solver, &sound, run);
@@ -103,7 +103,7 @@ static void expect_computation(System system, Run run, fep3m_code code, const ch
         system_free(&sound);
     }
     fep3m_destroy(solver);
-    share_free(&share);
+    local_charges_free(&local);
     system_free(&system);
 }
 

@@ -19,10 +19,10 @@ static void check_against_one_rank(const System *system, Run run) {
 
 TEST(blocks_with_halos) {
     System system = system_water(343, 1);
-    for (Deal deal = DEAL_ROUND; deal <= DEAL_IN_RUNS; deal++)
-        check_against_one_rank(&system,
-                               (Run){1e-3, .options = {.order = 4, .reach = 2, .mesh = {9, 10, 11}},
-                                     .plain = deal == DEAL_IN_RUNS, .deal = deal});
+    for (Partition partition = PARTITION_CYCLIC; partition <= PARTITION_BLOCKS; partition++)
+        check_against_one_rank(
+            &system, (Run){1e-3, .options = {.order = 4, .reach = 2, .mesh = {9, 10, 11}},
+                           .plain = partition == PARTITION_BLOCKS, .partition = partition});
     system_free(&system);
 }
 

@@ -155,15 +155,15 @@ static fep3m_code compute(fep3m *solver, const System *system, Run run, bool sam
     int rank, ranks;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-    Share share = share_new(system, rank, ranks, run.deal);
-    const fep3m_charges *held = &share.charges;
+    LocalCharges local = local_charges_new(system, rank, ranks, run.partition);
+    const fep3m_charges *held = &local.charges;
     int32_t *type = calloc(held->count + held->copy_count + 1, sizeof *type);
     for (int64_t i = 0; i < held->count + held->copy_count; i++)
-        type[i] = type_of(share.id[i]);
+        type[i] = type_of(local.id[i]);
     Sums own = sums_new((int)held->count + 1);
     const fep3m_atoms atoms = {sizeof atoms,     held->count, held->copy_count,
-                               share.position,   type,        share.id,
-                               held->pair_count, share.pairs, .same_topology = same};
+                               local.position,   type,        local.id,
+                               held->pair_count, local.pairs, .same_topology = same};
     *sums = sums_new(system->count);
     const fep3m_results results = {sizeof results,
                                    own.force,
@@ -174,16 +174,16 @@ static fep3m_code compute(fep3m *solver, const System *system, Run run, bool sam
                                    .time_step = run.time_step};
     const fep3m_code code = fep3m_compute_short_range(solver, &atoms, &results);
     for (int64_t i = 0; i < held->count; i++) {
-        sums->potential[share.id[i]] = own.potential[i];
-        memcpy(sums->force + 3 * share.id[i], own.force + 3 * i, 3 * sizeof(double));
-        memcpy(sums->charge_virial + 6 * share.id[i], own.charge_virial + 6 * i,
+        sums->potential[local.id[i]] = own.potential[i];
+        memcpy(sums->force + 3 * local.id[i], own.force + 3 * i, 3 * sizeof(double));
+        memcpy(sums->charge_virial + 6 * local.id[i], own.charge_virial + 6 * i,
                6 * sizeof(double));
     }
     MPI_Allreduce(MPI_IN_PLACE, sums->potential, SUMS_PER_CHARGE * system->count, MPI_DOUBLE,
                   MPI_SUM, MPI_COMM_WORLD);
     free(type);
     sums_free(&own);
-    share_free(&share);
+    local_charges_free(&local);
     return code;
 }
 
@@ -237,7 +237,7 @@ TEST(each_form_precision_and_instruction_set) {
                 const Run run = {kind ? 1e-5 : 1e-9,
                                  {.isa = isa, .precision = kind ? FEP3M_PRECISION_MIXED : 0},
                                  .plain = kind == 2,
-                                 .deal = DEAL_IN_RUNS};
+                                 .partition = PARTITION_BLOCKS};
                 fep3m *solver = solver_with(&system, table, run);
                 compare(solver, &system, &exact, run, false);
                 assert_int_equal(report_of(solver).short_range_error > 0, kind > 0);
@@ -249,14 +249,14 @@ TEST(each_form_precision_and_instruction_set) {
     system_free(&system);
 }
 
-TEST(any_deal_and_threads_in_tilted_and_open_boxes) {
+TEST(any_partition_and_threads_in_tilted_and_open_boxes) {
     for (int axes = 0; axes < 8; axes++) {
         System system = lattice(5, 4, 4);
         if (axes == 0)
             memcpy(system.box.tilt, (double[]){4.8, -2.4, 7.2}, sizeof system.box.tilt);
         system_open(&system, axes);
         check_system(&system, FEP3M_FORM_12_6,
-                     (Run){1e-9, {.threads = 1 + axes % 3}, .deal = (Deal)(axes % 3)});
+                     (Run){1e-9, {.threads = 1 + axes % 3}, .partition = (Partition)(axes % 3)});
         system_free(&system);
     }
 }
@@ -283,7 +283,7 @@ TEST(groups_far_apart_keep_their_digits) {
 TEST(a_kept_list_misses_no_pair_while_atoms_and_box_move) {
     System system = lattice(5, 4, 3);
     Table *table = random_table(FEP3M_FORM_12_6, false);
-    const Run run = {1e-9, .deal = DEAL_IN_RUNS};
+    const Run run = {1e-9, .partition = PARTITION_BLOCKS};
     fep3m *solver = solver_with(&system, table, run);
     enum { STEPS = 24 };
     for (int step = 0; step < STEPS; step++) {
@@ -377,7 +377,7 @@ TEST(bad_input_is_named_on_every_rank) {
 }
 
 SUITE(cmocka_unit_test(each_form_precision_and_instruction_set),
-      cmocka_unit_test(any_deal_and_threads_in_tilted_and_open_boxes),
+      cmocka_unit_test(any_partition_and_threads_in_tilted_and_open_boxes),
       cmocka_unit_test(boxes_smaller_than_the_cutoff),
       cmocka_unit_test(groups_far_apart_keep_their_digits),
       cmocka_unit_test(a_kept_list_misses_no_pair_while_atoms_and_box_move),

@@ -3,7 +3,7 @@
 #include "api/handle.h"
 #include "test_walls.h"
 
-static const double nudge = 1e-12, rounding = 1e-9;
+static const double displacement = 1e-12, rounding = 1e-9;
 
 static Run coarse_run(fep3m_options options) {
     options.order = 4;
@@ -55,7 +55,7 @@ static void put_in_mesh(fep3m *solver, System *system, const double along[3]) {
     }
 }
 
-static Sums sums_nudged(fep3m *solver, System *system, double step) {
+static Sums sums_displaced(fep3m *solver, System *system, double step) {
     for (int a = 0; a < 3; a++)
         system->position[a] += step * (1 + a);
     return sums_now(solver, system);
@@ -72,8 +72,9 @@ static double largest_jump(System system, fep3m_options options) {
         for (int d = 0; d < 3; d++)
             along[d] = 2 + (2 - d <= place % 3 ? border : 0.2 + 0.6 * random_next(&seed));
         put_in_mesh(solver, &system, along);
-        const Sums before = sums_nudged(solver, &system, -nudge);
-        jump = fmax(jump, largest_change(before, sums_nudged(solver, &system, 2 * nudge)));
+        const Sums before = sums_displaced(solver, &system, -displacement);
+        jump =
+            fmax(jump, largest_change(before, sums_displaced(solver, &system, 2 * displacement)));
     }
     assert_int_equal(report_of(solver).tunings, 1);
     fep3m_destroy(solver);
@@ -110,8 +111,8 @@ TEST(the_force_in_the_overlap_is_the_gradient) {
         System system = molecules(boxes[k / 2], 0);
         fep3m *solver = solver_new(&system, coarse_run((fep3m_options){.split_g = k % 2}));
         put_in_mesh(solver, &system, (double[]){2.02, 1.99, 2.03});
-        Sums here = sums_now(solver, &system), back = sums_nudged(solver, &system, -step);
-        Sums forth = sums_nudged(solver, &system, 2 * step);
+        Sums here = sums_now(solver, &system), back = sums_displaced(solver, &system, -step);
+        Sums forth = sums_displaced(solver, &system, 2 * step);
         assert_near(here.force[0] + 2 * here.force[1] + 3 * here.force[2],
                     (back.energy - forth.energy) / (2 * step), 1e-7);
         sums_free(&here);
@@ -131,7 +132,7 @@ TEST(zero_tilt_leaves_no_jump) {
         for (int side = -1; side < 2; side += 2) {
             system.box.tilt[k % 4 % 3] = 0;
             const Sums untilted = sums_now(solver, &system);
-            system.box.tilt[k % 4 % 3] = side * nudge;
+            system.box.tilt[k % 4 % 3] = side * displacement;
             assert_at_most(largest_change(untilted, sums_now(solver, &system)), rounding);
         }
         assert_int_equal(report_of(solver).tunings, 1);
@@ -147,7 +148,7 @@ TEST(strained_copies_of_a_crystal_get_one_discretisation) {
         Sums sums[2];
         for (int side = 0; side < 2; side++) {
             System system = system_crystal(sites, 2, cells);
-            const double stretch = 1 + (side ? nudge : -nudge);
+            const double stretch = 1 + (side ? displacement : -displacement);
             system.box.length[0] *= stretch;
             for (int i = 0; i < system.count; i++)
                 system.position[3 * i] = system.position[3 * i] * stretch + (stretch - 1) / 100;

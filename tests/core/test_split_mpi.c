@@ -108,11 +108,11 @@ static fep3m_code choose(const System *system, fep3m_split *split) {
     int rank, ranks;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-    Share share = share_new(system, rank, ranks, DEAL_ROUND);
+    LocalCharges local = local_charges_new(system, rank, ranks, PARTITION_CYCLIC);
     fep3m *solver = solver_new(system, (Run){.accuracy = 1});
-    const fep3m_code code = fep3m_choose_split(solver, &share.charges, split);
+    const fep3m_code code = fep3m_choose_split(solver, &local.charges, split);
     fep3m_destroy(solver);
-    share_free(&share);
+    local_charges_free(&local);
     return code;
 }
 

@@ -22,7 +22,7 @@ static void check_steps(int open_axes, fep3m_solver kind) {
     system_open(&system, open_axes);
     fep3m *solver = solver_new(
         &system, (Run){1e-4, .options = {.solver = kind, .precision = FEP3M_PRECISION_MIXED}});
-    Share share = share_new(&system, 0, 1, DEAL_ROUND);
+    LocalCharges local = local_charges_new(&system, 0, 1, PARTITION_CYCLIC);
     Sums sums = sums_new(system.count);
     const fep3m_results results = {sizeof results, sums.force, .energy = &sums.energy,
                                    .virial = sums.virial};
@@ -33,15 +33,15 @@ static void check_steps(int open_axes, fep3m_solver kind) {
             allocations = 0;
         }
         for (int i = 0; i < 3 * system.count; i++)
-            share.position[i] += 0.05 * (random_next(&seed) - 0.5);
+            local.position[i] += 0.05 * (random_next(&seed) - 0.5);
         system.box.length[step % 3] *= 1.0002;
         assert_int_equal(fep3m_set_box(solver, &system.box), FEP3M_OK);
-        assert_int_equal(fep3m_compute(solver, &share.charges, &results), FEP3M_OK);
+        assert_int_equal(fep3m_compute(solver, &local.charges, &results), FEP3M_OK);
     }
     assert_int_equal(allocations, 0);
     fep3m_destroy(solver);
     sums_free(&sums);
-    share_free(&share);
+    local_charges_free(&local);
     system_free(&system);
 }
 

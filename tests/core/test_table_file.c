@@ -42,7 +42,7 @@ static void set_checksum(TableBytes *bytes, size_t at) {
     set_word(bytes, at, ~crc);
 }
 
-static void reseal(TableBytes *bytes) {
+static void update_checksums(TableBytes *bytes) {
     set_checksum(bytes, HEADER_CRC);
     set_checksum(bytes, bytes->size - 4);
 }
@@ -100,7 +100,7 @@ TEST(the_layout_is_the_documented_one) {
     const uint32_t words[] = {1, 4, 3, 2, 48, 2, count};
     for (int i = 0; i < COUNT_OF(words); i++)
         set_word(&expected, VERSION + 4 * i, words[i]);
-    reseal(&expected);
+    update_checksums(&expected);
     assert_memory_equal(bytes.byte, expected.byte, bytes.size);
 
     assert_near(number_at(&bytes, 0), pow(M_PI / 96, 2), 1e-13); /* lambda = theta^2 */
@@ -136,7 +136,7 @@ TEST(every_damaged_byte_is_named) {
     assert_refused(&bytes, "goes on beyond");
 }
 
-TEST(sealed_nonsense_in_the_header_is_named) {
+TEST(nonsense_under_a_valid_checksum_is_named) {
     const struct {
         size_t at;
         uint32_t value;
@@ -150,12 +150,12 @@ TEST(sealed_nonsense_in_the_header_is_named) {
     for (int i = 0; i < COUNT_OF(cases); i++) {
         TableBytes bytes = version_1_bytes();
         set_word(&bytes, cases[i].at, cases[i].value);
-        reseal(&bytes);
+        update_checksums(&bytes);
         assert_refused(&bytes, cases[i].cause);
     }
 }
 
-TEST(sealed_wrong_numbers_are_named) {
+TEST(wrong_numbers_under_a_valid_checksum_are_named) {
     const HeatKernel right = computed_table(4, 2, 2);
     for (int fault = 0; fault < 7; fault++) {
         HeatKernel heat = right;
@@ -212,7 +212,7 @@ TEST(a_mutant_is_refused_or_right) {
         for (int change = 0; change <= round % 3; change++)
             mutate(&bytes, &seed);
         if (round % 4)
-            reseal(&bytes);
+            update_checksums(&bytes);
         const Status status = accept_bytes(&bytes, &heat);
         invalid += strstr(status.message, "invalid") != NULL;
         if (status.code != FEP3M_OK) {
@@ -256,7 +256,7 @@ SUITE(cmocka_unit_test(every_table_comes_back_bit_for_bit),
       cmocka_unit_test(the_layout_is_the_documented_one),
       cmocka_unit_test(a_file_of_version_1_still_opens),
       cmocka_unit_test(every_truncation_is_named), cmocka_unit_test(every_damaged_byte_is_named),
-      cmocka_unit_test(sealed_nonsense_in_the_header_is_named),
-      cmocka_unit_test(sealed_wrong_numbers_are_named),
+      cmocka_unit_test(nonsense_under_a_valid_checksum_is_named),
+      cmocka_unit_test(wrong_numbers_under_a_valid_checksum_are_named),
       cmocka_unit_test(a_mutant_is_refused_or_right),
       cmocka_unit_test(what_is_no_table_file_is_refused_at_once))

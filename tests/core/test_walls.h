@@ -55,7 +55,7 @@ static inline void set_values(System *system) {
 /* Sums on one rank, without the walls' charges, which not every box has. */
 static inline Sums sums_on(const System *system, fep3m_options mesh) {
     fep3m *solver = solver_new(system, (Run){1e-8, mesh, .alone = true});
-    Share share = share_new(system, 0, 1, DEAL_ROUND);
+    LocalCharges local = local_charges_new(system, 0, 1, PARTITION_CYCLIC);
     Sums sums = sums_new(system->count);
     const fep3m_results results = {.size = sizeof results,
                                    .potential = sums.potential,
@@ -63,9 +63,9 @@ static inline Sums sums_on(const System *system, fep3m_options mesh) {
                                    .charge_virial = sums.charge_virial,
                                    .energy = &sums.energy,
                                    .virial = sums.virial};
-    if (fep3m_compute(solver, &share.charges, &results) != FEP3M_OK)
+    if (fep3m_compute(solver, &local.charges, &results) != FEP3M_OK)
         fail_msg("%s", fep3m_message(solver));
-    share_free(&share);
+    local_charges_free(&local);
     fep3m_destroy(solver);
     return sums;
 }

@@ -23,7 +23,7 @@ static System reflect(System system, int a, double plane, fep3m_boundary kind) {
     return both;
 }
 
-static System unfold(System system, int a) {
+static System add_mirror_images(System system, int a) {
     const fep3m_boundary low = system.box.boundary[2 * a], high = system.box.boundary[2 * a + 1];
     const double origin = system.box.origin[a], length = system.box.length[a];
     const bool low_wall = is_wall_face(&system, 2 * a),
@@ -42,7 +42,7 @@ static System unfold(System system, int a) {
 
 /* Two charges are next to a face, an edge or a corner, and two others form a close pair, which is
  * excluded where the reference sum allows that. */
-static System hugging_system(const char *faces) {
+static System near_wall_system(const char *faces) {
     System system = walled_system(faces, 6);
     for (int face = 0; face < 6; face++)
         put_beside(&system, face % 2, face, 0.02 + 0.01 * face);
@@ -55,9 +55,9 @@ static System hugging_system(const char *faces) {
 }
 
 static void check_images(const char *faces, Run run) {
-    System system = hugging_system(faces), images = hugging_system(faces);
+    System system = near_wall_system(faces), images = near_wall_system(faces);
     for (int a = 0; a < 3; a++)
-        images = unfold(images, a);
+        images = add_mirror_images(images, a);
     const bool open = strchr(faces, 'o');
     Sums sums = solve(&system, run, NULL), exact = open ? open_sums(&images) : ewald(&images);
     const double force = rms_difference(sums.force, exact.force, system.count, 3);
@@ -105,11 +105,11 @@ TEST(every_solver_and_screen_sees_the_images) {
 
 /* The energy after sliding the layers of a walled axis along x. */
 static double slid_energy(int across, double shear) {
-    System images = hugging_system("ppEEVV");
+    System images = near_wall_system("ppEEVV");
     for (int i = 0; i < images.count; i++)
         images.position[3 * i] += shear * images.position[3 * i + across];
     const int count = images.count;
-    images = unfold(unfold(images, 1), 2);
+    images = add_mirror_images(add_mirror_images(images, 1), 2);
     Sums sums = ewald(&images);
     double energy = 0;
     for (int i = 0; i < count; i++)
@@ -121,7 +121,7 @@ static double slid_energy(int across, double shear) {
 
 TEST(shear_along_a_wall_is_the_derivative_of_the_energy) {
     const double step = 1e-5;
-    System system = hugging_system("ppEEVV");
+    System system = near_wall_system("ppEEVV");
     Sums sums = solve(&system, (Run){.accuracy = 1e-6}, NULL);
     for (int across = 1; across < 3; across++)
         assert_near(sums.virial[2 + across],

@@ -19,7 +19,8 @@ static void check_same(Sums sums, Sums expected, double tolerance) {
     sums_free(&expected);
 }
 
-static const Run fixed = {1e-8, {.order = 4, .reach = 1, .mesh = {3, 4, 5}}, .deal = DEAL_ROUND};
+static const Run fixed = {
+    1e-8, {.order = 4, .reach = 1, .mesh = {3, 4, 5}}, .partition = PARTITION_CYCLIC};
 
 /* One solver goes through all the boxes, and a new one on one rank checks each. */
 TEST(results_depend_on_neither_the_ranks_nor_the_last_box) {
@@ -84,18 +85,18 @@ static void check_refused(System *system, fep3m_code expected, const char *words
     int rank, ranks;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-    Share share = share_new(system, rank, ranks, DEAL_TO_LAST);
+    LocalCharges local = local_charges_new(system, rank, ranks, PARTITION_LAST_RANK);
     fep3m *solver;
     assert_int_equal(fep3m_create(MPI_COMM_WORLD, 1e-3, NULL, &solver), FEP3M_OK);
     double wall_charge[6];
     const fep3m_results results = {.size = sizeof results, .wall_charge = wall_charge};
     fep3m_code code = fep3m_set_box(solver, &system->box);
     if (code == FEP3M_OK)
-        code = fep3m_compute(solver, &share.charges, &results);
+        code = fep3m_compute(solver, &local.charges, &results);
     if (code != expected || !strstr(fep3m_message(solver), words))
         fail_msg("expected \"%s\", got code %d: %s", words, code, fep3m_message(solver));
     fep3m_destroy(solver);
-    share_free(&share);
+    local_charges_free(&local);
     system_free(system);
 }
 

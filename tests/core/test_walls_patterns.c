@@ -103,7 +103,8 @@ typedef struct {
     double shear[3];
 } Sheared;
 
-static double painted(const fep3m_box *box, const double shear[3], int face, const double x[3]) {
+static double sheared_wall_data(const fep3m_box *box, const double shear[3], int face,
+                                const double x[3]) {
     double phase = face;
     for (int a = 0; a < 3; a++) {
         const double s = x[a] - box->origin[a];
@@ -113,12 +114,12 @@ static double painted(const fep3m_box *box, const double shear[3], int face, con
 }
 
 static double stretching(void *context, int face, const double x[3]) {
-    return painted(context, (double[3]){0}, face, x);
+    return sheared_wall_data(context, (double[3]){0}, face, x);
 }
 
 static double sliding(void *context, int face, const double x[3]) {
     const Sheared *sheared = context;
-    return painted(&sheared->box, sheared->shear, face, x);
+    return sheared_wall_data(&sheared->box, sheared->shear, face, x);
 }
 
 TEST(the_virial_keeps_the_data_on_the_faces) {

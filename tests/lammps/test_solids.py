@@ -13,7 +13,8 @@ EWALD = "kspace_style ewald 1e-9\n"
 STEPS = (1e-3, 1e-6)
 SIZES = {"MgO": (3, 3, 3), "CsCl": (4, 4, 5), "CeO2": (2, 2, 2), "SrTiO3": (3, 3, 3)}
 # The origin in cells, the pair style, and the keywords.
-WAYS = [(0, "buck/coul/long", ""), (0.25, "buck", ""), (0.137, "buck/coul/long", "coulomb split")]
+VARIANTS = [(0, "buck/coul/long", ""), (0.25, "buck", ""),
+            (0.137, "buck/coul/long", "coulomb split")]
 
 
 def evaluations(output):
@@ -35,9 +36,9 @@ def check_derivatives(lammps, name, cells, cases):
             assert_close(found[1], springs, 0.01 * springs[0, 0])
 
 
-def check_minimiser(lammps, style, accuracy, way, ranks=1):
+def check_minimiser(lammps, style, accuracy, variant, ranks=1):
     """On a crystal with one ion of each kind missing."""
-    origin, pair, keywords = way
+    origin, pair, keywords = variant
     relax = f"""
         group gone id 1 61
         delete_atoms group gone
@@ -55,8 +56,8 @@ def check_minimiser(lammps, style, accuracy, way, ranks=1):
     assert evaluations(ours) <= 1.5 * evaluations(peer)
 
 
-def check_box_relax(lammps, kind, accuracy, way, ranks=1):
-    origin, pair, keywords = way
+def check_box_relax(lammps, kind, accuracy, variant, ranks=1):
+    origin, pair, keywords = variant
     strain = {"iso": "x scale 1.01 y scale 1.01", "aniso": "", "tri": "xy final 0.15"}[kind]
     output = lammps.run(CRYSTALS["MgO"].lines((3, 3, 3), origin, pair, 7) + f"""
         pair_modify shift yes
@@ -70,12 +71,12 @@ def check_box_relax(lammps, kind, accuracy, way, ranks=1):
 
 
 def test_elastic_and_force_constants(lammps):
-    check_derivatives(lammps, "MgO", (2, 2, 2), [(1e-4, way) for way in WAYS])
+    check_derivatives(lammps, "MgO", (2, 2, 2), [(1e-4, variant) for variant in VARIANTS])
 
 
 def test_minimisers(lammps):
-    check_minimiser(lammps, "cg", 1e-4, WAYS[0])
-    check_box_relax(lammps, "tri", 1e-4, WAYS[1])
+    check_minimiser(lammps, "cg", 1e-4, VARIANTS[0])
+    check_box_relax(lammps, "tri", 1e-4, VARIANTS[1])
 
 
 @pytest.mark.slow
@@ -83,18 +84,18 @@ def test_minimisers(lammps):
 @pytest.mark.parametrize("name", SIZES)
 def test_constants_of_each_crystal(lammps, name):
     accuracies = np.roll([1e-4, 1e-5, 1e-6], list(SIZES).index(name))
-    check_derivatives(lammps, name, SIZES[name], zip(accuracies, WAYS))
+    check_derivatives(lammps, name, SIZES[name], zip(accuracies, VARIANTS))
 
 
 @pytest.mark.slow
 @pytest.mark.debian_only
-@pytest.mark.parametrize("style, strain, accuracy, way, ranks", [
+@pytest.mark.parametrize("style, strain, accuracy, variant, ranks", [
     ("cg", "iso", 1e-4, 0, 1), ("cg", "iso", 1e-5, 1, 2), ("cg", "iso", 1e-6, 2, 1),
     ("fire", "aniso", 1e-4, 1, 2), ("fire", "aniso", 1e-5, 2, 1), ("fire", "aniso", 1e-6, 0, 2),
     ("hftn", "tri", 1e-4, 2, 1), ("hftn", "tri", 1e-5, 0, 2), ("hftn", "tri", 1e-6, 1, 1)])
-def test_each_minimiser(lammps, style, strain, accuracy, way, ranks):
-    check_minimiser(lammps, style, accuracy, WAYS[way], ranks)
-    check_box_relax(lammps, strain, accuracy, WAYS[way], 3 - ranks)
+def test_each_minimiser(lammps, style, strain, accuracy, variant, ranks):
+    check_minimiser(lammps, style, accuracy, VARIANTS[variant], ranks)
+    check_box_relax(lammps, strain, accuracy, VARIANTS[variant], 3 - ranks)
 
 
 def test_a_minimiser_gets_past_a_new_tuning(lammps):

@@ -5,34 +5,36 @@
 #include <stdlib.h>
 #include <string.h>
 
-static int holder_of(int i, int count, int ranks, Deal deal) {
-    return deal == DEAL_ROUND ? i % ranks : deal == DEAL_TO_LAST ? ranks - 1 : i * ranks / count;
+static int holder_of(int i, int count, int ranks, Partition partition) {
+    return partition == PARTITION_CYCLIC      ? i % ranks
+           : partition == PARTITION_LAST_RANK ? ranks - 1
+                                              : i * ranks / count;
 }
 
-static int append(Share *share, const System *system, int i) {
-    const int entry = (int)(share->charges.count + share->charges.copy_count);
-    memcpy(share->position + 3 * entry, system->position + 3 * i, 3 * sizeof(double));
-    share->charge[entry] = system->charge[i];
-    share->id[entry] = i;
+static int append(LocalCharges *local, const System *system, int i) {
+    const int entry = (int)(local->charges.count + local->charges.copy_count);
+    memcpy(local->position + 3 * entry, system->position + 3 * i, 3 * sizeof(double));
+    local->charge[entry] = system->charge[i];
+    local->id[entry] = i;
     return entry;
 }
 
-Share share_new(const System *system, int rank, int ranks, Deal deal) {
+LocalCharges local_charges_new(const System *system, int rank, int ranks, Partition partition) {
     const size_t room = (size_t)system->count + system->pair_count + 1;
-    Share share = {.position = calloc(3 * room, sizeof(double)),
-                   .charge = calloc(room, sizeof(double)),
-                   .id = calloc(room, sizeof(int64_t)),
-                   .pairs = calloc(room, sizeof(fep3m_pair))};
-    fep3m_charges *charges = &share.charges;
+    LocalCharges local = {.position = calloc(3 * room, sizeof(double)),
+                          .charge = calloc(room, sizeof(double)),
+                          .id = calloc(room, sizeof(int64_t)),
+                          .pairs = calloc(room, sizeof(fep3m_pair))};
+    fep3m_charges *charges = &local.charges;
     *charges = (fep3m_charges){.size = sizeof *charges,
-                               .position = share.position,
-                               .charge = share.charge,
-                               .id = share.id,
-                               .pairs = share.pairs};
+                               .position = local.position,
+                               .charge = local.charge,
+                               .id = local.id,
+                               .pairs = local.pairs};
     int *entry = calloc(room, sizeof *entry);
     for (int i = 0; i < system->count; i++) {
-        const bool held = holder_of(i, system->count, ranks, deal) == rank;
-        entry[i] = held ? append(&share, system, i) : -1;
+        const bool held = holder_of(i, system->count, ranks, partition) == rank;
+        entry[i] = held ? append(&local, system, i) : -1;
         charges->count += held;
     }
     for (int k = 0; k < system->pair_count; k++) {
@@ -42,20 +44,20 @@ Share share_new(const System *system, int rank, int ranks, Deal deal) {
             continue;
         if (first < 0 || second < 0) {
             *(first < 0 ? &first : &second) =
-                append(&share, system, first < 0 ? pair.first : pair.second);
+                append(&local, system, first < 0 ? pair.first : pair.second);
             charges->copy_count++;
         }
-        share.pairs[charges->pair_count++] = (fep3m_pair){first, second, pair.weight};
+        local.pairs[charges->pair_count++] = (fep3m_pair){first, second, pair.weight};
     }
     free(entry);
-    return share;
+    return local;
 }
 
-void share_free(Share *share) {
-    free(share->position);
-    free(share->charge);
-    free(share->id);
-    free(share->pairs);
+void local_charges_free(LocalCharges *local) {
+    free(local->position);
+    free(local->charge);
+    free(local->id);
+    free(local->pairs);
 }
 
 static MPI_Comm comm_of(Run run) {
@@ -78,17 +80,17 @@ fep3m *solver_new(const System *system, Run run) {
     return solver;
 }
 
-static void place(const Share *share, const double *held, double *all, int width) {
-    for (int64_t i = 0; i < share->charges.count; i++)
-        memcpy(all + width * share->id[i], held + width * i, width * sizeof(double));
+static void place(const LocalCharges *local, const double *held, double *all, int width) {
+    for (int64_t i = 0; i < local->charges.count; i++)
+        memcpy(all + width * local->id[i], held + width * i, width * sizeof(double));
 }
 
 Sums solver_sums(fep3m *solver, const System *system, Run run) {
     int rank, ranks;
     MPI_Comm_rank(comm_of(run), &rank);
     MPI_Comm_size(comm_of(run), &ranks);
-    Share share = share_new(system, rank, ranks, run.deal);
-    Sums held = sums_new((int)share.charges.count), all = sums_new(system->count);
+    LocalCharges local = local_charges_new(system, rank, ranks, run.partition);
+    Sums held = sums_new((int)local.charges.count), all = sums_new(system->count);
     const fep3m_results results = {.size = sizeof results,
                                    .force = held.force,
                                    .potential = run.plain ? NULL : held.potential,
@@ -98,15 +100,15 @@ Sums solver_sums(fep3m *solver, const System *system, Run run) {
                                    .virial = all.virial,
                                    .wall_charge = all.wall_charge,
                                    .time_step = run.time_step};
-    require(fep3m_compute(solver, &share.charges, &results), solver);
-    place(&share, held.potential, all.potential, 1);
-    place(&share, held.field, all.field, 3);
-    place(&share, held.force, all.force, 3);
-    place(&share, held.charge_virial, all.charge_virial, 6);
+    require(fep3m_compute(solver, &local.charges, &results), solver);
+    place(&local, held.potential, all.potential, 1);
+    place(&local, held.field, all.field, 3);
+    place(&local, held.force, all.force, 3);
+    place(&local, held.charge_virial, all.charge_virial, 6);
     MPI_Allreduce(MPI_IN_PLACE, all.potential, SUMS_PER_CHARGE * all.count, MPI_DOUBLE, MPI_SUM,
                   comm_of(run));
     sums_free(&held);
-    share_free(&share);
+    local_charges_free(&local);
     return all;
 }
 

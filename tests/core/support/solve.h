@@ -4,8 +4,8 @@
 
 #include "system.h"
 
-/* How a system's charges are dealt to the ranks. */
-typedef enum { DEAL_ROUND, DEAL_TO_LAST, DEAL_IN_RUNS } Deal;
+/* How a system's charges are divided among the ranks. */
+typedef enum { PARTITION_CYCLIC, PARTITION_LAST_RANK, PARTITION_BLOCKS } Partition;
 
 typedef struct {
     double accuracy;
@@ -13,7 +13,7 @@ typedef struct {
     bool alone;            /* every rank solves the whole system by itself */
     bool plain;            /* ask for forces, energy and virial only */
     bool time_step;        /* as in fep3m_results */
-    Deal deal;
+    Partition partition;
 } Run;
 
 /* One rank's charges, with copies of their partners. */
@@ -22,10 +22,10 @@ typedef struct {
     double *position, *charge;
     int64_t *id;
     fep3m_pair *pairs;
-} Share;
+} LocalCharges;
 
-Share share_new(const System *system, int rank, int ranks, Deal deal);
-void share_free(Share *share);
+LocalCharges local_charges_new(const System *system, int rank, int ranks, Partition partition);
+void local_charges_free(LocalCharges *local);
 
 /* A solver with the system's box. Like the next two, it fails the test if the library fails. */
 fep3m *solver_new(const System *system, Run run);
