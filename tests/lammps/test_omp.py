@@ -41,7 +41,7 @@ def test_force_fields(lammps):
         output = lammps.compare(scripts, ranks, arguments=threads(count))
         for last in ("pair_style lj/cut/coul/long/omp", "angle_style harmonic/omp"):
             assert f"Last active /omp style is {last}" in output
-        assert ("precision, 2 threads per rank" in output) == count == 2
+        assert ("precision, 2 threads per rank" in output) == (count == 2)
 
 
 def test_forces_that_nothing_would_add_up(lammps):
