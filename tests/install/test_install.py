@@ -153,7 +153,7 @@ def test_from_tarball(folder: Path) -> None:
 
 def test_library_alone(folder: Path) -> None:
     source, prefix = copy_checkout(folder), folder / "prefix"
-    lend_objects(source, host.paths.build)
+    copy_objects(source, host.paths.build)
     shell("make WITH_LAMMPS=no", source)
     shell(f"make install PREFIX={prefix} LIBDIR={prefix}/lib/$(cc -print-multiarch)", source)
     shutil.rmtree(source)
