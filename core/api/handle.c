@@ -79,8 +79,8 @@ fep3m_code fep3m_get_report(const fep3m *solver, fep3m_report *report) {
         made.memory += (int64_t)(plan->arena.bytes + sizeof *plan);
     }
     if (plan && plan->has_far) {
-        made.table_terms = plan->far.tables->terms(plan->far.table_state);
-        made.iterations = plan->far.solver->iterations(plan->far.solver_state);
+        made.table_terms = far_table_terms(&plan->far);
+        made.iterations = far_iterations(&plan->far);
     }
     memcpy(report, &made, report->size < sizeof made ? report->size : sizeof made);
     return FEP3M_OK;

@@ -9,7 +9,7 @@
 
 fep3m_code near_init(Near *near, const Mesh *mesh, fep3m_isa isa, Arena *arena) {
     *near = (Near){.mesh = mesh, .arena = arena, .isa = isa};
-    split_kernel_fit(&near->split);
+    erf_series_fit(&near->split);
     for (int d = 0; d < 3 && !mesh->idle; d++) {
         const MeshAxis *axis = &mesh->axis[d];
         for (int set = 0; set < 2; set++)

@@ -2,9 +2,9 @@
 #ifndef FEP3M_NEAR_H
 #define FEP3M_NEAR_H
 
-#include "near/split.h"
 #include "shared/arena.h"
 #include "shared/cells.h"
+#include "shared/erf_series.h"
 #include "shared/frame.h"
 
 /* What one thread works with. */
@@ -22,7 +22,7 @@ typedef struct {
     /* Of the owned elements and their halo, from first - reach on. The second set has no mirrors.
      */
     Image *image[2][3];
-    SplitKernel split;
+    ErfSeries split;
     NearWorkspace *workspaces;
     /* As in near/pencil.h; in single precision the first holds the charges too. */
     double *staged[3];

@@ -3,8 +3,8 @@
 #ifndef FEP3M_PENCIL_H
 #define FEP3M_PENCIL_H
 
-#include "near/split.h"
 #include "shared/cells.h"
+#include "shared/erf_series.h"
 #include "shared/frame.h"
 #include "shared/isa.h"
 
@@ -30,7 +30,7 @@ typedef struct {
     const ClosePairs *close;
     double soft2, per_soft3; /* powers of frame->soft */
     double overlap;
-    const SplitKernel *split; /* null for 1 / r */
+    const ErfSeries *split; /* null for 1 / r */
     /* Each charge's x, y, z from its element's corner, and its value, in the kernel's precision. */
     void *staged[4];
     double *const *sum; /* this thread's, in place of those of the cells */

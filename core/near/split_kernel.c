@@ -1,30 +1,12 @@
 /* The pair kernel that turns a near sum of 1 / r into one of erf(g r) / r. */
 #include "near/strip.h"
+#include "shared/erf_reals.h"
 
-typedef struct {
-    Reals potential, radial;
-} Terms;
-
-INLINE Terms split_less_softened(const Pencil *pencil, Reals r2) {
-    const SplitKernel *split = pencil->split;
-    const double g = split->kernel.g;
-    const Reals u = g * g * r2;
-    const Reals y = scaled_inverse(reals_min(u, reals_all(SPLIT_RANGE)) + (Real)SPLIT_OFFSET);
-    const Reals x = (y - split->middle) * split->scale;
-    Terms last = {0}, before = {0}; /* of Clenshaw's recurrence */
-    for (int k = SPLIT_TERMS - 1; k >= 0; k--) {
-        const Reals factor = k ? 2 * x : x;
-        const Terms next = {factor * last.potential + (split->potential[k] - before.potential),
-                            factor * last.radial + (split->radial[k] - before.radial)};
-        before = last;
-        last = next;
-    }
-    const Reals inverse = scaled_inverse(r2), gy = g * y;
-    const Reals soft = reals_min(inverse, pencil->per_soft3 * r2);
-    const RealMask within = u < (Real)SPLIT_RANGE;
-    return (Terms){reals_where(within, gy * last.potential) + reals_where(~within, inverse) - soft,
-                   reals_where(within, gy * gy * gy * last.radial) +
-                       reals_where(~within, inverse * inverse * inverse) - soft * soft * soft};
+INLINE PairTerms split_less_softened(const Pencil *pencil, Reals r2) {
+    const Reals inverse = scaled_inverse(r2), soft = reals_min(inverse, pencil->per_soft3 * r2);
+    const PairTerms terms =
+        erf_terms(pencil->split, r2, scaled_inverse(erf_offset_square(pencil->split, r2)), inverse);
+    return (PairTerms){terms.potential - soft, terms.radial - soft * soft * soft};
 }
 
 /* The owned row stands in its strip with half its charges, and gets half its sums. */
@@ -36,8 +18,8 @@ INLINE void sweep_charge(const Pencil *pencil, Window window, Real *head, int wa
         Reals gap[3];
         UNROLL for (int a = 0; a < 3; a++) gap[a] =
             head[a * capacity] - *(Reals *)(next + a * capacity);
-        const Terms terms = split_less_softened(pencil, least_r2 + gap[0] * gap[0] +
-                                                            gap[1] * gap[1] + gap[2] * gap[2]);
+        const PairTerms terms = split_less_softened(pencil, least_r2 + gap[0] * gap[0] +
+                                                                gap[1] * gap[1] + gap[2] * gap[2]);
         UNROLL for (int k = 0; k < sum_count(wants); k++) {
             const int sum = first_sum(wants) + k;
             const bool odd = sum >= SUM_FIELD && sum < SUM_STRESS;

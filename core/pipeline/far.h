@@ -3,9 +3,9 @@
 #define FEP3M_FAR_H
 
 #include "evaluate/evaluate.h"
-#include "pipeline/clock.h"
 #include "pipeline/parameters.h"
 #include "screens/screens.h"
+#include "shared/clock.h"
 #include "shared/sweep.h"
 #include "solve/poisson.h"
 #include "tables/tables.h"
@@ -17,25 +17,7 @@ typedef struct {
     Grid padded, spread, folded; /* for the transposed pass */
 } Wide;
 
-typedef struct Far Far;
-
 typedef struct {
-    Layers polynomials; /* (G - T) c, or the like */
-    double form[FORMS]; /* this rank's part of its own form, and of the others if asked for */
-} Solution;
-
-/* How moments get through the solver and the tables. All are collective. */
-typedef struct {
-    fep3m_code (*load)(Far *far, const Cells *cells, bool single);
-    fep3m_code (*respond)(Far *far, Response response, Solution *solution);
-    /* The potential, which uses up the load, with the forms that the virial in `wants` needs. */
-    fep3m_code (*finish)(Far *far, int wants, Solution *solution);
-} Route;
-
-/* On grids of elements, with any solver and tables; or within the direct solver's waves. */
-extern const Route route_grids, route_waves;
-
-struct Far {
     const Mesh *mesh;
     Arena *arena;
     Clock *clock;
@@ -52,23 +34,20 @@ struct Far {
     Screens screens;
     const PoissonSolver *solver;
     void *solver_state;
-    const TableKind *tables;
-    void *table_state;
-    const Route *route;
+    Tables tables;
+    bool in_waves;       /* whether the solver applies the tables */
     bool single;         /* whether fields and the virial can be made in single precision */
     double charge_scale; /* the factor on the charges in what was loaded */
-    Layers load;         /* on the route of waves */
-    Grid moments;        /* on the route of grids, with a halo of the reach */
-    Grid result;         /* and without */
+    Grid moments;        /* with a halo of the reach, unless `in_waves` */
     Wide *wide;
-};
+} Far;
 
 /* About how much memory far_init will take on this rank. */
 double far_bytes(const Mesh *mesh, const Parameters *parameters);
 
 /* Collective. `far` must be zeroed, and far_destroy must follow even a failure. */
 fep3m_code far_init(Far *far, const Mesh *mesh, const Parameters *parameters, Arena *arena,
-                    Clock *clock);
+                    Clock *clock, const Backlog *backlog);
 void far_destroy(Far *far);
 
 /* Collective. */
@@ -81,11 +60,20 @@ fep3m_code far_reserve(Far *far, int wants, bool single);
  * an overlap, a field comes with its potential. */
 fep3m_code far_sums(Far *far, const Cells *cells, int wants, bool single, double virial[6]);
 
+/* Of the last solve. */
+int far_iterations(const Far *far);
+
+/* How many separable terms the tables have. */
+int far_table_terms(const Far *far);
+
+/* The steps of far_sums, which are collective too. The second gives (G - T) c or the like. */
+fep3m_code far_load(Far *far, const Cells *cells, bool single);
+fep3m_code far_respond(Far *far, PoissonQuery query, Solution *solution);
+
 /* What the files of this folder share. */
-bool route_waves_reserve(Far *far, bool single, bool spare);
 Evaluation far_evaluation(const Far *far, const Cells *cells, double factor);
 bool far_wide_init(Far *far);
-void far_wide_load(Far *far);
+void far_wide_load(Far *far, const Grid *load);
 fep3m_code far_wide_transposed_field(Far *far, const Cells *cells);
 
 #endif

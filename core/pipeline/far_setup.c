@@ -23,7 +23,9 @@ static PoissonSpec solver_spec(const Far *far, const Parameters *parameters) {
                          .modes = &far->modes,
                          .isa = far->isa,
                          .tilted = far->tilted,
-                         .stepwise = far->route == &route_waves,
+                         .single = far->single,
+                         .tables = far->in_waves ? far->tables : (Tables){0},
+                         .clock = far->clock,
                          .tolerance = parameters->tolerance,
                          .smooth = &far->smooth,
                          .range = parameters->reach ? parameters->reach : split_range(parameters),
@@ -36,8 +38,8 @@ static TableSpec table_spec(const Far *far, const Parameters *parameters) {
                        .modes = &far->modes,
                        .isa = far->isa,
                        .start_late =
-                           far->solver->can_start_late && (far->tilted || parameters->start_late),
-                       .factors_only = far->route == &route_waves,
+                           far->solver->is_direct && (far->tilted || parameters->start_late),
+                       .in_waves = far->in_waves,
                        .tolerance = parameters->tolerance,
                        .smooth = &far->smooth,
                        .arena = far->arena};
@@ -53,9 +55,9 @@ static void describe(Far *far, const Mesh *mesh, const Parameters *parameters) {
     far->kernel = parameters->reach ? (Coulomb){0} : parameters->kernel;
     const bool direct = parameters->solver == FEP3M_SOLVER_DIRECT;
     far->solver = tilted && direct ? &poisson_tilted : solver_of(parameters);
-    far->tables = !parameters->reach ? &tables_none : tilted ? &tables_tilted : &tables_separable;
-    far->route = in_waves(parameters) ? &route_waves : &route_grids;
-    far->single = parameters->single && far->route == &route_waves;
+    far->tables.kind = !parameters->reach ? NULL : tilted ? &tables_tilted : &tables_separable;
+    far->in_waves = in_waves(parameters);
+    far->single = parameters->single && far->in_waves;
     far->charge_scale =
         far->single && parameters->charge_unit > 0 ? 1 / parameters->charge_unit : 1;
     far->heat.reach = parameters->reach;
@@ -63,7 +65,6 @@ static void describe(Far *far, const Mesh *mesh, const Parameters *parameters) {
     basis_init(&far->heat.basis, parameters->order);
     choose_modes(parameters, &far->modes);
     far->moments = grid_layout_owned(mesh, mesh->reach);
-    far->result = grid_layout_owned(mesh, 0);
 }
 
 double far_bytes(const Mesh *mesh, const Parameters *parameters) {
@@ -71,41 +72,50 @@ double far_bytes(const Mesh *mesh, const Parameters *parameters) {
     describe(&far, mesh, parameters);
     const PoissonSpec solver = solver_spec(&far, parameters);
     const TableSpec tables = table_spec(&far, parameters);
-    const double grids =
-        far.route == &route_waves
-            ? 0
-            : (parameters->wide ? 4.0 : 1.0) * (double)far.moments.mode + (double)far.result.mode;
-    return grids * far.modes.count * sizeof(double) + far.solver->bytes(&solver) +
-           far.tables->bytes(&tables);
+    const double grids = far.in_waves ? 0 : parameters->wide ? 5 : 1;
+    return grids * (double)far.moments.mode * far.modes.count * sizeof(double) +
+           far.solver->bytes(&solver) + (far.tables.kind ? far.tables.kind->bytes(&tables) : 0);
 }
 
 fep3m_code far_init(Far *far, const Mesh *mesh, const Parameters *parameters, Arena *arena,
-                    Clock *clock) {
+                    Clock *clock, const Backlog *backlog) {
     far->arena = arena;
     far->clock = clock;
     describe(far, mesh, parameters);
     if (parameters->table) {
         far->heat = *parameters->table;
-    } else if (far->tables == &tables_separable) {
+    } else if (far->tables.kind == &tables_separable) {
         heat_solve_waves(&far->heat);
         if (parameters->wide)
             screens_wide_stencil(parameters->wide, &far->heat.screen);
     }
     screens_init(&far->screens, mesh, &far->modes, far->isa, arena);
-    if (far->route == &route_grids && grid_allocate(&far->moments, far->modes.count, arena) &&
-        grid_allocate(&far->result, far->modes.count, arena) && parameters->wide)
+    if (!far->in_waves && grid_allocate(&far->moments, far->modes.count, arena) && parameters->wide)
         far_wide_init(far);
     TRY(status_agree(arena->status, mesh->comm));
 
-    const PoissonSpec solver = solver_spec(far, parameters);
     const TableSpec tables = table_spec(far, parameters);
-    TRY(far->solver->create(&solver, &far->solver_state));
-    return far->tables->create(&tables, &far->table_state);
+    if (far->tables.kind)
+        TRY(far->tables.kind->create(&tables, &far->tables.state));
+    PoissonSpec solver = solver_spec(far, parameters);
+    solver.backlog = backlog;
+    return far->solver->create(&solver, &far->solver_state);
 }
 
 void far_destroy(Far *far) {
     if (far->solver_state)
         far->solver->destroy(far->solver_state);
+    if (far->tables.state && far->tables.kind->destroy)
+        far->tables.kind->destroy(far->tables.state);
+}
+
+int far_table_terms(const Far *far) {
+    const TableKind *kind = far->tables.kind;
+    return kind && kind->terms ? kind->terms(far->tables.state) : 0;
+}
+
+int far_iterations(const Far *far) {
+    return far->solver->iterations ? far->solver->iterations(far->solver_state) : 0;
 }
 
 fep3m_code far_shape(Far *far, const Frame *frame) {
@@ -121,7 +131,8 @@ fep3m_code far_shape(Far *far, const Frame *frame) {
         return FEP3M_OK;
     far->split_time = start_time;
     far->shape = *shape;
-    TRY(far->tables->shape(far->table_state, &far->shape, &start_time));
+    if (far->tables.kind)
+        TRY(far->tables.kind->shape(far->tables.state, &far->shape, &start_time));
     clock_record(far->clock, PHASE_TABLES);
     TRY(far->solver->shape(far->solver_state, &far->shape, start_time));
     clock_record(far->clock, PHASE_SOLVE);

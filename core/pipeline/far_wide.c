@@ -24,9 +24,9 @@ bool far_wide_init(Far *far) {
            grid_allocate(&wide->folded, modes, far->arena);
 }
 
-void far_wide_load(Far *far) {
-    grid_clear(&far->result, far->modes.count);
-    sweep_apply(&far->wide->sweep, &far->wide->screen, 1, 1, &far->moments, &far->result);
+void far_wide_load(Far *far, const Grid *load) {
+    grid_clear(load, far->modes.count);
+    sweep_apply(&far->wide->sweep, &far->wide->screen, 1, 1, &far->moments, load);
 }
 
 /* The same storage, with one layer of the halo counted as part of the block. */
@@ -59,19 +59,25 @@ static void fold_mode(const Far *far, int mode) {
 fep3m_code far_wide_transposed_field(Far *far, const Cells *cells) {
     Wide *wide = far->wide;
     const Modes *modes = &far->modes;
-    grid_copy(&far->result, &far->moments, modes->count);
-    TRY(far->solver->load(far->solver_state, far->result.value));
-    TRY(far->solver->respond(far->solver_state, RESPONSE_POTENTIAL, far->result.value));
+    const Layers moments = far->solver->moments(far->solver_state, false);
+    const Grid load = layers_as_grid(&moments, far->mesh);
+    Solution solution;
+    grid_copy(&load, &far->moments, modes->count);
+    TRY(far->solver->load(far->solver_state));
+    TRY(far->solver->respond(far->solver_state, (PoissonQuery){RESPONSE_POTENTIAL, true, 1},
+                             &solution));
     clock_record(far->clock, PHASE_SOLVE);
     if (far->mesh->idle)
         return FEP3M_OK;
 
-    grid_copy(&wide->padded, &far->result, modes->count);
+    const Grid result = layers_as_grid(&solution.polynomials, far->mesh);
+    grid_copy(&wide->padded, &result, modes->count);
     grid_clear(&wide->spread, modes->count);
     const Grid source = grown(wide->padded), target = grown(wide->spread);
     sweep_apply(&wide->sweep, &wide->transposed, 1, 1, &source, &target);
     clock_record(far->clock, PHASE_SCREENS);
-    far->tables->subtract(far->table_state, RESPONSE_POTENTIAL, true, &far->moments, &wide->spread);
+    far->tables.kind->subtract(far->tables.state, RESPONSE_POTENTIAL, true, &far->moments,
+                               &wide->spread);
     clock_record(far->clock, PHASE_TABLES);
 
     grid_clear(&wide->folded, modes->count);

@@ -27,7 +27,7 @@ typedef struct {
 
 /* Whether the tables are applied within the direct solver's waves, and not on grids with a halo. */
 static inline bool in_waves(const Parameters *parameters) {
-    return parameters->solver == FEP3M_SOLVER_DIRECT && !parameters->tilted && !parameters->wide;
+    return parameters->solver == FEP3M_SOLVER_DIRECT && !parameters->wide;
 }
 
 /* Whether every pair is a near pair, as in a small cluster. G - T then vanishes, and is skipped. */

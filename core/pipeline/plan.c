@@ -53,7 +53,7 @@ static fep3m_code build(Plan *plan, MPI_Comm comm, const Domain *domain, bool st
     TRY(status_agree(plan->arena.status, comm));
     if (!plan->has_far)
         return FEP3M_OK;
-    TRY(far_init(&plan->far, &plan->mesh, parameters, &plan->arena, plan->clock));
+    TRY(far_init(&plan->far, &plan->mesh, parameters, &plan->arena, plan->clock, &plan->backlog));
     return far_shape(&plan->far, &plan->frame);
 }
 
@@ -91,11 +91,11 @@ static fep3m_code build_tilt_far(Plan *plan) {
     parameters.tilted = true;
     parameters.solver = FEP3M_SOLVER_DIRECT;
     plan->tilt_far = ARENA_NEW(&plan->arena, Far, 2);
-    find_destinations(&plan->distribution, true);
+    parameters.single = false;
     TRY(check_memory(plan, &parameters));
     for (int k = 0; k < 2; k++) {
         Far *far = &plan->tilt_far[k];
-        TRY(far_init(far, &plan->mesh, &parameters, &plan->arena, plan->clock));
+        TRY(far_init(far, &plan->mesh, &parameters, &plan->arena, plan->clock, &plan->backlog));
         far->untilted = true;
         TRY(far_shape(far, &plan->frame));
     }

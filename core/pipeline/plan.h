@@ -33,6 +33,7 @@ typedef struct {
     Centroid centroid;
     Distribution distribution;
     Near near;
+    Backlog backlog; /* the near sum, while the mesh waits for other ranks */
     bool has_far;
     Far far;
     /* What a small tilt adds to a plan for rectangular elements: the direct solver's sums on the

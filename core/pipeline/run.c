@@ -119,6 +119,8 @@ static fep3m_code sum_cells(Plan *plan, const fep3m_charges *charges, Job job, d
     ARENA_RESERVE(&plan->arena, plan->sums, charges->count * sum_width(job.wants));
     for (int single = 0; single < 2 && plan->has_far; single++)
         far_reserve(&plan->far, passes.far[single], single);
+    for (int k = 0; k < 2 && plan->tilt_far; k++)
+        far_reserve(&plan->tilt_far[k], job.wants, false);
     if (job.same_positions) {
         TRY(status_agree(plan->arena.status, plan->mesh.comm));
         distribute_update_charges(&plan->distribution, charges->charge);

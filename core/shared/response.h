@@ -13,17 +13,18 @@ typedef enum {
     RESPONSE_XX,        /* G - 2 G A_xx G: x^2 / r^3 */
     RESPONSE_YY,        /* G - 2 G A_yy G: y^2 / r^3 */
     RESPONSE_ZZ,        /* G - 2 G A_zz G: z^2 / r^3 */
-    /* On rectangular elements only, since one pass gives all three shear components: */
-    RESPONSE_SHEAR, /* 2 G M G: -r, whose d2/dx dy is x y / r^3; only mixed derivatives count */
     /* On tilted elements only: */
     RESPONSE_XY, /* -2 G A_xy G: x y / r^3 */
     RESPONSE_XZ,
     RESPONSE_YZ,
+    /* On rectangular elements only, since one pass gives all three shear components: */
+    RESPONSE_SHEAR, /* 2 G M G: -r, whose d2/dx dy is x y / r^3; only mixed derivatives count */
     RESPONSE_COUNT
 } Response;
 
-/* A form is moments . result. Those of the first four responses give the virial's diagonal. */
-enum { FORMS = RESPONSE_ZZ + 1 };
+/* A form is moments . result. Those of the first four responses give the virial's diagonal, and on
+ * tilted elements three more give the rest. */
+enum { FORMS = RESPONSE_ZZ + 1, TENSOR_FORMS = RESPONSE_YZ + 1 };
 
 /* The axis along which a response stretches the elements, or -1. */
 static inline int stretched_axis(Response response) {

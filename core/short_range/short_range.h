@@ -3,7 +3,7 @@
 #ifndef FEP3M_SHORT_RANGE_H
 #define FEP3M_SHORT_RANGE_H
 
-#include "pipeline/clock.h"
+#include "shared/clock.h"
 #include "short_range/neighbours.h"
 #include "short_range/pass.h"
 

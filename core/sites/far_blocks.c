@@ -78,8 +78,8 @@ static fep3m_code solve_blocks(const Workspace *work, GaussPoints *points) {
             points->charge[i] = points->weighted_modes[i * modes + m];
         distribute_update_charges(&plan->distribution, points->charge);
         Solution solution;
-        TRY(far->route->load(far, cells, false));
-        TRY(far->route->finish(far, WANT_POTENTIAL, &solution));
+        TRY(far_load(far, cells, false));
+        TRY(far_respond(far, (PoissonQuery){RESPONSE_POTENTIAL, true, 1}, &solution));
         store_column(work, &solution.polynomials,
                      far_evaluation(far, cells, plan->frame.per_unit).factor, m);
     }

@@ -13,11 +13,9 @@
 #ifndef FEP3M_POISSON_H
 #define FEP3M_POISSON_H
 
-#include "shared/arena.h"
-#include "shared/mesh.h"
-#include "shared/modes.h"
-#include "shared/response.h"
-#include "shared/shape.h"
+#include "shared/clock.h"
+#include "tables/tables.h"
+#include "transform/transform.h"
 
 /* What the pointers refer to outlives the solver. */
 typedef struct {
@@ -26,7 +24,8 @@ typedef struct {
     const Modes *modes;
     fep3m_isa isa;
     bool tilted;   /* whether `shape` may be given tilted elements */
-    bool stepwise; /* whether solve/direct/direct.h is used in place of `load` and `respond` */
+    bool single;   /* whether a direct solver may be asked for single precision */
+    Tables tables; /* that a direct solver subtracts within its waves, if any */
     /* The RMS field error that the solve may add, in units where elements have unit volume and each
      * holds one unit charge of random sign and position. A field is 4 pi times the gradient of a
      * result. */
@@ -34,28 +33,65 @@ typedef struct {
     const bool *smooth; /* as in shared/response.h */
     int range;          /* in elements, over which the times before `start_time` spread a charge */
     Arena *arena;       /* for all storage; failures go to its status */
+    Clock *clock;
+    const Backlog *backlog; /* optional: what to do while waiting for other ranks */
 } PoissonSpec;
 
-/* All but `bytes` are collective over the mesh's communicator, idle ranks included, and fail on all
- * ranks alike. */
+/* What one load will be asked for. */
 typedef struct {
-    /* Whether the solver can leave out the heat kernel's times before `start_time`. */
-    bool can_start_late;
-    /* About how much memory `create` and `shape` will take on this rank. */
+    bool single;
+    bool several; /* whether there will be more than one response */
+    int forms;    /* the most, as in PoissonQuery */
+} PoissonNeeds;
+
+typedef struct {
+    Response response;
+    bool is_last; /* whether the load may be used up */
+    /* 1; or with the potential, and for a direct solver, FORMS or on tilted elements TENSOR_FORMS.
+     */
+    int forms;
+} PoissonQuery;
+
+typedef struct {
+    Layers polynomials; /* valid until the next call */
+    /* From a direct solver: this rank's part of the response's form, and then of those of the
+     * strain responses. */
+    double form[TENSOR_FORMS];
+} Solution;
+
+/* Those that return a code are collective over the mesh's communicator, idle ranks included, and
+ * fail on all ranks alike. */
+typedef struct {
+    /* A direct solver can leave out the heat kernel's times before `start_time`, apply the tables,
+     * and work in single precision. */
+    bool is_direct;
+    /* About how much memory the solver will take on this rank. */
     double (*bytes)(const PoissonSpec *spec);
     /* Sets `*self` to something that `destroy` accepts, or to null, even when it fails. */
     fep3m_code (*create)(const PoissonSpec *spec, void **self);
     /* Sets the shape of the elements. It is called before the first load and whenever that
      * changes, which under a barostat is on every step. */
     fep3m_code (*shape)(void *self, const Shape *shape, double start_time);
-    /* Takes the moments that the following calls of `respond` answer to. */
-    fep3m_code (*load)(void *self, const double *moments);
-    fep3m_code (*respond)(void *self, Response response, double *result);
-    /* How many iterations the last `load` took. */
+    /* Comes before `moments`. Fails on this rank alone. */
+    bool (*reserve)(void *self, PoissonNeeds needs);
+    /* Where the caller writes the moments that `load` takes, and `respond` then answers to. */
+    Layers (*moments)(void *self, bool single);
+    fep3m_code (*load)(void *self);
+    fep3m_code (*respond)(void *self, PoissonQuery query, Solution *solution);
+    /* Optional. How many iterations the last `load` took. */
     int (*iterations)(const void *self);
     /* Releases what the arena does not hold. */
     void (*destroy)(void *self);
 } PoissonSolver;
+
+/* For a direct solver, which adds the stages. */
+static inline TransformSpec poisson_transform_spec(const PoissonSpec *spec) {
+    return (TransformSpec){.modes = spec->modes,
+                           .isa = spec->isa,
+                           .single_too = spec->single,
+                           .arena = spec->arena,
+                           .backlog = spec->backlog};
+}
 
 /* poisson_tilted is the direct solver for tilted elements. */
 extern const PoissonSolver poisson_direct, poisson_tilted, poisson_multigrid, poisson_amg;

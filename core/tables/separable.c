@@ -17,7 +17,7 @@ typedef struct {
 
 static double separable_bytes(const TableSpec *spec) {
     const Grid moments = grid_layout_owned(spec->mesh, spec->mesh->reach);
-    return 2.5 * !spec->factors_only * spec->mesh->threads * pow(spec->modes->order + 1, 3) *
+    return 2.5 * !spec->in_waves * spec->mesh->threads * pow(spec->modes->order + 1, 3) *
            (double)moments.plane * sizeof(double);
 }
 
@@ -25,7 +25,7 @@ static fep3m_code separable_create(const TableSpec *spec, void **self) {
     Separable *tables = *self = ARENA_NEW(spec->arena, Separable, 1);
     if (tables)
         tables->spec = *spec;
-    if (tables && !spec->factors_only) {
+    if (tables && !spec->in_waves) {
         const Grid moments = grid_layout_owned(spec->mesh, spec->mesh->reach);
         sweep_init(&tables->sweep, spec->modes, &moments, spec->isa, spec->mesh->threads,
                    spec->arena);

@@ -2,8 +2,8 @@
 #ifndef FEP3M_TILTED_MULTIPLIER_H
 #define FEP3M_TILTED_MULTIPLIER_H
 
-#include "shared/response.h"
-#include "shared/shape.h"
+#include "shared/isa.h"
+#include "tilted/kernel.h"
 
 typedef struct {
     Response response;
@@ -15,11 +15,16 @@ typedef struct {
 } Multiplier;
 
 /* For the potential, with no open axis. */
-Multiplier multiplier_closed(const Shape *shape, double start_time, double tolerance);
+static inline Multiplier multiplier_closed(const Shape *shape, double start_time,
+                                           double tolerance) {
+    return (Multiplier){.shape = *shape,
+                        .start_time = start_time,
+                        .highest = highest_wave_number(start_time, tolerance),
+                        .open = -1};
+}
 
-/* For `count` waves that gain the phases (x[i], y, z) over one element. Returns whether any is not
- * zero. */
-bool multiplier_values(const Multiplier *multiplier, const double *x, double y, double z, int count,
-                       double *value);
+/* For one wave that gains these phases over an element. */
+typedef double MultiplierKernel(const Multiplier *multiplier, const double phase[3]);
+REAL_DECLARE(MultiplierKernel, multiplier_value);
 
 #endif

@@ -81,6 +81,7 @@ static void plan_transposes(Transform *transform) {
     const TransformSpec *spec = &transform->spec;
     TransposeRoom *room = &transform->room;
     room->mesh = spec->stages.mesh;
+    room->backlog = spec->backlog;
     for (int stage = 0; stage + 1 < spec->stages.count; stage++) {
         Transpose *transpose = &transform->transpose[stage];
         if (!transpose_init(transpose, &spec->stages, stage, spec->arena))

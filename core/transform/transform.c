@@ -120,24 +120,3 @@ void transform_back(const Transform *transform, const Layers *layers) {
         run_stage(transform, stage, layers, false);
     }
 }
-
-static Grid dense_grid(const Transform *transform, const double *elements) {
-    Grid grid = grid_layout_owned(transform->spec.stages.mesh, 0);
-    grid.value = (double *)elements;
-    return grid;
-}
-
-void transform_from_dense(const Transform *transform, const double *elements,
-                          const Layers *layers) {
-    const Grid from = dense_grid(transform, elements),
-               to = layers_as_grid(layers, transform->spec.stages.mesh);
-    grid_copy(&to, &from, transform->spec.modes->count);
-    transform_forward(transform, layers);
-}
-
-void transform_to_dense(const Transform *transform, const Layers *layers, double *elements) {
-    const Grid from = layers_as_grid(layers, transform->spec.stages.mesh),
-               to = dense_grid(transform, elements);
-    transform_back(transform, layers);
-    grid_copy(&to, &from, transform->spec.modes->count);
-}

@@ -13,6 +13,7 @@ typedef struct {
     fep3m_isa isa;
     bool single_too; /* whether layers may be in single precision */
     Arena *arena;
+    const Backlog *backlog; /* optional */
 } TransformSpec;
 
 typedef struct {
@@ -46,10 +47,6 @@ Layers transform_layers(const Transform *transform, bool single, bool spare);
 /* Collective. */
 void transform_forward(const Transform *transform, const Layers *layers);
 void transform_back(const Transform *transform, const Layers *layers);
-
-/* The same from, or to, the dense arrays of solve/poisson.h, in double precision. */
-void transform_from_dense(const Transform *transform, const double *elements, const Layers *layers);
-void transform_to_dense(const Transform *transform, const Layers *layers, double *elements);
 
 static inline int transform_length(const TransformSpec *spec, int axis, bool in_waves) {
     return in_waves ? spec->stages.waves[axis] : spec->stages.mesh->axis[axis].count;

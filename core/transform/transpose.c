@@ -113,6 +113,6 @@ void transpose_run(const Transpose *transpose, const TransposeRoom *room, const 
     MPI_Request *end = post(transpose, room, to, to, layers->single, room->requests);
     copy_pieces(transpose, room, &layers[from], from, to);
     end = post(transpose, room, from, to, layers->single, end);
-    MPI_Waitall((int)(end - room->requests), room->requests, MPI_STATUSES_IGNORE);
+    backlog_wait(room->backlog, (int)(end - room->requests), room->requests);
     copy_pieces(transpose, room, &layers[to], to, to);
 }

@@ -2,6 +2,7 @@
 #ifndef FEP3M_TRANSFORM_TRANSPOSE_H
 #define FEP3M_TRANSFORM_TRANSPOSE_H
 
+#include "shared/backlog.h"
 #include "shared/layers.h"
 #include "transform/stages.h"
 
@@ -24,6 +25,7 @@ bool transpose_init(Transpose *transpose, const Stages *stages, int stage, Arena
 
 typedef struct {
     const Mesh *mesh;
+    const Backlog *backlog;
     char *buffer[2];       /* one for each side */
     MPI_Request *requests; /* for the pieces of both */
 } TransposeRoom;

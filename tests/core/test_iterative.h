@@ -28,6 +28,7 @@ typedef struct {
     Shape shape;
     Status status;
     Arena arena;
+    Clock clock;
     PoissonSpec spec;
     size_t elements, numbers;
     double *moments, *result; /* [mode][z][y][x] over the whole mesh */
@@ -70,11 +71,13 @@ static inline void rig_open_on(Rig *rig, const Problem *problem, const PoissonSo
                               .isa = isa,
                               .tilted = problem->edge[0][1] != 0 || problem->edge[0][2] != 0,
                               .tolerance = problem->tolerance,
-                              .arena = &rig->arena};
+                              .arena = &rig->arena,
+                              .clock = &rig->clock};
     assert_int_equal(solver->create(&rig->spec, &rig->self), FEP3M_OK);
     const fep3m_code code = rig_shape(rig, problem);
     skip_if_hypre_is_missing(rig->status.message);
     assert_int_equal(code, FEP3M_OK);
+    assert_true(solver->reserve(rig->self, (PoissonNeeds){.several = true, .forms = 1}));
 }
 
 static inline void rig_open(Rig *rig, const Problem *problem, const PoissonSolver *solver) {
@@ -103,12 +106,26 @@ static inline const double *rig_own_moments(Rig *rig) {
     return rig->own;
 }
 
+static inline Grid rig_own_grid(const Rig *rig) {
+    Grid own = grid_layout_owned(&rig->mesh, 0);
+    own.value = rig->own;
+    return own;
+}
+
 static inline fep3m_code rig_load(Rig *rig) {
-    return rig->solver->load(rig->self, rig_own_moments(rig));
+    const Layers layers = rig->solver->moments(rig->self, false);
+    const Grid load = layers_as_grid(&layers, &rig->mesh), own = rig_own_grid(rig);
+    rig_own_moments(rig);
+    grid_copy(&load, &own, rig->modes.count);
+    return rig->solver->load(rig->self);
 }
 
 static inline void rig_respond(Rig *rig, Response response) {
-    assert_int_equal(rig->solver->respond(rig->self, response, rig->own), FEP3M_OK);
+    Solution solution;
+    assert_int_equal(
+        rig->solver->respond(rig->self, (PoissonQuery){response, .forms = 1}, &solution), FEP3M_OK);
+    const Grid result = layers_as_grid(&solution.polynomials, &rig->mesh), own = rig_own_grid(rig);
+    grid_copy(&own, &result, rig->modes.count);
     memset(rig->result, 0, rig->numbers * sizeof(double));
     for (size_t i = 0; i < mesh_owned(&rig->mesh) * rig->modes.count; i++)
         rig->result[rig_place(rig, i)] = rig->own[i];

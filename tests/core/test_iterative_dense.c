@@ -128,9 +128,8 @@ static void dense_respond(const Dense *dense, Response response, gsl_vector *vec
         gsl_vector_scale(vector, 2);
         dense_solve(dense, vector);
     } else if (response != RESPONSE_POTENTIAL) {
-        const int a =
-            response < RESPONSE_SHEAR ? stretched_axis(response) : response == RESPONSE_YZ;
-        const int b = response < RESPONSE_SHEAR ? a : response == RESPONSE_XY ? 1 : 2;
+        const int a = response < RESPONSE_XY ? stretched_axis(response) : response == RESPONSE_YZ;
+        const int b = response < RESPONSE_XY ? a : response == RESPONSE_XY ? 1 : 2;
         gsl_matrix *pair = gsl_matrix_calloc(dense->nodes, dense->nodes);
         gsl_vector *second = gsl_vector_calloc(dense->nodes);
         add_pair(dense, a, b, pair);
@@ -175,9 +174,10 @@ static void compare(const Problem *problem) {
     }
     const Dense dense = dense_open(rig);
     for (Response response = RESPONSE_POTENTIAL; response < RESPONSE_COUNT; response++) {
-        if (rig->shape.tilted ? response == RESPONSE_SHEAR : response > RESPONSE_SHEAR)
+        if (rig->shape.tilted ? response == RESPONSE_SHEAR
+                              : response >= RESPONSE_XY && response <= RESPONSE_YZ)
             continue;
-        if (response > RESPONSE_XY && problem->ends[4] != 'p')
+        if ((response == RESPONSE_XZ || response == RESPONSE_YZ) && problem->ends[4] != 'p')
             continue; /* these answer to the walls' images, and have a test of their own */
         const double *expected = dense_modes(&dense, response);
         /* Another response adds the error of its own solve to that of the first. */

@@ -93,8 +93,9 @@ TEST(failures_reach_every_rank) {
         rig_scatter(&rig, 1);
         assert_int_equal(rig_load(&rig), FEP3M_OK);
 
-        assert_int_equal(rig.solver->respond(rig.self, RESPONSE_XZ, rig.own),
-                         FEP3M_ERROR_UNSUPPORTED);
+        assert_int_equal(
+            rig.solver->respond(rig.self, (PoissonQuery){RESPONSE_XZ, .forms = 1}, &(Solution){0}),
+            FEP3M_ERROR_UNSUPPORTED);
         status_clear(&rig.status);
         Problem leaning = problem;
         leaning.edge[0][2] = 0.1;

@@ -106,15 +106,16 @@ static void compare(const Problem *problem, const PoissonSolver *solver, bool re
         expected[RESPONSE_SHEAR] += charge[i] * sheared_green(problem, width, place[i], probe);
     }
     assert_int_equal(rig_load(&rig), FEP3M_OK);
-    const Response last = strncmp(problem->ends, "oo", 2) == 0 ? RESPONSE_SHEAR : RESPONSE_ZZ;
+    const int count = strncmp(problem->ends, "oo", 2) == 0 ? FORMS + 1 : FORMS;
     const char *name[] = {"the potential's error", "that of xx", "that of yy", "that of zz",
                           "that of xy"};
-    for (Response response = RESPONSE_POTENTIAL; response <= last; response++) {
+    for (int k = 0; k < count; k++) {
+        const Response response = k < FORMS ? (Response)k : RESPONSE_SHEAR;
         rig_respond(&rig, response);
         const double found = response == RESPONSE_SHEAR
                                  ? rig_value(&rig, rig.result, probe, 3) / (width[0] * width[1])
                                  : rig_value(&rig, rig.result, probe, 0);
-        rig_expect(&rig, name[response], 4 * M_PI * (found - expected[response]),
+        rig_expect(&rig, name[k], 4 * M_PI * (found - expected[response]),
                    problem->tolerance * (response == RESPONSE_SHEAR ? 10 : 1));
     }
     rig_close(&rig);

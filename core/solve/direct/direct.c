@@ -1,6 +1,4 @@
 /* The direct solver: diagonalises the operator along each axis (docs/method.md, "Direct solve"). */
-#include "solve/direct/direct.h"
-
 #include "solve/direct/open_correction.h"
 #include "solve/direct/spectrum.h"
 #include "solve/poisson.h"
@@ -8,13 +6,21 @@
 #include <math.h>
 #include <string.h>
 
+/* What the coefficients were last written for. */
+typedef struct {
+    bool is_current, single, strained;
+    Response response;
+} Written;
+
 typedef struct {
     PoissonSpec spec;
     Waves waves[3];
     Transform transform;
     OpenCorrection correction; /* with no terms unless an axis is open */
     WaveCoefficients coefficients;
+    Written written;
     double start_time;
+    Layers load;
     double *extra; /* one row for each form and thread */
 } Direct;
 
@@ -23,15 +29,16 @@ static TransformSpec transform_spec(const PoissonSpec *spec) {
     for (int d = 0; d < 3; d++)
         waves[d] =
             waves_count(&spec->mesh->axis[d], open_correction_padding(spec->tolerance), &period);
-    return (TransformSpec){stages_plan(spec->mesh, spec->modes->count, waves, 1), spec->modes,
-                           spec->isa, spec->stepwise, spec->arena};
+    TransformSpec transform = poisson_transform_spec(spec);
+    transform.stages = stages_plan(spec->mesh, spec->modes->count, waves, 1);
+    return transform;
 }
 
 static double direct_bytes(const PoissonSpec *spec) {
     const TransformSpec transform = transform_spec(spec);
     const Box waves = stages_own_waves(&transform.stages);
     const int order = spec->modes->order;
-    return transform_bytes(&transform, !spec->stepwise) +
+    return transform_bytes(&transform, false) +
            ((double)waves.count[0] + waves.count[1] + waves.count[2]) *
                symbol_offset(order, 6 * order) * sizeof(double);
 }
@@ -72,22 +79,23 @@ static fep3m_code direct_create(const PoissonSpec *spec, void **self) {
     if (mesh_open_axes(mesh) > 0 && box_size(own) > 0)
         open_correction_init(&direct->correction, mesh, direct->waves, spec->tolerance, arena);
     direct->extra = ARENA_NEW(arena, double, (size_t)direct->waves[0].owned *FORMS * mesh->threads);
-    if (!spec->stepwise && transform_reserve(&direct->transform, false, true))
-        direct_reserve(direct, 0);
     return status_agree(arena->status, mesh->comm);
 }
 
-Transform *direct_transform(void *self) {
-    return &((Direct *)self)->transform;
+static int term_count(const Direct *direct) {
+    const Tables *tables = &direct->spec.tables;
+    return tables->kind ? tables->kind->terms(tables->state) : 0;
 }
 
-bool direct_reserve(void *self, int terms) {
+static bool direct_reserve(void *self, PoissonNeeds needs) {
     Direct *direct = self;
-    return coefficients_reserve(&direct->coefficients, terms, direct->spec.arena);
+    return transform_reserve(&direct->transform, needs.single, needs.several) &&
+           coefficients_reserve(&direct->coefficients, term_count(direct), direct->spec.arena);
 }
 
 static fep3m_code direct_shape(void *self, const Shape *shape, double start_time) {
     Direct *direct = self;
+    direct->written.is_current = false;
     direct->start_time = start_time;
     for (int d = 0; d < 3; d++)
         waves_scale(&direct->waves[d], direct->spec.basis->order, shape->edge[d][d], start_time);
@@ -124,19 +132,34 @@ static const double *extra_of_row(const Direct *direct, Response response, int y
     return extra;
 }
 
-void direct_apply(void *self, const Operator *applied, const Layers *load, const Layers *result,
-                  double form[FORMS]) {
-    Direct *direct = self;
+/* In a fixed box they serve step after step. */
+static void write_coefficients(Direct *direct, Response response, bool strained) {
+    const Written last = direct->written;
+    const bool single = direct->load.single;
+    if (last.is_current && last.single == single && last.strained == strained &&
+        last.response == response)
+        return;
+    const Tables *tables = &direct->spec.tables;
+    const SeparableTerm *terms =
+        tables->kind ? tables->kind->factors(tables->state, response) : NULL;
+    coefficients_write(&direct->coefficients, single, terms,
+                       strained && terms ? tables->kind->strained_factors(tables->state) : NULL,
+                       term_count(direct));
+    direct->written = (Written){true, single, strained, response};
+}
+
+/* Within the waves. `result` may be the load. */
+static void apply(Direct *direct, PoissonQuery query, const Layers *result, double form[FORMS]) {
     const Waves *waves = direct->waves;
+    const Layers *load = &direct->load;
     const int threads = direct->spec.mesh->threads;
     SpectrumKernel *kernel = REAL_SELECT(spectrum_row, direct->spec.isa, load->single);
-    const Multiplier multiplier = multiplier_of(direct, applied->response);
-    coefficients_write(&direct->coefficients, load->single, applied->terms, applied->strained,
-                       applied->count);
+    const Multiplier multiplier = multiplier_of(direct, query.response);
+    write_coefficients(direct, query.response, query.forms > 1);
     double forms[threads][FORMS];
     FOR_EACH_THREAD(thread, threads) {
         SpectrumRow row = {direct->spec.modes, &direct->coefficients, &multiplier,
-                           .strained = applied->strained, .stride = load->mode};
+                           .strained = query.forms > 1, .stride = load->mode};
         const Portion rows = portion_of((int64_t)waves[1].owned * waves[2].owned, threads, thread);
         double own[FORMS] = {0};
         for (int64_t i = rows.first; i < rows.end; i++) {
@@ -144,7 +167,7 @@ void direct_apply(void *self, const Operator *applied, const Layers *load, const
             row.z = (int)(i / waves[1].owned);
             for (int k = 0; k < (row.strained ? FORMS : 1); k++)
                 row.extra[k] =
-                    extra_of_row(direct, k ? (Response)k : applied->response, row.y, row.z,
+                    extra_of_row(direct, k ? (Response)k : query.response, row.y, row.z,
                                  direct->extra + (size_t)(thread * FORMS + k) * waves[0].owned);
             row.load = layers_row(load, 0, row.y, row.z);
             row.result = layers_row(result, 0, row.y, row.z);
@@ -155,37 +178,37 @@ void direct_apply(void *self, const Operator *applied, const Layers *load, const
     add_partial_sums(forms[0], threads, FORMS, form);
 }
 
-static fep3m_code direct_load(void *self, const double *moments) {
-    const Transform *transform = direct_transform(self);
-    const Layers load = transform_layers(transform, false, false);
-    transform_from_dense(transform, moments, &load);
+static Layers direct_moments(void *self, bool single) {
+    Direct *direct = self;
+    return direct->load = transform_layers(&direct->transform, single, false);
+}
+
+static fep3m_code direct_load(void *self) {
+    Direct *direct = self;
+    transform_forward(&direct->transform, &direct->load);
     return FEP3M_OK;
 }
 
-static fep3m_code direct_respond(void *self, Response response, double *result) {
-    const Transform *transform = direct_transform(self);
-    const Layers load = transform_layers(transform, false, false),
-                 solution = transform_layers(transform, false, true);
-    direct_apply(self, &(Operator){.response = response}, &load, &solution, (double[FORMS]){0});
-    transform_to_dense(transform, &solution, result);
+static fep3m_code direct_respond(void *self, PoissonQuery query, Solution *solution) {
+    Direct *direct = self;
+    *solution = (Solution){
+        .polynomials = transform_layers(&direct->transform, direct->load.single, !query.is_last)};
+    apply(direct, query, &solution->polynomials, solution->form);
+    clock_record(direct->spec.clock, PHASE_TABLES);
+    transform_back(&direct->transform, &solution->polynomials);
     return FEP3M_OK;
-}
-
-static int direct_iterations(const void *self) {
-    (void)self;
-    return 0;
 }
 
 static void direct_destroy(void *self) {
-    if (self)
-        transform_destroy(&((Direct *)self)->transform);
+    transform_destroy(&((Direct *)self)->transform);
 }
 
-const PoissonSolver poisson_direct = {.can_start_late = true,
+const PoissonSolver poisson_direct = {.is_direct = true,
                                       .bytes = direct_bytes,
                                       .create = direct_create,
                                       .shape = direct_shape,
+                                      .reserve = direct_reserve,
+                                      .moments = direct_moments,
                                       .load = direct_load,
                                       .respond = direct_respond,
-                                      .iterations = direct_iterations,
                                       .destroy = direct_destroy};

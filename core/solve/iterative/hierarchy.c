@@ -42,8 +42,9 @@ double hierarchy_bytes(const PoissonSpec *spec, bool matrix_free) {
     const NodeGrid *grid = &solver.cycle.level[0].grid;
     const double vector = (double)grid->plane * grid->size[2] * sizeof(double);
     const double matrices = 2e3 * (grid->size[0] + grid->size[1] + grid->size[2]);
-    return (1 + needs_twin(spec)) *
-           (sizeof solver + matrices + 3 * vector + cycle_bytes(&solver.cycle, spec->tilted));
+    const double moments = (double)mesh_owned(spec->mesh) * spec->modes->count * sizeof(double);
+    return moments + (1 + needs_twin(spec)) * (sizeof solver + matrices + 3 * vector +
+                                               cycle_bytes(&solver.cycle, spec->tilted));
 }
 
 static Iterative *new_solver(const PoissonSpec *spec, bool matrix_free, MPI_Comm comm) {

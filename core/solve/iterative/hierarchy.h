@@ -22,6 +22,7 @@ typedef struct Iterative {
     Loads loads;
     double *potential; /* G times the load, without the open ends' constant */
     double *second;    /* the solution that a strain response needs besides */
+    Grid elements;     /* the moments, and then each result */
     LoadSize size;
     int iterations;
     /* Shear across a wall turns even images into odd ones and back. For it, a tilted mesh has a

@@ -54,8 +54,21 @@ static fep3m_code take_load(Iterative *solver, const double *moments, const Iter
     return agree_on_outcome(solver);
 }
 
-static fep3m_code load(void *self, const double *moments) {
-    return take_load(self, moments, NULL);
+static bool reserve(void *self, PoissonNeeds needs) {
+    Iterative *solver = self;
+    (void)needs;
+    if (!solver->elements.value)
+        solver->elements = grid_layout_owned(solver->spec.mesh, 0);
+    return grid_allocate(&solver->elements, solver->spec.modes->count, solver->spec.arena);
+}
+
+static Layers moments_of(void *self, bool single) {
+    (void)single;
+    return layers_of_grid(&((Iterative *)self)->elements);
+}
+
+static fep3m_code load(void *self) {
+    return take_load(self, ((Iterative *)self)->elements.value, NULL);
 }
 
 fep3m_code iterative_study(void *self, const double *moments, const IterativeStudy *study) {
@@ -122,11 +135,12 @@ static fep3m_code find_response(Iterative *solver, Response response, double *re
     return FEP3M_OK;
 }
 
-static fep3m_code respond(void *self, Response response, double *result) {
+static fep3m_code respond(void *self, PoissonQuery query, Solution *solution) {
     Iterative *solver = self;
+    *solution = (Solution){.polynomials = layers_of_grid(&solver->elements)};
     if (!solver->spec.mesh->idle)
-        find_response(solver, response, result);
-    return response == RESPONSE_POTENTIAL ? FEP3M_OK : agree_on_outcome(solver);
+        find_response(solver, query.response, solver->elements.value);
+    return query.response == RESPONSE_POTENTIAL ? FEP3M_OK : agree_on_outcome(solver);
 }
 
 static int count_iterations(const void *self) {
@@ -150,8 +164,8 @@ static fep3m_code amg_create(const PoissonSpec *spec, void **self) {
 }
 
 #define SHARED_FUNCTIONS                                                                           \
-    .shape = hierarchy_shape, .load = load, .respond = respond, .iterations = count_iterations,    \
-    .destroy = hierarchy_destroy
+    .shape = hierarchy_shape, .reserve = reserve, .moments = moments_of, .load = load,             \
+    .respond = respond, .iterations = count_iterations, .destroy = hierarchy_destroy
 
 const PoissonSolver poisson_multigrid = {
     .bytes = multigrid_bytes, .create = multigrid_create, SHARED_FUNCTIONS};

@@ -1,7 +1,7 @@
 /* The dense blocks of a table for tilted elements (docs/tilted-cells.md, "Tables").
  *
  * For a wave that gains the phase theta from one element to the next, the table is a matrix between
- * modes. With the mode of total degree g multiplied by the phase i^g it is real, and it is the sum
+ * modes. With a mode multiplied by i for each of its odd degrees it is real, and it is the sum
  * over the terms (jx, jy, jz) of a block times f_jx(theta_x) f_jy(theta_y) f_jz(theta_z), where f
  * runs through 1, cos theta, sin theta, cos 2 theta, and so on to the reach. */
 #ifndef FEP3M_TILTED_BLOCKS_H
@@ -52,9 +52,11 @@ typedef struct {
     int degree;
     int first; /* the mode of the first row and of the first column */
     int rows, columns;
-    size_t stride; /* the doubles for one (jz, jy) */
+    ptrdiff_t width; /* the columns, padded to the widest vector */
+    size_t stride;   /* the numbers for one (jz, jy) */
     size_t size;
-    double *value; /* [jz][jy][row][column][jx] */
+    bool single;
+    void *value; /* [jz][jy][row][jx][column] */
 } Slab;
 
 /* Sets the sizes, but gives no storage. */
@@ -62,9 +64,17 @@ static inline Slab slab_layout(const Modes *modes, const Terms terms[3], int deg
     Slab slab = {.degree = degree, .first = modes->first[degree][0]};
     slab.columns = modes->count - slab.first;
     slab.rows = degree < modes->order ? modes->first[degree + 1][0] - slab.first : slab.columns;
-    slab.stride = (size_t)slab.rows * slab.columns * terms[0].count;
+    slab.width = (slab.columns + 15) / 16 * 16;
+    slab.stride = (size_t)slab.rows * terms[0].count * slab.width;
     slab.size = slab.stride * terms[1].count * terms[2].count;
     return slab;
+}
+
+/* Where a row of one block begins. */
+static inline ptrdiff_t slab_index(const Slab *slab, const Terms terms[3], const int term[3],
+                                   int row) {
+    return (term[2] * terms[1].count + term[1]) * (ptrdiff_t)slab->stride +
+           (row * terms[0].count + term[0]) * slab->width;
 }
 
 #endif

@@ -1,4 +1,4 @@
-#include "tables/tilted/fem_correction.h"
+#include "tilted/fem_correction.h"
 
 #include "shared/blas.h"
 #include "tilted/kernel.h"
@@ -8,11 +8,6 @@
 #include <string.h>
 
 static const int cross_axes[3][2] = {{0, 1}, {0, 2}, {1, 2}};
-
-/* The moment of degree a carries the phase i^(a mod 2), and is multiplied by i^-a. */
-static double rephased(int degree, double moment) {
-    return degree % 4 < 2 ? moment : -moment;
-}
 
 /* The integral of P_a P_b' is 2 where b - a is odd and positive, and zero otherwise. */
 void bands_solve(const Basis *basis, double theta, Bands *bands) {
@@ -28,9 +23,6 @@ void bands_solve(const Basis *basis, double theta, Bands *bands) {
             for (int a = 0; a < order; a++)
                 for (int b = a + 1; b <= order; b += 2)
                     bands->slope[j][l] += (a % 2 ? -2 : 2) * amplitude[j][a] * amplitude[l][b];
-    for (int band = 0; band < order; band++)
-        for (int a = 0; a <= order; a++)
-            amplitude[band][a] = rephased(a, amplitude[band][a]);
 }
 
 double fem_correction_bytes(const TableSpec *spec) {
@@ -157,18 +149,22 @@ static void solve_loads(const FemCorrection *correction) {
     }
 }
 
+static double erf_multiplier(const FemCorrection *correction, Response response,
+                             const double phase[3]) {
+    Multiplier multiplier = correction->smooth;
+    multiplier.response = response;
+    return ISA_SELECT(multiplier_value_double, correction->spec->isa)(&multiplier, phase);
+}
+
 static void add_alias(FemCorrection *correction, const int alias[3]) {
     const Basis *basis = &correction->spec->heat->basis;
-    double *phase = correction->phase + 3 * correction->aliases, moment[3][MAX_NODES], value;
+    double *phase = correction->phase + 3 * correction->aliases, moment[3][MAX_NODES];
     for (int d = 0; d < 3; d++)
         phase[d] = correction->bands[d]->theta + 2 * M_PI * alias[d];
-    if (!multiplier_values(&correction->smooth, phase, phase[1], phase[2], 1, &value))
+    if (erf_multiplier(correction, RESPONSE_POTENTIAL, phase) == 0)
         return;
-    for (int d = 0; d < 3; d++) {
+    for (int d = 0; d < 3; d++)
         plane_wave_moments(basis, phase[d], moment[d]);
-        for (int a = 0; a <= basis->order; a++)
-            moment[d][a] = rephased(a, moment[d][a]);
-    }
     set_moments(correction, correction->unknowns + correction->aliases++,
                 (const double *const[]){moment[0], moment[1], moment[2]});
 }
@@ -193,7 +189,6 @@ void fem_correction_respond(FemCorrection *correction, Response response) {
     const int count = modes->count, rows = correction->unknowns + correction->aliases;
     double metric[3][3];
     metric_of(&correction->smooth.shape, response, metric);
-    correction->smooth.response = response;
     for (int row = 0; row < correction->unknowns; row++) {
         const double diagonal = diagonal_of(correction, metric, row);
         for (int i = row * count; i < (row + 1) * count; i++)
@@ -204,8 +199,7 @@ void fem_correction_respond(FemCorrection *correction, Response response) {
     }
     for (int row = correction->unknowns; row < rows; row++) {
         const double *phase = correction->phase + 3 * (row - correction->unknowns);
-        double value;
-        multiplier_values(&correction->smooth, phase, phase[1], phase[2], 1, &value);
+        const double value = erf_multiplier(correction, response, phase);
         for (int i = row * count; i < (row + 1) * count; i++)
             correction->weighted[i] = -value * correction->solution[i];
     }

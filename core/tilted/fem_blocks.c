@@ -1,7 +1,7 @@
-#include "tables/tilted/fem_blocks.h"
+#include "tilted/fem_blocks.h"
 
 #include "shared/blas.h"
-#include "tables/tilted/fem_correction.h"
+#include "tilted/fem_correction.h"
 #include "tilted/kernel.h"
 
 #include <string.h>
@@ -29,7 +29,7 @@ typedef struct {
 } Half;
 
 struct FemBlocks {
-    const ErfBlocks *erf_blocks;
+    ErfBlocks *erf_blocks;
     const Terms *terms;
     double *slab;
     Half half[2];
@@ -89,7 +89,7 @@ static void solve_waves(FemBlocks *fem_blocks, const TableSpec *spec) {
     }
 }
 
-FemBlocks *fem_blocks_new(const ErfBlocks *erf_blocks, const Terms terms[3], double *slab) {
+FemBlocks *fem_blocks_new(ErfBlocks *erf_blocks, const Terms terms[3], double *slab) {
     const TableSpec *spec = erf_blocks->spec;
     FemBlocks *fem_blocks = ARENA_NEW(spec->arena, FemBlocks, 1);
     int *pair = ARENA_NEW(spec->arena, int, spec->modes->count * spec->modes->count);
@@ -111,15 +111,16 @@ FemBlocks *fem_blocks_new(const ErfBlocks *erf_blocks, const Terms terms[3], dou
 }
 
 void fem_blocks_shape(FemBlocks *fem_blocks) {
-    fem_correction_shape(&fem_blocks->correction, &fem_blocks->erf_blocks->shape,
+    fem_correction_shape(&fem_blocks->correction, &fem_blocks->erf_blocks->samples.shape,
                          fem_blocks->erf_blocks->start_time);
 }
 
-/* Where a block of a half starts within a slab. Its entries are terms[0].count apart. */
-static double *block_in(const FemBlocks *fem_blocks, const Slab *slab, const Half *half,
-                        int block) {
+/* One row of a block of a half, within a slab. */
+static double *row_in(const FemBlocks *fem_blocks, const Slab *slab, const Half *half, int block,
+                      int row) {
     const uint8_t *term = half->term[block];
-    return slab->value + (term[2] * fem_blocks->terms[1].count + term[1]) * slab->stride + term[0];
+    return (double *)slab->value +
+           slab_index(slab, fem_blocks->terms, (int[]){term[0], term[1], term[2]}, row);
 }
 
 /* The pairs of one row of a slab. */
@@ -130,13 +131,13 @@ static const int *pairs_of(const FemBlocks *fem_blocks, const Slab *slab, int ro
 static void pack_block(const FemBlocks *fem_blocks, const Slab *slab, int parity, int block,
                        int k) {
     const Half *half = &fem_blocks->half[parity];
-    const double *from = block_in(fem_blocks, slab, half, block);
     double *to = half->table[k] + (size_t)block * half->pairs;
     for (int row = 0; row < slab->rows; row++) {
         const int *pair = pairs_of(fem_blocks, slab, row);
-        for (int i = 0; i < slab->columns; i++, from += fem_blocks->terms[0].count)
+        const double *from = row_in(fem_blocks, slab, half, block, row);
+        for (int i = 0; i < slab->columns; i++)
             if (pair[i] % 2 == parity)
-                to[pair[i] / 2] = *from;
+                to[pair[i] / 2] = from[i];
     }
 }
 
@@ -144,18 +145,18 @@ static void unpack_block(const FemBlocks *fem_blocks, const Slab *slab, int pari
                          int k) {
     const Half *half = &fem_blocks->half[parity];
     const double *from = half->table[k] + (size_t)block * half->pairs;
-    double *to = block_in(fem_blocks, slab, half, block);
     for (int row = 0; row < slab->rows; row++) {
         const int *pair = pairs_of(fem_blocks, slab, row);
-        for (int i = 0; i < slab->columns; i++, to += fem_blocks->terms[0].count)
+        double *to = row_in(fem_blocks, slab, half, block, row);
+        for (int i = 0; i < slab->columns; i++)
             if (pair[i] % 2 == parity)
-                *to += fem_blocks->mix[k] * from[pair[i] / 2];
+                to[i] += fem_blocks->mix[k] * from[pair[i] / 2];
     }
 }
 
 static void set_to_erf_blocks(const FemBlocks *fem_blocks, int k) {
     const Modes *modes = fem_blocks->erf_blocks->spec->modes;
-    erf_blocks_sample(fem_blocks->erf_blocks, responses[k]);
+    erf_blocks_select(fem_blocks->erf_blocks, responses[k]);
     for (int degree = 0; degree <= modes->order; degree++) {
         Slab slab = slab_layout(modes, fem_blocks->terms, degree);
         slab.value = fem_blocks->slab;
@@ -207,7 +208,7 @@ static void add_row_of_waves(FemBlocks *fem_blocks, int end, int y, int z) {
 
 /* The strain that takes the reference to the present shape; returns its size. */
 static double strain_from_reference(const FemBlocks *fem_blocks, double strain[3][3]) {
-    const Shape *shape = &fem_blocks->erf_blocks->shape;
+    const Shape *shape = &fem_blocks->erf_blocks->samples.shape;
     double squares = 0;
     for (int a = 0; a < 3; a++)
         for (int b = 0; b < 3; b++) {
@@ -225,7 +226,7 @@ static void build(FemBlocks *fem_blocks, int end) {
     double strain[3][3];
     if (strain_from_reference(fem_blocks, strain) > 0)
         fem_blocks->built = 0;
-    fem_blocks->reference = fem_blocks->erf_blocks->shape;
+    fem_blocks->reference = fem_blocks->erf_blocks->samples.shape;
     for (int k = fem_blocks->built; k < end; k++)
         set_to_erf_blocks(fem_blocks, k);
     for (int z = 0; z < fem_blocks->side / 2; z++)
@@ -261,7 +262,6 @@ void fem_blocks_select(FemBlocks *fem_blocks, Response response) {
 }
 
 void fem_blocks_fill(const FemBlocks *fem_blocks, const Slab *slab) {
-    memset(slab->value, 0, slab->size * sizeof(double));
     for (int k = 0; k < TABLES; k++)
         for (int parity = 0; parity < 2 && fem_blocks->mix[k] != 0; parity++)
             for (int block = 0; block < fem_blocks->half[parity].blocks; block++)

@@ -1,27 +1,38 @@
-#include "solve/tilted/ring.h"
+#include "tilted/ring.h"
 
 #include "tilted/kernel.h"
 
 /* An open axis needs a ring of twice its length, and a gap that keeps the charges clear of where
  * the kernel is cut. Between unlike walls a charge comes round with its sign changed. */
 Ring ring_layout(const MeshAxis *axis, int reach) {
-    Ring ring = {.open = axis->end[0] == END_OPEN || axis->end[1] == END_OPEN, .aliases = -1};
+    Ring ring = {.open = has_open_end(axis->end), .aliases = -1};
     const int unfolded = mesh_has_wall(axis) ? 2 * axis->count : axis->count;
-    const bool unlike = !ring.open && axis->end[0] != axis->end[1];
+    ring.alternates = !ring.open && axis->end[0] != axis->end[1];
     ring.period = ring.open ? 2 * (unfolded + reach + 1) : unfolded;
-    ring.shift = unlike ? 0.5 : 0;
-    ring.harmonics = unlike ? ring.period / 2 : ring.period / 2 + 1;
+    ring.paired = ring.alternates ? ring.period : (ring.period - 1) / 2 * 2;
     return ring;
 }
 
 double ring_phase(const Ring *ring, int wave) {
-    const int harmonic = wave / 2;
-    return 2 * M_PI * (harmonic + ring->shift) / ring->period;
+    if (wave >= ring->paired)
+        return (wave - ring->paired) * M_PI;
+    const int pair = wave / 2;
+    return (wave % 2 ? -2 : 2) * M_PI * (pair + (ring->alternates ? 0.5 : 1)) / ring->period;
+}
+
+bool ring_own(Ring *ring, int first, int owned, Arena *arena) {
+    ring->first = first;
+    ring->owned = owned;
+    ring->factor = ARENA_NEW(arena, double, (size_t)MAX_AXIS_TERMS *owned);
+    for (int term = 0; term < MAX_AXIS_TERMS && ring->factor; term++)
+        for (int wave = 0; wave < owned; wave++)
+            ring->factor[term * owned + wave] = term_value(term, ring_phase(ring, first + wave));
+    return ring->factor;
 }
 
 static double pattern_of(const Ring *ring, int wave, int parity, int element) {
-    const double sign = wave % 2 ? -1 : 1, angle = sign * ring_phase(ring, wave) * element;
-    return parity ? sign * cas(-angle) : cas(angle);
+    const double angle = ring_phase(ring, wave) * element;
+    return cas(parity ? -angle : angle);
 }
 
 static double image_pattern(const Ring *ring, const MeshAxis *axis, int wave, int parity,
@@ -33,23 +44,15 @@ static double image_pattern(const Ring *ring, const MeshAxis *axis, int wave, in
     return sign * pattern_of(ring, wave, parity, 2 * side * axis->count - 1 - element);
 }
 
-/* At theta = 0 and pi the two waves of a pair run through the same aliases. */
-static double weight_of(const Ring *ring, int wave) {
-    const int harmonic = wave / 2;
-    const bool doubled = ring->shift == 0 && (harmonic == 0 || 2 * harmonic == ring->period);
-    return (doubled ? 0.5 : 1) / ring->period;
-}
-
 double ring_pattern(const Ring *ring, const MeshAxis *axis, bool forward, int parity, int element,
                     int wave) {
     const double own = pattern_of(ring, wave, parity, element);
-    return forward ? own + image_pattern(ring, axis, wave, parity, element)
-                   : own * weight_of(ring, wave);
+    return forward ? own + image_pattern(ring, axis, wave, parity, element) : own / ring->period;
 }
 
 static void set_alias(const Ring *ring, const Basis *basis, int alias, int wave) {
     const double q = ring_phase(ring, ring->first + wave) + 2 * M_PI * (alias - ring->aliases);
-    ring->phase[alias * ring->owned + wave] = wave % 2 ? -q : q;
+    ring->phase[alias * ring->owned + wave] = q;
     double moment[MAX_NODES];
     plane_wave_moments(basis, q, moment);
     for (int degree = 0; degree <= basis->order; degree++)

@@ -1,5 +1,5 @@
 /* What the finite element Green's function has in excess of the smooth kernel, for one wave
- * (docs/tilted-cells.md, "Iterative solvers"). Modes carry phases as in tables/tilted/blocks.h. */
+ * (docs/tilted-cells.md, "Iterative solvers"). Modes carry phases as in tilted/blocks.h. */
 #ifndef FEP3M_TILTED_FEM_CORRECTION_H
 #define FEP3M_TILTED_FEM_CORRECTION_H
 
