@@ -22,7 +22,7 @@ $(BUILD)/core/near/%.o $(BUILD)/core/short_range/%.o: KERNEL_FLAGS += $(PAIR_FLA
 
 # The steps that visit every charge are full of loops over three axes.
 LOOP_FLAGS ?= $(if $(IS_GCC),-fpeel-loops) -fno-math-errno
-$(patsubst %,$(BUILD)/core/%.o,api/charges api/compute distribute/% near/% pipeline/run \
+$(patsubst %,$(BUILD)/core/%.o,api/charges api/compute distribute/% near/% pipeline/run pipeline/passes \
 	pipeline/centroid short_range/% outliers/%): LOOPS = $(LOOP_FLAGS)
 
 # EMULATE_AVX512=1 builds the 512-bit kernels from AVX2 instructions, to test them on any AVX2 CPU.

@@ -1,5 +1,7 @@
 #include "solver.h"
 
+#include <algorithm>
+
 #include "comm.h"
 
 namespace fep3m_lammps {
@@ -23,8 +25,22 @@ void Solver::provide(std::unique_ptr<Solver> &solver, LAMMPS *lmp, double accura
     solver = std::make_unique<Solver>(lmp, accuracy, options);
 }
 
+// The call takes a round of messages, which a box that stays as it is can do without. The data on
+// a wall may have changed all the same.
 void Solver::set_box(const fep3m_box &box) {
+    const auto same = [](const auto &a, const auto &b) {
+        return std::equal(std::begin(a), std::end(a), std::begin(b));
+    };
+    const bool walled =
+        std::any_of(std::begin(box.boundary), std::end(box.boundary),
+                    [](auto face) { return face != FEP3M_PERIODIC && face != FEP3M_OPEN; });
+    if (last_box.size > 0 && !walled && box.tilting == last_box.tilting &&
+        same(box.origin, last_box.origin) && same(box.length, last_box.length) &&
+        same(box.tilt, last_box.tilt) && same(box.boundary, last_box.boundary))
+        return;
+    last_box = {};
     check(fep3m_set_box(core.get(), &box));
+    last_box = box;
 }
 
 void Solver::choose_split(const fep3m_charges &charges, fep3m_split &split) {

@@ -51,6 +51,7 @@ private:
     void check(fep3m_code code) const;
 
     LAMMPS *lmp;
+    fep3m_box last_box = {};
     std::unique_ptr<fep3m, void (*)(fep3m *)> core;
 };
 

@@ -11,7 +11,8 @@ enum {
     NEED_WALL_CHARGE = 128,
     HAS_CHARGE = 256,
     HAS_FAILED = 512,
-    IS_TIME_STEP = 1024
+    IS_TIME_STEP = 1024,
+    FLAG_BITS = 11
 };
 
 fep3m_code fep3m_set_box(fep3m *solver, const fep3m_box *box) {
@@ -20,31 +21,43 @@ fep3m_code fep3m_set_box(fep3m *solver, const fep3m_box *box) {
     return solver->status.code;
 }
 
-/* Checks the charges, gives them in the space of the box too, and makes `flags` the union over all
- * ranks. */
-static fep3m_code accept(fep3m *solver, const fep3m_charges *given, fep3m_charges *charges,
-                         fep3m_charges *rotated, int *flags) {
+typedef struct {
+    fep3m_charges checked, rotated; /* in the user's space, and in that of the box */
+    int flags;                      /* the union over all ranks */
+    double member_sum[4];           /* of solver_centroid_sum */
+} Input;
+
+/* Checks the charges. One round serves both sums, since a flag is set if its count is not zero. */
+static fep3m_code accept(fep3m *solver, const fep3m_charges *given, int flags, Input *input) {
     bool any_charge;
-    if (read_charges(solver, given, charges, &any_charge) == FEP3M_OK) {
-        *rotated = *charges;
-        rotate_charges(&solver->rotation, rotated, &solver->arena);
+    double sums[FLAG_BITS + 4] = {0};
+    *input = (Input){0};
+    if (read_charges(solver, given, &input->checked, &any_charge) == FEP3M_OK) {
+        input->rotated = input->checked;
+        rotate_charges(&solver->rotation, &input->rotated, &solver->arena);
     }
-    *flags |= (any_charge ? HAS_CHARGE : 0) | (solver->status.code != FEP3M_OK ? HAS_FAILED : 0);
-    MPI_Allreduce(MPI_IN_PLACE, flags, 1, MPI_INT, MPI_BOR, solver->comm);
-    return *flags & HAS_FAILED ? status_agree(&solver->status, solver->comm) : FEP3M_OK;
+    if (solver->status.code == FEP3M_OK)
+        solver_centroid_sum(solver, &input->rotated, sums + FLAG_BITS);
+    flags |= (any_charge ? HAS_CHARGE : 0) | (solver->status.code != FEP3M_OK ? HAS_FAILED : 0);
+    for (int bit = 0; bit < FLAG_BITS; bit++)
+        sums[bit] = flags >> bit & 1;
+    MPI_Allreduce(MPI_IN_PLACE, sums, FLAG_BITS + 4, MPI_DOUBLE, MPI_SUM, solver->comm);
+    for (int bit = 0; bit < FLAG_BITS; bit++)
+        input->flags |= (sums[bit] > 0) << bit;
+    memcpy(input->member_sum, sums + FLAG_BITS, sizeof input->member_sum);
+    return input->flags & HAS_FAILED ? status_agree(&solver->status, solver->comm) : FEP3M_OK;
 }
 
 fep3m_code fep3m_tune(fep3m *solver, const fep3m_charges *charges) {
     TRY(begin_call(solver));
-    fep3m_charges checked = {0}, rotated = {0};
-    int flags = 0;
-    TRY(accept(solver, charges, &checked, &rotated, &flags));
-    if (!(flags & HAS_CHARGE)) {
+    Input input;
+    TRY(accept(solver, charges, 0, &input));
+    if (!(input.flags & HAS_CHARGE)) {
         tune_forget(&solver->tuning);
         return FEP3M_OK;
     }
     solver->was_single = solver->request.precision == FEP3M_PRECISION_MIXED;
-    return solver_tune(solver, &rotated, (Job){.smooth = !solver->was_single});
+    return solver_tune(solver, &input.rotated, (Job){.smooth = !solver->was_single});
 }
 
 fep3m_code fep3m_choose_split(fep3m *solver, const fep3m_charges *charges, fep3m_split *split) {
@@ -58,12 +71,11 @@ fep3m_code fep3m_choose_split(fep3m *solver, const fep3m_charges *charges, fep3m
                       "the cutoff %g, with g = %g and the error %g, is out of range: give a "
                       "positive cutoff, and a positive g or error",
                       given.cutoff, given.g, given.error);
-    fep3m_charges checked = {0}, rotated = {0};
-    int flags = 0;
-    TRY(accept(solver, charges, &checked, &rotated, &flags));
+    Input input;
+    TRY(accept(solver, charges, 0, &input));
     TRY(require_same((double[]){given.cutoff, given.g, given.error}, 3, "split", solver->comm,
                      status));
-    TRY(splitting_choose(solver->comm, &solver->box, &rotated, &given, status));
+    TRY(splitting_choose(solver->comm, &solver->box, &input.rotated, &given, status));
     split->g = given.g;
     split->error = given.error;
     return FEP3M_OK;
@@ -127,8 +139,10 @@ void deliver_totals(double energy, const double virial[6], const fep3m_results *
         *results->virial_trace = virial[0] + virial[1] + virial[2];
 }
 
-static fep3m_code sum_all(fep3m *solver, const fep3m_charges *charges, int flags, int wants,
-                          Totals *totals, double **sums) {
+static fep3m_code sum_all(fep3m *solver, const Input *input, int wants, Totals *totals,
+                          double **sums) {
+    const fep3m_charges *charges = &input->rotated;
+    const int flags = input->flags;
     if (!(flags & HAS_CHARGE)) {
         const size_t count = (size_t)charges->count * sum_width(wants);
         if (ARENA_RESERVE(&solver->arena, solver->zero_sums, count))
@@ -141,7 +155,7 @@ static fep3m_code sum_all(fep3m *solver, const fep3m_charges *charges, int flags
     job.one_pass = with_energy && solver->stepped_with_energy;
     solver->stepped_with_energy = with_energy;
     solver->was_single = job.single;
-    if (solver_run(solver, charges, job, totals) == FEP3M_OK)
+    if (solver_run(solver, charges, job, input->member_sum, totals) == FEP3M_OK)
         *sums = solver->tuning.plan->sums;
     else
         tune_forget(&solver->tuning);
@@ -151,16 +165,17 @@ static fep3m_code sum_all(fep3m *solver, const fep3m_charges *charges, int flags
 fep3m_code fep3m_compute(fep3m *solver, const fep3m_charges *charges,
                          const fep3m_results *results) {
     TRY(begin_call(solver));
-    fep3m_charges checked = {0}, rotated = {0};
     fep3m_results wanted;
     READ_STRUCT(&wanted, results, fep3m_results, charge_energy, &solver->status);
-    int flags = flags_of(&wanted);
-    TRY(accept(solver, charges, &checked, &rotated, &flags));
+    Input input;
+    TRY(accept(solver, charges, flags_of(&wanted), &input));
+    const fep3m_charges checked = input.checked;
+    const int flags = input.flags;
 
     Totals totals = {0};
     double *sums = NULL, wall_charge[6] = {0};
     const int wants = wants_of(flags, &solver->box, &solver->rotation);
-    TRY(sum_all(solver, &rotated, flags, wants, &totals, &sums));
+    TRY(sum_all(solver, &input, wants, &totals, &sums));
     rotate_back(&solver->rotation, sums, checked.count, sum_width(wants), totals.virial);
     /* A charge has half its energy in the potential of other charges, but all in an applied one. */
     for (int64_t i = 0; i < checked.count && wanted.charge_energy; i++)

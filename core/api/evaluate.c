@@ -35,15 +35,25 @@ fep3m_code solver_tune(fep3m *solver, const fep3m_charges *charges, Job job) {
 
 static fep3m_code run_and_check(fep3m *solver, const Domain *domain, const fep3m_charges *charges,
                                 Job job, Totals *totals, PlanUpdate *update) {
+    job.given = tune_mesh_factor(&solver->tuning, domain);
     TRY(outliers_run(&solver->outliers, solver->tuning.plan, charges, job, totals));
-    if (tune_outdated(&solver->tuning, domain, &totals->statistics))
+    if (tune_outdated(&solver->tuning, totals->given, &totals->statistics))
         *update = UPDATE_TUNE;
     return FEP3M_OK;
 }
 
+void solver_centroid_sum(const fep3m *solver, const fep3m_charges *charges, double sum[4]) {
+    const Plan *plan = solver->tuning.plan;
+    if (!plan || plan->parameters.overlap == 0 || solver->outliers.region.active)
+        return;
+    const Domain domain = extent_keep(&solver->tuning.domain, &solver->box);
+    centroid_sum(&plan->centroid, &plan->mesh, &domain, charges, sum);
+}
+
 /* Where results must be smooth, an old plan is run first if it can be, to learn by how much the
  * energy jumps. */
-fep3m_code solver_run(fep3m *solver, const fep3m_charges *charges, Job job, Totals *totals) {
+fep3m_code solver_run(fep3m *solver, const fep3m_charges *charges, Job job,
+                      const double member_sum[4], Totals *totals) {
     Tuning *tuning = &solver->tuning;
     const fep3m_charges *meshed = &solver->outliers.meshed;
     const Domain domain = extent_keep(&tuning->domain, &solver->box);
@@ -52,7 +62,8 @@ fep3m_code solver_run(fep3m *solver, const fep3m_charges *charges, Job job, Tota
     double old_energy = NAN;
     if (update < UPDATE_TUNE || (update == UPDATE_TUNE && wants_jump)) {
         TRY(divide(solver, charges, job, tuning->plan->centroid.shift));
-        TRY(plan_move(tuning->plan, &domain, meshed));
+        TRY(solver->outliers.region.active ? plan_move(tuning->plan, &domain, meshed)
+                                           : plan_move_to(tuning->plan, &domain, member_sum));
         const Extent extent = extent_of(solver->comm, &solver->box, meshed, job.uncharged);
         const double outside = extent_outside(&extent, &tuning->plan->mesh, &tuning->plan->frame);
         update = outside > 0 ? UPDATE_TUNE : update;

@@ -34,9 +34,14 @@ struct fep3m {
 /* The first step of every call. A solver whose creation failed keeps that failure. */
 fep3m_code begin_call(fep3m *solver);
 
-/* These are collective. The second tunes too, if it has to, and leaves the sums in the plan. */
+/* Adds this rank's part of centroid_sum, if the plan will need that of all these charges. */
+void solver_centroid_sum(const fep3m *solver, const fep3m_charges *charges, double sum[4]);
+
+/* These are collective. The second takes that sum over all ranks. It tunes too, if it has to, and
+ * leaves the sums in the plan. */
 fep3m_code solver_tune(fep3m *solver, const fep3m_charges *charges, Job job);
-fep3m_code solver_run(fep3m *solver, const fep3m_charges *charges, Job job, Totals *totals);
+fep3m_code solver_run(fep3m *solver, const fep3m_charges *charges, Job job,
+                      const double member_sum[4], Totals *totals);
 
 void deliver_totals(double energy, const double virial[6], const fep3m_results *results);
 

@@ -25,6 +25,20 @@ fep3m_code read_struct(void *to, size_t size, const void *from, size_t least, co
 fep3m_code require_same(const double *values, int count, const char *name, MPI_Comm comm,
                         Status *status) {
     enum { MOST = 32 };
+    /* One round tells that all is well: the largest of each value and of its negative. */
+    double largest[2 * MOST + 1] = {status->code != FEP3M_OK};
+    for (int i = 0; i < count; i++) {
+        largest[0] = fmax(largest[0], isnan(values[i]));
+        largest[1 + 2 * i] = isnan(values[i]) ? 0 : values[i];
+        largest[2 + 2 * i] = -largest[1 + 2 * i];
+    }
+    MPI_Allreduce(MPI_IN_PLACE, largest, 2 * count + 1, MPI_DOUBLE, MPI_MAX, comm);
+    bool same = largest[0] == 0;
+    for (int i = 0; i < count; i++)
+        same &= largest[1 + 2 * i] == -largest[2 + 2 * i];
+    if (same)
+        return FEP3M_OK;
+
     double first[MOST];
     memcpy(first, values, count * sizeof *values);
     MPI_Bcast(first, count, MPI_DOUBLE, 0, comm);

@@ -1,29 +1,10 @@
-/* Sends each charge to the ranks that store its element, and brings their sums back. */
+/* Sends each charge to the rank that owns its element, sorts it there, copies the halo, and brings
+ * the sums back (docs/method.md, "Ranks"). */
 #ifndef FEP3M_DISTRIBUTE_H
 #define FEP3M_DISTRIBUTE_H
 
-#include "distribute/exchange.h"
-#include "shared/cells.h"
+#include "distribute/halo.h"
 #include "shared/frame.h"
-
-/* What travels: a part of a charge, with the whole charge's value, or the weight of a close pair.
- */
-typedef struct {
-    union {
-        struct {
-            double local[3], charge;
-        };
-        struct {
-            int64_t partner;
-            double weight;
-        };
-    };
-    int64_t id;
-    int32_t cell;  /* on the receiving rank, or PACKET_PAIR */
-    int32_t entry; /* in the sender's arrays */
-    Faces faces;
-} Packet;
-enum { PACKET_PAIR = -1 };
 
 /* A part of a charge, on the mesh. */
 typedef struct {
@@ -38,26 +19,31 @@ typedef struct {
     double potential;       /* the one that was made with its field */
 } Blending;
 
-/* A block that stores an element of one axis. */
+/* The block that owns an element of one axis. */
 typedef struct {
-    int part, slot, stored;
-} Destination;
+    int rank; /* the sum of these over the three axes is the owner's */
+    int slot, stored;
+} Owner;
 
 typedef struct {
     const Mesh *mesh;
     Arena *arena;
-    /* Those of element e are destinations[d][first_destination[d][e]...]. */
-    Destination *destinations[3];
-    int *first_destination[3]; /* with one entry past the last element */
-    Portion interior[3];       /* the elements that no other block along an axis stores */
+    Owner *owners[3]; /* of each element */
     Exchange exchange;
-    int64_t *cursors; /* [thread][rank], as in the exchange; one more row has the close pairs */
-    Part *located;    /* for each entry, its part that is inside its element */
+    CellHalo halo;
+    Fit fit;   /* of the last distribution, on this rank */
+    int width; /* the most sums that have been asked for */
+    /* [thread][1 + link], where the first is for packets with no link. One more row has the close
+     * pairs. */
+    int64_t *cursors;
+    Part *located; /* for each entry, its part that is inside its element */
     Packet *packets;
-    int32_t *cell_of; /* of each packet in the inbox */
-    int32_t *source;  /* for each sorted charge its packet, or ~entry if this rank holds it */
+    int32_t *cell_of;           /* of each packet */
+    int32_t *order, *own_start; /* as in SortedPackets */
+    int32_t own_fullest;        /* the most charges in an owned cell */
+    int32_t *source; /* for each charge of an owned cell its packet, or ~entry if that is here */
     int32_t *keys, *shuffle; /* scratch for ordering one cell in each thread */
-    double *replies;
+    double *replies;         /* for the packets that travel */
     /* The sorted charges that are parts of a shared one: each thread has a range of this list. */
     int32_t *shared;
     Portion *shared_range;
@@ -71,6 +57,11 @@ typedef struct {
     int wants;
     bool uncharged; /* whether entries with no charge get sums too */
     bool ordered;   /* whether the order in a cell must not depend on who holds the charges */
+    /* Whether to renew the links. Otherwise `wants` must have been served by a call that did, the
+     * ranks agree on nothing, and one whose charges do not fit leaves them out and says so in
+     * `fit`.
+     */
+    bool renew;
 } DistributeOptions;
 
 /* Without `whole_halo`, the cells below the block along z stay empty. */
@@ -91,13 +82,40 @@ void blend_note_potentials(const Distribution *distribution);
 /* Turns the sums of each part into its share of its charge's sums. */
 void blend_parts(const Distribution *distribution, const Frame *frame, int wants);
 
-/* Collective. Writes the cells' sums to `sums`, which has sum_width(wants) for each entry. */
+/* Collective. Writes the owned cells' sums to `sums`, which has sum_width(wants) for each entry. */
 void collect(Distribution *distribution, int64_t entries, int wants, double *sums);
 
-/* A step of distribution_init, which may be repeated for the whole halo. */
-bool find_destinations(Distribution *distribution, bool whole_halo);
-
-/* The last step of `distribute`: sorts the inbox. Fails on this rank alone. */
+/* The two halves of `distribute`, which are collective. */
+fep3m_code send_packets(Distribution *distribution, const Frame *frame,
+                        const fep3m_charges *charges, DistributeOptions options);
 fep3m_code sort_packets(Distribution *distribution, DistributeOptions options);
+
+/* Sets the links to the ranks whose blocks the located charges are in, or may soon enter. */
+void link_to_owners(Distribution *distribution, int64_t entries);
+
+/* Fails, as a rank would hold more charges than can be counted. */
+fep3m_code refuse_count(const Distribution *distribution, int64_t count);
+
+/* A message counts its words in 32 bits. */
+static inline int64_t most_charges(const Mesh *mesh) {
+    return mesh->ranks > 1 ? INT32_MAX / SUM_COUNT : INT32_MAX;
+}
+
+/* Where a packet that travels has its reply. */
+static inline double *reply_of(const Distribution *distribution, int64_t packet, size_t width) {
+    return distribution->replies + (packet - distribution->exchange.to[0].capacity) * width;
+}
+
+static inline int64_t owned_rows(const Mesh *mesh) {
+    return (int64_t)mesh->axis[1].owned * mesh->axis[2].owned;
+}
+
+/* The cells of a row of owned elements. */
+static inline Portion owned_row(const Mesh *mesh, int64_t row) {
+    const int height = mesh->axis[1].owned;
+    const int64_t first =
+        (int64_t)mesh_owned_cell(mesh, 0, (int)(row % height), (int)(row / height));
+    return (Portion){first, first + mesh->axis[0].owned};
+}
 
 #endif

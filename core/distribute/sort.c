@@ -5,28 +5,33 @@
 #include <string.h>
 
 /* With a gap, so that threads share no cache line. */
-static size_t scratch_stride(const Cells *cells) {
-    return (size_t)cells->fullest + 32;
+static size_t scratch_stride(const Distribution *self) {
+    return (size_t)self->own_fullest + 32;
 }
 
-static bool reserve_cells(Distribution *self, int wants) {
+/* The links that bring packets: this rank's own, and then those from others. */
+static const Link *inbound(const Exchange *exchange, int k) {
+    return k == 0 ? exchange->to : &exchange->from[k - 1];
+}
+
+/* For as many charges as the links can bring. */
+static bool reserve_cells(Distribution *self) {
     Cells *cells = &self->cells;
     Arena *arena = self->arena;
-    const size_t scratch = scratch_stride(cells) * self->mesh->threads;
-    bool ok = ARENA_RESERVE(arena, self->source, cells->count) &&
-              ARENA_RESERVE(arena, cells->charge, cells->count) &&
-              ARENA_RESERVE(arena, cells->square, cells->count) &&
-              ARENA_RESERVE(arena, cells->faces, cells->count) &&
-              ARENA_RESERVE(arena, self->shared, cells->count) &&
-              ARENA_RESERVE(arena, self->blendings, cells->count) &&
-              ARENA_RESERVE(arena, cells->id, cells->count) &&
-              ARENA_RESERVE(arena, self->keys, scratch) &&
-              ARENA_RESERVE(arena, self->shuffle, scratch) &&
-              ARENA_RESERVE(arena, self->close.pair, self->close.count);
+    int64_t owned = 0;
+    for (int k = 0; k <= self->exchange.from_count; k++)
+        owned += inbound(&self->exchange, k)->capacity;
+    const int64_t all = owned + cell_halo_capacity(&self->halo);
+    if (owned + self->halo.exchange.total > most_charges(self->mesh))
+        return refuse_count(self, owned + self->halo.exchange.total) == FEP3M_OK;
+    bool ok = ARENA_RESERVE(arena, self->source, all) && ARENA_RESERVE(arena, cells->charge, all) &&
+              ARENA_RESERVE(arena, cells->square, all) && ARENA_RESERVE(arena, cells->faces, all) &&
+              ARENA_RESERVE(arena, cells->id, all) && ARENA_RESERVE(arena, self->shared, owned) &&
+              ARENA_RESERVE(arena, self->blendings, owned);
     for (int d = 0; d < 3; d++)
-        ok = ok && ARENA_RESERVE(arena, cells->local[d], cells->count);
-    for (int k = 0; k < sum_width(wants); k++)
-        ok = ok && ARENA_RESERVE(arena, cells->sum[k], cells->count);
+        ok = ok && ARENA_RESERVE(arena, cells->local[d], all);
+    for (int k = 0; k < self->width; k++)
+        ok = ok && ARENA_RESERVE(arena, cells->sum[k], all);
     return ok;
 }
 
@@ -36,8 +41,8 @@ static bool reserve_cells(Distribution *self, int wants) {
 static void order_cell(const Distribution *self, int thread, int32_t *source, int32_t count) {
     typedef int32_t Keys __attribute__((vector_size(16), aligned(4)));
     enum { KEY_LANES = 4 };
-    int32_t *key = self->keys + thread * scratch_stride(&self->cells);
-    int32_t *shuffle = self->shuffle + thread * scratch_stride(&self->cells);
+    int32_t *key = self->keys + thread * scratch_stride(self);
+    int32_t *shuffle = self->shuffle + thread * scratch_stride(self);
     for (int32_t i = 0; i < count; i++) {
         const double *local = self->packets[source[i]].local;
         key[i] = (int32_t)(0x1p29 * (local[0] + 0.7548776662466927 * local[1] +
@@ -76,16 +81,21 @@ static void share_charges(const Distribution *self, Portion range) {
     }
 }
 
-static void fill_cells(const Distribution *self, DistributeOptions options, int thread) {
+static void order_row(const Distribution *self, int thread, Portion row) {
+    const int32_t *start = self->own_start;
+    for (int64_t cell = row.first; cell < row.end; cell++)
+        if (start[cell + 1] - start[cell] > 1)
+            order_cell(self, thread, self->order + start[cell], start[cell + 1] - start[cell]);
+}
+
+/* Lists the shared charges from `listed` on, and returns the end of that list. */
+static int32_t fill_row(const Distribution *self, Portion row, int width, int32_t listed) {
     const Cells *cells = &self->cells;
-    const int32_t *start = cells->start;
-    const Portion own = portion_of((int64_t)mesh_stored(self->mesh), self->mesh->threads, thread);
-    for (int64_t cell = own.first; cell < own.end && options.ordered; cell++)
-        order_cell(self, thread, self->source + start[cell], start[cell + 1] - start[cell]);
-    const int32_t first = start[own.first], end = start[own.end];
-    int32_t listed = first;
-    for (int32_t i = first; i < end; i++) {
-        const Packet *packet = &self->packets[self->source[i]];
+    const int32_t first = cells->start[row.first], end = cells->start[row.end];
+    const int32_t *order = self->order + self->own_start[row.first];
+    const int64_t kept = self->exchange.to[0].capacity;
+    for (int32_t i = first; i < end; i++, order++) {
+        const Packet *packet = &self->packets[*order];
         for (int d = 0; d < 3; d++)
             cells->local[d][i] = packet->local[d];
         cells->charge[i] = packet->charge;
@@ -94,63 +104,126 @@ static void fill_cells(const Distribution *self, DistributeOptions options, int 
         self->shared[listed] = i;
         listed += packet->faces != 0;
         cells->id[i] = packet->id;
-        if (self->source[i] < self->exchange.outbox_end)
-            self->source[i] = ~packet->entry;
+        self->source[i] = *order < kept ? ~packet->entry : *order;
     }
-    share_charges(self, self->shared_range[thread] = (Portion){first, listed});
-    for (int k = 0; k < sum_width(options.wants); k++)
+    for (int k = 0; k < width && end > first; k++)
         memset(cells->sum[k] + first, 0, (end - first) * sizeof(double));
+    return listed;
+}
+
+static void fill_cells(const Distribution *self, bool ordering, int width, int thread) {
+    const Mesh *mesh = self->mesh;
+    const Portion rows = portion_of(owned_rows(mesh), mesh->threads, thread);
+    const int32_t first =
+        rows.end > rows.first ? self->own_start[owned_row(mesh, rows.first).first] : 0;
+    int32_t listed = first;
+    for (int64_t row = rows.first; row < rows.end; row++) {
+        if (ordering)
+            order_row(self, thread, owned_row(mesh, row));
+        const int32_t before = listed;
+        listed = fill_row(self, owned_row(mesh, row), width, listed);
+        share_charges(self, (Portion){before, listed});
+    }
+    self->shared_range[thread] = (Portion){first, listed};
 }
 
 /* The passes on one thread then read few cache lines, and none of the other threads' packets. */
-static bool list_cells(Distribution *self, const Packet *inbox, int32_t count) {
-    if (!ARENA_RESERVE(self->arena, self->cell_of, count))
-        return false;
+static void list_cells(const Distribution *self) {
     FOR_EACH_THREAD(thread, self->mesh->threads) {
-        const Portion own = portion_of(count, self->mesh->threads, thread);
-        for (int64_t i = own.first; i < own.end; i++)
-            self->cell_of[i] = inbox[i].cell;
+        for (int k = 0; k <= self->exchange.from_count; k++) {
+            const Link *link = inbound(&self->exchange, k);
+            const Portion own = portion_of(link->count, self->mesh->threads, thread);
+            for (int64_t i = link->first + own.first; i < link->first + own.end; i++)
+                self->cell_of[i] = self->packets[i].cell;
+        }
     }
-    return true;
+}
+
+/* Turns counts into their running sum, and returns the largest. */
+static int32_t accumulate(int32_t *count, size_t cells) {
+    int32_t fullest = 0, total = 0;
+    for (size_t cell = 0; cell < cells; cell++) {
+        fullest = count[cell] > fullest ? count[cell] : fullest;
+        count[cell] = total += count[cell];
+    }
+    return fullest;
+}
+
+/* A counting sort: counts go two places up, so that filling leaves the starts in place. That puts
+ * the count of pair packets in start[1]. */
+static void sort_inbox(Distribution *self) {
+    const Exchange *exchange = &self->exchange;
+    const int32_t *cell_of = self->cell_of;
+    ClosePairs *close = &self->close;
+    int32_t *start = self->own_start;
+    list_cells(self);
+    memset(start, 0, (mesh_stored(self->mesh) + 2) * sizeof *start);
+    for (int k = 0; k <= exchange->from_count; k++) {
+        const Link link = *inbound(exchange, k);
+        for (int64_t i = link.first; i < link.first + link.count; i++)
+            start[cell_of[i] + 2]++;
+    }
+    const bool has_room = ARENA_RESERVE(self->arena, close->pair, start[1]);
+    start[1] = 0;
+    self->own_fullest = accumulate(start + 2, mesh_stored(self->mesh));
+    close->count = 0;
+    for (int k = 0; k <= exchange->from_count; k++) {
+        const Link link = *inbound(exchange, k);
+        for (int64_t i = link.first; i < link.first + link.count; i++) {
+            const Packet *packet = &self->packets[i];
+            if (cell_of[i] != PACKET_PAIR)
+                self->order[start[cell_of[i] + 1]++] = (int32_t)i;
+            else if (has_room)
+                close->pair[close->count++] =
+                    (ClosePair){packet->id, packet->partner, packet->weight};
+        }
+    }
+    if (close->count > 1)
+        qsort(close->pair, close->count, sizeof(ClosePair), close_pair_compare);
+}
+
+/* Sets the cells' starts. */
+static void exchange_halo(Distribution *self, const SortedPackets *sorted, bool ordering) {
+    const Mesh *mesh = self->mesh;
+    Cells *cells = &self->cells;
+    FOR_EACH_THREAD(thread, mesh->threads) {
+        const Portion rows = portion_of(owned_rows(mesh), mesh->threads, thread);
+        for (int64_t row = rows.first; row < rows.end && ordering; row++)
+            order_row(self, thread, owned_row(mesh, row));
+    }
+    for (size_t cell = 0; cell < mesh_stored(mesh); cell++)
+        cells->start[cell + 1] = sorted->start[cell + 1] - sorted->start[cell];
+    const Fit fit = exchange_fit(&self->halo.exchange);
+    self->fit = fit > self->fit ? fit : self->fit;
+    cell_halo_send(&self->halo, fit == FIT_OVERFLOW ? NULL : sorted, cells->start + 1);
+    cells->fullest = accumulate(cells->start + 1, mesh_stored(mesh));
 }
 
 fep3m_code sort_packets(Distribution *distribution, DistributeOptions options) {
+    const Mesh *mesh = distribution->mesh;
+    Arena *arena = distribution->arena;
     Cells *cells = &distribution->cells;
-    ClosePairs *close = &distribution->close;
-    const Packet *packets = distribution->packets;
-    const int32_t first = (int32_t)distribution->exchange.inbox_first;
-    const int32_t end = (int32_t)distribution->exchange.total;
-    const size_t cell_count = mesh_stored(distribution->mesh);
-    if (!list_cells(distribution, packets + first, end - first))
-        return FEP3M_ERROR_MEMORY;
-    const int32_t *cell_of = distribution->cell_of;
-
-    /* A counting sort: counts go two places up, so that filling leaves the starts in place. That
-     * puts the count of pair packets in start[1]. */
-    int32_t *start = cells->start;
-    memset(start, 0, (cell_count + 2) * sizeof *start);
-    for (int32_t i = first; i < end; i++)
-        start[cell_of[i - first] + 2]++;
-    close->count = start[1];
-    start[1] = cells->fullest = 0;
-    for (size_t cell = 0; cell < cell_count; cell++) {
-        cells->fullest = start[cell + 2] > cells->fullest ? start[cell + 2] : cells->fullest;
-        start[cell + 2] += start[cell + 1];
+    CellHalo *halo = &distribution->halo;
+    sort_inbox(distribution);
+    const SortedPackets sorted = {distribution->packets, distribution->order,
+                                  distribution->own_start};
+    cell_halo_count(halo, &sorted);
+    if (options.renew) {
+        if (cell_halo_renew(halo, distribution->width, arena))
+            reserve_cells(distribution);
+        TRY(status_agree(arena->status, mesh->comm));
     }
-    cells->count = start[cell_count + 1];
-    if (!reserve_cells(distribution, options.wants))
-        return FEP3M_ERROR_MEMORY;
-
-    ClosePair *pair = close->pair;
-    for (int32_t i = first; i < end; i++) {
-        if (cell_of[i - first] == PACKET_PAIR)
-            *pair++ = (ClosePair){packets[i].id, packets[i].partner, packets[i].weight};
-        else
-            distribution->source[start[cell_of[i - first] + 1]++] = i;
+    const size_t scratch = scratch_stride(distribution) * mesh->threads;
+    const bool ordering = options.ordered && ARENA_RESERVE(arena, distribution->keys, scratch) &&
+                          ARENA_RESERVE(arena, distribution->shuffle, scratch);
+    const bool has_halo = !cell_halo_is_empty(halo);
+    cells->fullest = distribution->own_fullest;
+    if (has_halo)
+        exchange_halo(distribution, &sorted, ordering);
+    cells->count = cells->start[mesh_stored(mesh)];
+    FOR_EACH_THREAD(thread, mesh->threads) {
+        fill_cells(distribution, ordering && !has_halo, sum_width(options.wants), thread);
     }
-    qsort(close->pair, close->count, sizeof(ClosePair), close_pair_compare);
-    FOR_EACH_THREAD(thread, distribution->mesh->threads) {
-        fill_cells(distribution, options, thread);
-    }
+    cell_halo_unpack(halo, cells, sum_width(options.wants));
     return FEP3M_OK;
 }

@@ -136,57 +136,93 @@ static void stage(const Near *near, bool single, Pencil *pencil) {
     }
 }
 
-static void run_pass(const Near *near, PairKernel *kernel, Pencil *common, bool single, int wants,
-                     double virial[6]) {
-    const int threads = near->mesh->threads;
-    double virials[threads][6];
-    stage(near, single, common);
-    FOR_EACH_THREAD(index, threads) {
-        NearWorkspace *workspace = &near->workspaces[index];
-        Pencil pencil = *common;
-        pencil.sum = index ? workspace->sum : pencil.cells->sum;
-        pencil.status = &workspace->status;
-        pencil.scratch = workspace->scratch;
-        double own_virial[6] = {0};
-        for (int64_t row = workspace->rows.first; row < workspace->rows.end; row++)
-            sum_row(near, kernel, &pencil, row, wants, own_virial);
-        memcpy(virials[index], own_virial, sizeof own_virial);
-    }
-    add_partial_sums(virials[0], threads, 6, virial);
-}
-
-static void run_passes(const Near *near, PairKernel *kernel, Pencil *pencil, bool single, int wants,
-                       double virial[6]) {
-    if (wants & ~WANT_STRESS)
-        run_pass(near, kernel, pencil, single, wants & ~WANT_STRESS, virial);
-    if (wants & WANT_STRESS)
-        run_pass(near, kernel, pencil, single, WANT_STRESS, virial);
-}
-
-fep3m_code near_pairs(Near *near, const NearInput *input, int wants, bool single,
-                      double virial[6]) {
-    const Cells *cells = input->cells;
+static void begin_pass(Near *near, const NearPass *pass) {
+    const NearInput *input = &near->input;
     const double soft = input->frame->soft;
-    wants |= wants & WANT_FIELD ? WANT_POTENTIAL : 0;
+    Pencil *first = &near->workspaces->pencil;
+    *first = (Pencil){.frame = input->frame,
+                      .cells = input->cells,
+                      .close = input->close,
+                      .soft2 = soft * soft,
+                      .per_soft3 = 1 / (soft * soft * soft),
+                      .overlap = near->mesh->overlap,
+                      .split = coulomb_is_split(input->kernel) ? &near->split : NULL,
+                      .image = near->image[!pass->mirrors],
+                      .reach = near->mesh->reach,
+                      .capacity = near->capacity};
+    stage(near, pass->single, first);
+    for (int thread = 0; thread < near->mesh->threads; thread++) {
+        NearWorkspace *workspace = &near->workspaces[thread];
+        if (thread > 0)
+            workspace->pencil = *first;
+        workspace->pencil.sum = thread ? workspace->sum : input->cells->sum;
+        workspace->pencil.status = &workspace->status;
+        workspace->pencil.scratch = workspace->scratch;
+        workspace->next_row = workspace->rows.first;
+    }
+}
+
+/* Each thread takes one more of its rows, or all. Returns false if none was left. */
+static bool continue_pass(const Near *near, const NearPass *pass, bool all) {
+    const int threads = near->mesh->threads;
+    bool any = false;
+    for (int thread = 0; thread < threads; thread++)
+        any |= near->workspaces[thread].next_row < near->workspaces[thread].rows.end;
+    if (!any)
+        return false;
+    FOR_EACH_THREAD(thread, threads) {
+        NearWorkspace *workspace = &near->workspaces[thread];
+        const int64_t first = workspace->next_row, last = workspace->rows.end;
+        workspace->next_row = all || first == last ? last : first + 1;
+        for (int64_t row = first; row < workspace->next_row; row++)
+            sum_row(near, pass->kernel, &workspace->pencil, row, pass->wants, workspace->virial);
+    }
+    return true;
+}
+
+/* The stress takes a pass of its own. */
+static void add_passes(Near *near, NearPass pass) {
+    for (int stress = 0; stress < 2; stress++) {
+        pass.wants = near->wants & (stress ? WANT_STRESS : ~WANT_STRESS);
+        if (pass.wants)
+            near->pass[near->pass_count++] = pass;
+    }
+}
+
+fep3m_code near_begin(Near *near, const NearInput *input, int wants, bool single) {
+    const Cells *cells = input->cells;
+    near->input = *input;
+    near->wants = wants | (wants & WANT_FIELD ? WANT_POTENTIAL : 0);
+    near->pass_count = 0;
     TRY(reserve_scratch(near, cells));
     for (int a = 0; a < 3; a++)
         if (!ARENA_RESERVE(near->arena, near->staged[a], cells->count))
             return FEP3M_ERROR_MEMORY;
-    TRY(near_divide_rows(near, cells, wants));
+    TRY(near_divide_rows(near, cells, near->wants));
     near->split.kernel = input->kernel;
-    Pencil pencil = {.frame = input->frame,
-                     .cells = cells,
-                     .close = input->close,
-                     .soft2 = soft * soft,
-                     .per_soft3 = 1 / (soft * soft * soft),
-                     .overlap = near->mesh->overlap,
-                     .split = coulomb_is_split(input->kernel) ? &near->split : NULL,
-                     .image = near->image[0],
-                     .reach = near->mesh->reach,
-                     .capacity = near->capacity};
-    run_passes(near, REAL_SELECT(pairs, near->isa, single), &pencil, single, wants, virial);
-    pencil.image = near->image[1];
-    if (pencil.split)
-        run_passes(near, ISA_SELECT(split_pairs, near->isa), &pencil, false, wants, virial);
-    return near_reduce_sums(near, cells, wants);
+    add_passes(near, (NearPass){REAL_SELECT(pairs, near->isa, single), single, .mirrors = true});
+    if (coulomb_is_split(input->kernel))
+        add_passes(near, (NearPass){.kernel = ISA_SELECT(split_pairs, near->isa)});
+    for (int thread = 0; thread < near->mesh->threads; thread++)
+        memset(near->workspaces[thread].virial, 0, sizeof near->workspaces->virial);
+    begin_pass(near, near->pass);
+    return FEP3M_OK;
+}
+
+bool near_continue(const Near *near, bool all) {
+    return near->pass_count > 0 && continue_pass(near, near->pass, all);
+}
+
+void near_finish(Near *near, double virial[6]) {
+    if (near->pass_count == 0)
+        return;
+    for (int k = 0; k < near->pass_count; k++) {
+        if (k > 0)
+            begin_pass(near, &near->pass[k]);
+        continue_pass(near, &near->pass[k], true);
+    }
+    near->pass_count = 0;
+    for (int thread = 0; thread < near->mesh->threads; thread++)
+        add_partial_sums(near->workspaces[thread].virial, 1, 6, virial);
+    near_reduce_sums(near, near->input.cells, near->wants);
 }

@@ -43,7 +43,7 @@ static void move_sums(double *restrict from, double *restrict to, Portion charge
     }
 }
 
-fep3m_code near_reduce_sums(Near *near, const Cells *cells, int wants) {
+void near_reduce_sums(Near *near, const Cells *cells, int wants) {
     const int threads = near->mesh->threads;
     FOR_EACH_THREAD(part, threads) {
         for (int index = 1; index < threads; index++)
@@ -55,7 +55,5 @@ fep3m_code near_reduce_sums(Near *near, const Cells *cells, int wants) {
     for (const NearWorkspace *workspace = near->workspaces; workspace < near->workspaces + threads;
          workspace++)
         if (workspace->status.code != FEP3M_OK)
-            return FAIL(near->arena->status, workspace->status.code, "%s",
-                        workspace->status.message);
-    return FEP3M_OK;
+            status_record(&near->status, workspace->status.code, "%s", workspace->status.message);
 }

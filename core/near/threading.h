@@ -8,7 +8,7 @@
 /* Gives each thread rows of about equal work, and sums of zero. Fails on this rank alone. */
 fep3m_code near_divide_rows(Near *near, const Cells *cells, int wants);
 
-/* Adds the threads' sums to those of the cells, and passes on the first failure. */
-fep3m_code near_reduce_sums(Near *near, const Cells *cells, int wants);
+/* Adds the threads' sums to those of the cells, and keeps the first failure. */
+void near_reduce_sums(Near *near, const Cells *cells, int wants);
 
 #endif

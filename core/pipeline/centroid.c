@@ -19,7 +19,6 @@ Domain centroid_start(Centroid *centroid, const Mesh *mesh, const Domain *domain
     return shifted(centroid, mesh, domain);
 }
 
-/* The members' positions from the domain's origin, summed, and then their number. */
 static void add_members(const Centroid *centroid, const Domain *domain,
                         const fep3m_charges *charges, Portion entries, double total[4]) {
     double sum[4] = {0};
@@ -32,16 +31,20 @@ static void add_members(const Centroid *centroid, const Domain *domain,
     memcpy(total, sum, sizeof sum);
 }
 
-Domain centroid_follow(Centroid *centroid, const Mesh *mesh, const Domain *domain,
-                       const fep3m_charges *charges) {
-    double partial[mesh->threads][4], sum[4] = {0};
+void centroid_sum(const Centroid *centroid, const Mesh *mesh, const Domain *domain,
+                  const fep3m_charges *charges, double sum[4]) {
+    double partial[mesh->threads][4];
     FOR_EACH_THREAD(thread, mesh->threads) {
         add_members(centroid, domain, charges, portion_of(charges->count, mesh->threads, thread),
                     partial[thread]);
     }
     add_partial_sums(partial[0], mesh->threads, 4, sum);
-    MPI_Allreduce(MPI_IN_PLACE, sum, 4, MPI_DOUBLE, MPI_SUM, mesh->comm);
+}
 
+Domain centroid_follow(Centroid *centroid, const Mesh *mesh, const Domain *domain,
+                       const double member_sum[4]) {
+    double sum[4];
+    memcpy(sum, member_sum, sizeof sum);
     for (int i = 2; i >= 0; i--) {
         const bool periodic = mesh_periodic(&mesh->axis[i]);
         sum[i] /= periodic ? domain->edge[i][i] : 1;

@@ -22,9 +22,14 @@ static inline bool centroid_has(const Centroid *centroid, double charge) {
 Domain centroid_start(Centroid *centroid, const Mesh *mesh, const Domain *domain,
                       const Parameters *parameters);
 
-/* Collective. Returns that domain, moved as far as the centroid has since the first call. It does
- * not move along an axis with a wall, nor at a call that finds another number of members. */
+/* Adds this rank's members: their positions from the domain's origin, and then their number. */
+void centroid_sum(const Centroid *centroid, const Mesh *mesh, const Domain *domain,
+                  const fep3m_charges *charges, double sum[4]);
+
+/* Given that sum over all ranks, returns the domain moved as far as the centroid has since the
+ * first call. It does not move along an axis with a wall, nor at a call that finds another number
+ * of members. */
 Domain centroid_follow(Centroid *centroid, const Mesh *mesh, const Domain *domain,
-                       const fep3m_charges *charges);
+                       const double member_sum[4]);
 
 #endif

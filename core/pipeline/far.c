@@ -59,6 +59,7 @@ typedef struct {
 } Pass;
 
 static void evaluate_owned(Far *far, const Evaluation *evaluation, const Solution *solution) {
+    backlog_finish(far->backlog);
     evaluate(evaluation, &solution->polynomials, far->moments.count,
              mesh_owned_cell(far->mesh, 0, 0, 0));
     clock_record(far->clock, PHASE_EVALUATE);

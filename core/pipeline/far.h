@@ -21,6 +21,7 @@ typedef struct {
     const Mesh *mesh;
     Arena *arena;
     Clock *clock;
+    const Backlog *backlog; /* which adds to the cells' sums too, and so ends before they are */
     fep3m_isa isa;
     bool tilted;
     bool untilted;  /* whether it is applied as if the elements had no tilt */

@@ -26,6 +26,7 @@ static PoissonSpec solver_spec(const Far *far, const Parameters *parameters) {
                          .single = far->single,
                          .tables = far->in_waves ? far->tables : (Tables){0},
                          .clock = far->clock,
+                         .backlog = far->backlog,
                          .tolerance = parameters->tolerance,
                          .smooth = &far->smooth,
                          .range = parameters->reach ? parameters->reach : split_range(parameters),
@@ -81,6 +82,7 @@ fep3m_code far_init(Far *far, const Mesh *mesh, const Parameters *parameters, Ar
                     Clock *clock, const Backlog *backlog) {
     far->arena = arena;
     far->clock = clock;
+    far->backlog = backlog;
     describe(far, mesh, parameters);
     if (parameters->table) {
         far->heat = *parameters->table;
@@ -97,8 +99,7 @@ fep3m_code far_init(Far *far, const Mesh *mesh, const Parameters *parameters, Ar
     const TableSpec tables = table_spec(far, parameters);
     if (far->tables.kind)
         TRY(far->tables.kind->create(&tables, &far->tables.state));
-    PoissonSpec solver = solver_spec(far, parameters);
-    solver.backlog = backlog;
+    const PoissonSpec solver = solver_spec(far, parameters);
     return far->solver->create(&solver, &far->solver_state);
 }
 

@@ -2,6 +2,7 @@
 #include "pipeline/plan.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 /* Linux grants any allocation and kills the process that touches it, so ask beforehand. The mesh
@@ -92,6 +93,7 @@ static fep3m_code build_tilt_far(Plan *plan) {
     parameters.solver = FEP3M_SOLVER_DIRECT;
     plan->tilt_far = ARENA_NEW(&plan->arena, Far, 2);
     parameters.single = false;
+    memset(plan->has_run, 0, sizeof plan->has_run);
     TRY(check_memory(plan, &parameters));
     for (int k = 0; k < 2; k++) {
         Far *far = &plan->tilt_far[k];
@@ -105,9 +107,18 @@ static fep3m_code build_tilt_far(Plan *plan) {
 }
 
 fep3m_code plan_move(Plan *plan, const Domain *domain, const fep3m_charges *charges) {
+    double member_sum[4] = {0};
+    if (plan->parameters.overlap > 0) {
+        centroid_sum(&plan->centroid, &plan->mesh, domain, charges, member_sum);
+        MPI_Allreduce(MPI_IN_PLACE, member_sum, 4, MPI_DOUBLE, MPI_SUM, plan->mesh.comm);
+    }
+    return plan_move_to(plan, domain, member_sum);
+}
+
+fep3m_code plan_move_to(Plan *plan, const Domain *domain, const double member_sum[4]) {
     const Parameters *parameters = &plan->parameters;
     const Domain moved = parameters->overlap > 0
-                             ? centroid_follow(&plan->centroid, &plan->mesh, domain, charges)
+                             ? centroid_follow(&plan->centroid, &plan->mesh, domain, member_sum)
                              : *domain;
     frame_init(&plan->frame, &moved, parameters->mesh, parameters->open_edge);
     if (!plan->has_far)

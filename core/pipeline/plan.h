@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     ChargeStatistics statistics;
     double energy, virial[6];
+    double given; /* the sum of Job.given */
 } Totals;
 
 typedef struct {
@@ -39,6 +40,10 @@ typedef struct {
     /* What a small tilt adds to a plan for rectangular elements: the direct solver's sums on the
      * tilted ones, less its sums on the untilted ones. Null until there is a tilt. */
     Far *tilt_far;
+    /* Ranks agree that they have room for a kind of job when they first run it. After that they
+     * need not, until the charges outgrow the links. */
+    bool has_run[2 * WANT_SHEAR][2][2]; /* [wants][single][one pass] */
+    bool links_are_tight;
     double *sums; /* of the last run: sum_width(wants) for each entry, in the user's units */
 } Plan;
 
@@ -50,6 +55,9 @@ void plan_destroy(Plan *plan);
 /* Lays the mesh over a domain with the same ends as before, and elements of much the same shape. */
 fep3m_code plan_move(Plan *plan, const Domain *domain, const fep3m_charges *charges);
 
+/* The same, where the caller has added up centroid_sum over the ranks. */
+fep3m_code plan_move_to(Plan *plan, const Domain *domain, const double member_sum[4]);
+
 fep3m_code plan_statistics(Plan *plan, const fep3m_charges *charges, ChargeStatistics *statistics);
 
 typedef struct {
@@ -59,9 +67,15 @@ typedef struct {
     bool smooth;         /* as in shared/response.h */
     bool same_positions; /* as in the last plan_statistics; only for the potential and field */
     bool one_pass;       /* whether the potential may then be the one that comes with the field */
+    double given;        /* a number to add up over the ranks, which saves the caller a round */
 } Job;
 
 /* Fills `sums`. */
 fep3m_code plan_run(Plan *plan, const fep3m_charges *charges, Job job, Totals *totals);
+
+/* The part of plan_run that fills the cells' sums. Adds to this rank's virial, in the core's unit.
+ */
+fep3m_code plan_sum_cells(Plan *plan, const fep3m_charges *charges, Job job, bool renew,
+                          double virial[6]);
 
 #endif

@@ -1,8 +1,6 @@
 /* One evaluation: distribute, near pairs, the mesh, collect, and the totals. */
 #include "pipeline/plan.h"
 
-#include "shared/blas.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -22,21 +20,19 @@ static void count_element(const Cells *cells, size_t cell, ChargeStatistics *sta
 
 /* Adds one thread's part. */
 static void add_statistics(const Plan *plan, int thread, ChargeStatistics *statistics) {
-    const MeshAxis *axis = plan->mesh.axis;
-    const Portion rows =
-        portion_of((int64_t)axis[1].owned * axis[2].owned, plan->mesh.threads, thread);
+    const Portion rows = portion_of(owned_rows(&plan->mesh), plan->mesh.threads, thread);
     for (int64_t row = rows.first; row < rows.end; row++) {
-        const size_t first =
-            mesh_owned_cell(&plan->mesh, 0, (int)(row % axis[1].owned), (int)(row / axis[1].owned));
-        for (int x = 0; x < axis[0].owned; x++)
-            count_element(&plan->distribution.cells, first + x, statistics);
+        const Portion cells = owned_row(&plan->mesh, row);
+        for (int64_t cell = cells.first; cell < cells.end; cell++)
+            count_element(&plan->distribution.cells, cell, statistics);
     }
 }
 
 fep3m_code plan_statistics(Plan *plan, const fep3m_charges *charges, ChargeStatistics *statistics) {
     fep3m_charges unpaired = *charges;
     unpaired.pair_count = 0;
-    TRY(distribute(&plan->distribution, &plan->frame, &unpaired, (DistributeOptions){0}));
+    TRY(distribute(&plan->distribution, &plan->frame, &unpaired,
+                   (DistributeOptions){.renew = true}));
     *statistics = (ChargeStatistics){.entries = (double)charges->count,
                                      .weighted = (double)charges->pair_count};
     for (int thread = 0; thread < plan->mesh.threads; thread++)
@@ -46,97 +42,10 @@ fep3m_code plan_statistics(Plan *plan, const fep3m_charges *charges, ChargeStati
     return FEP3M_OK;
 }
 
-static fep3m_code sum_near(Plan *plan, int wants, bool single, double virial[6]) {
-    if (!wants || plan->parameters.reach == 0)
-        return FEP3M_OK;
-    const NearInput input = {&plan->frame, &plan->distribution.cells, &plan->distribution.close,
-                             coulomb_in_unit(plan->parameters.kernel, plan->frame.unit)};
-    near_pairs(&plan->near, &input, wants, single, virial);
-    const fep3m_code code = status_agree(plan->arena.status, plan->mesh.comm);
-    clock_record(plan->clock, PHASE_NEAR);
-    return code;
-}
-
-static fep3m_code sum_far(Plan *plan, int wants, bool single, bool smooth, double virial[6]) {
-    if (!wants || !plan->has_far)
-        return FEP3M_OK;
-    const Cells *cells = &plan->distribution.cells;
-    const int blas_threads = blas_swap_threads(1);
-    plan->far.smooth = smooth;
-    fep3m_code code = far_sums(&plan->far, cells, wants, single, virial);
-    for (int k = 0; k < 2 && plan->tilt_far && plan->frame.shape.tilted && code == FEP3M_OK; k++)
-        code = far_sums(&plan->tilt_far[k], cells, wants, false, virial);
-    blas_swap_threads(blas_threads);
-    return code;
-}
-
-/* What the near pairs and the mesh each make in double and in single precision. */
-typedef struct {
-    int near[2], far[2];
-} Passes;
-
-static Passes passes_of(const Plan *plan, Job job) {
-    Passes passes;
-    for (int single = 0; single < 2; single++) {
-        passes.near[single] = wants_in_precision(job.wants, job.single, single);
-        passes.far[single] = wants_in_precision(job.wants, job.single && plan->far.single, single);
-    }
-    if (job.one_pass && passes.near[true] && passes.near[false] == WANT_POTENTIAL) {
-        passes = (Passes){.near[true] = job.wants};
-        passes.far[plan->far.single] = job.wants;
-    }
-    return passes;
-}
-
-/* Blending needs the potential that goes with the field, which is not the one to report if that is
- * made by a pass of its own. */
-static fep3m_code run_passes(Plan *plan, Job job, Passes passes, double virial[6]) {
-    const Distribution *distribution = &plan->distribution;
-    const Cells *cells = &distribution->cells;
-    if (passes.near[true]) {
-        TRY(sum_near(plan, passes.near[true], true, virial));
-        TRY(sum_far(plan, passes.far[true], true, false, virial));
-    }
-    if (passes.near[true] && passes.near[false]) {
-        blend_note_potentials(distribution);
-        memset(cells->sum[SUM_POTENTIAL], 0, cells->count * sizeof(double));
-    }
-    TRY(sum_far(plan, passes.far[false], false, job.smooth, virial));
-    if (passes.near[true] && (!passes.near[false] || passes.far[false] & WANT_FIELD))
-        blend_note_potentials(distribution);
-    TRY(sum_near(plan, passes.near[false], false, virial));
-    if (passes.near[false] & WANT_FIELD)
-        blend_note_potentials(distribution);
-    return FEP3M_OK;
-}
-
-static fep3m_code sum_cells(Plan *plan, const fep3m_charges *charges, Job job, double virial[6]) {
-    const Passes passes = passes_of(plan, job);
-    fep3m_charges sent = *charges;
-    if (coulomb_is_split(plan->parameters.kernel)) /* which has no close pairs */
-        sent.pair_count = 0;
-    /* A failure here is agreed within distribute. */
-    ARENA_RESERVE(&plan->arena, plan->sums, charges->count * sum_width(job.wants));
-    for (int single = 0; single < 2 && plan->has_far; single++)
-        far_reserve(&plan->far, passes.far[single], single);
-    for (int k = 0; k < 2 && plan->tilt_far; k++)
-        far_reserve(&plan->tilt_far[k], job.wants, false);
-    if (job.same_positions) {
-        TRY(status_agree(plan->arena.status, plan->mesh.comm));
-        distribute_update_charges(&plan->distribution, charges->charge);
-    } else {
-        TRY(distribute(&plan->distribution, &plan->frame, &sent,
-                       (DistributeOptions){job.wants, job.uncharged, job.single}));
-    }
-    clock_record(plan->clock, PHASE_DISTRIBUTE);
-    TRY(run_passes(plan, job, passes, virial));
-    blend_parts(&plan->distribution, &plan->frame, job.wants);
-    return FEP3M_OK;
-}
-
 typedef struct {
     Totals totals;
     double force[3];
+    double tight, overflown, failed; /* how many ranks are */
 } Reduction;
 
 enum { REDUCED = sizeof(Reduction) / sizeof(double) };
@@ -207,20 +116,47 @@ static void remove_net_force(Plan *plan, const fep3m_charges *charges, int wants
     }
 }
 
+/* Fails if the ranks have agreed to. Without `renew` they have few occasions for that, and a rank
+ * that has failed goes on as well as it can. */
+static fep3m_code attempt(Plan *plan, const fep3m_charges *charges, Job job, bool renew,
+                          Reduction *sum) {
+    const fep3m_charges none = {0};
+    if (!ARENA_RESERVE(&plan->arena, plan->sums, charges->count * sum_width(job.wants)))
+        charges = &none;
+    *sum = (Reduction){.totals.given = job.given};
+    status_clear(&plan->near.status);
+    TRY(plan_sum_cells(plan, charges, job, renew, sum->totals.virial));
+
+    collect(&plan->distribution, charges->count, job.wants, plan->sums);
+    clock_record(plan->clock, PHASE_DISTRIBUTE);
+    near_weighted_pairs(&plan->frame, coulomb_in_unit(plan->parameters.kernel, plan->frame.unit),
+                        plan->mesh.threads, charges, job.wants, plan->sums, sum->totals.virial);
+    clock_record(plan->clock, PHASE_NEAR);
+
+    sum->tight = plan->distribution.fit != FIT_AMPLE;
+    sum->overflown = plan->distribution.fit == FIT_OVERFLOW;
+    sum->failed = plan->arena.status->code != FEP3M_OK || plan->near.status.code != FEP3M_OK;
+    add_up(plan, charges, job.wants, sum);
+    return FEP3M_OK;
+}
+
 fep3m_code plan_run(Plan *plan, const fep3m_charges *charges, Job job, Totals *totals) {
     const int wants = job.wants;
     job.single &= plan->parameters.single;
     job.smooth &= plan->parameters.overlap > 0;
-    Reduction sum = {0};
-    TRY(sum_cells(plan, charges, job, sum.totals.virial));
-
-    collect(&plan->distribution, charges->count, wants, plan->sums);
-    clock_record(plan->clock, PHASE_DISTRIBUTE);
-    near_weighted_pairs(&plan->frame, coulomb_in_unit(plan->parameters.kernel, plan->frame.unit),
-                        plan->mesh.threads, charges, wants, plan->sums, sum.totals.virial);
-    clock_record(plan->clock, PHASE_NEAR);
-
-    add_up(plan, charges, wants, &sum);
+    bool *has_run = &plan->has_run[wants][job.single][job.one_pass];
+    Reduction sum;
+    TRY(attempt(plan, charges, job, !*has_run || plan->links_are_tight || plan->mesh.ranks == 1,
+                &sum));
+    if (sum.overflown > 0)
+        TRY(attempt(plan, charges, job, true, &sum));
+    *has_run = true;
+    plan->links_are_tight = sum.tight > 0;
+    const Status *near = &plan->near.status;
+    if (near->code != FEP3M_OK)
+        status_record(plan->arena.status, near->code, "%s", near->message);
+    if (sum.failed > 0)
+        return status_agree(plan->arena.status, plan->mesh.comm);
     if (!isfinite(sum.totals.energy + sum.force[0] + sum.force[1] + sum.force[2]))
         return FAIL(plan->arena.status, FEP3M_ERROR_CHARGES,
                     "the sums overflow, with a total squared charge of %g: rescale the units",

@@ -151,5 +151,6 @@ __attribute__((noreturn)) static inline int fep3m_serial_unreachable(int first, 
 #define MPI_Ibarrier MPI_Isend
 #define MPI_Test MPI_Isend
 #define MPI_Testall MPI_Isend
+#define MPI_Get_count(status, type, count) fep3m_serial_unreachable(*(count) = 0)
 
 #endif

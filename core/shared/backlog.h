@@ -6,8 +6,8 @@
 #include <stdbool.h>
 
 typedef struct {
-    /* Does a small piece, and returns false if none was left. May be null. */
-    bool (*step)(void *context);
+    /* Does a small piece, or all the rest. Returns false if none was left. May be null. */
+    bool (*step)(void *context, bool all);
     void *context;
 } Backlog;
 
@@ -16,11 +16,16 @@ static inline void backlog_wait(const Backlog *backlog, int count, MPI_Request *
     int done = 0;
     while (backlog && backlog->step) {
         MPI_Testall(count, requests, &done, MPI_STATUSES_IGNORE);
-        if (done || !backlog->step(backlog->context))
+        if (done || !backlog->step(backlog->context, false))
             break;
     }
     if (!done)
         MPI_Waitall(count, requests, MPI_STATUSES_IGNORE);
+}
+
+static inline void backlog_finish(const Backlog *backlog) {
+    if (backlog && backlog->step)
+        backlog->step(backlog->context, true);
 }
 
 #endif

@@ -53,10 +53,7 @@ static double block_cost(const Mesh *mesh, const int parts[3]) {
         owned *= axis.owned;
         stored *= axis.stored;
     }
-    return (owned + 0.2 * stored) * (parts[0] == 1      ? 1
-                                     : mesh->ranks <= 4 ? 4
-                                     : mesh->ranks <= 8 ? 1.05
-                                                        : 1);
+    return (owned + 0.2 * stored) * (parts[0] == 1 ? 1 : mesh->ranks <= 4 ? 4 : 1.2);
 }
 
 static void choose_parts(Mesh *mesh) {

@@ -36,7 +36,9 @@ static fep3m_code try_plan(Sites *sites, const Extent *extent, bool *usable) {
         return FEP3M_OK;
     ChargeStatistics statistics;
     TRY(plan_statistics(tuning->plan, &charges, &statistics));
-    *usable = !tune_outdated(tuning, &domain, &statistics);
+    double mesh_factor = tune_mesh_factor(tuning, &domain);
+    MPI_Bcast(&mesh_factor, 1, MPI_DOUBLE, 0, sites->comm);
+    *usable = !tune_outdated(tuning, mesh_factor, &statistics);
     return FEP3M_OK;
 }
 

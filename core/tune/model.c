@@ -26,13 +26,20 @@ void profile_update(ChargeProfile *profile, const ChargeStatistics *statistics, 
         fmax(1, statistics->crowding / statistics->squares * elements / statistics->squares);
 }
 
+double model_charge_factor(const int mesh[3], const ChargeProfile *profile) {
+    return profile->error_ratio * profile->screening * profile->squares *
+           sqrt(profile->crowding_excess / (element_count(mesh) * profile->entries));
+}
+
+static double length_factor(const Frame *frame, const ChargeProfile *profile) {
+    return (profile->of_potentials ? potential_length * frame->unit : 1) /
+           (frame->unit * frame->unit);
+}
+
 /* The RMS force error for each unit of field error on the unit mesh of tune/estimates.h. */
 static double error_scale(const Parameters *parameters, const Frame *frame,
                           const ChargeProfile *profile) {
-    const double length = profile->of_potentials ? potential_length * frame->unit : 1;
-    return length * profile->error_ratio * profile->screening * profile->squares /
-           (frame->unit * frame->unit) *
-           sqrt(profile->crowding_excess / (element_count(parameters->mesh) * profile->entries));
+    return length_factor(frame, profile) * model_charge_factor(parameters->mesh, profile);
 }
 
 static double unit_error(const Parameters *parameters, const Domain *domain, const Frame *frame) {
@@ -42,10 +49,16 @@ static double unit_error(const Parameters *parameters, const Domain *domain, con
                  parameters->single ? estimate_single_error(parameters) : 0);
 }
 
+double model_mesh_factor(const Parameters *parameters, const Domain *domain,
+                         const ChargeProfile *profile) {
+    const Frame frame = frame_of(parameters, domain);
+    return unit_error(parameters, domain, &frame) * length_factor(&frame, profile);
+}
+
 double model_error(const Parameters *parameters, const Domain *domain,
                    const ChargeProfile *profile) {
-    const Frame frame = frame_of(parameters, domain);
-    return unit_error(parameters, domain, &frame) * error_scale(parameters, &frame, profile);
+    return model_mesh_factor(parameters, domain, profile) *
+           model_charge_factor(parameters->mesh, profile);
 }
 
 double model_common_error(const Parameters *parameters, const Domain *domain,

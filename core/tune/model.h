@@ -35,7 +35,13 @@ void profile_update(ChargeProfile *profile, const ChargeStatistics *statistics, 
 double model_error(const Parameters *parameters, const Domain *domain,
                    const ChargeProfile *profile);
 
-/* The part of that which finer parameters share, so that a comparison with them misses it. */
+/* Its two factors. The first does not depend on the charges. The second takes only operations that
+ * round alike on every CPU. */
+double model_mesh_factor(const Parameters *parameters, const Domain *domain,
+                         const ChargeProfile *profile);
+double model_charge_factor(const int mesh[3], const ChargeProfile *profile);
+
+/* The part of the error which finer parameters share, so that a comparison with them misses it. */
 double model_common_error(const Parameters *parameters, const Domain *domain,
                           const ChargeProfile *profile);
 

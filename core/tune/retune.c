@@ -60,7 +60,13 @@ static bool too_slow(const ChargeStatistics *tuned, const ChargeStatistics *now)
            now->entries * most_growth < tuned->entries;
 }
 
-bool tune_outdated(const Tuning *tuning, const Domain *domain, const ChargeStatistics *statistics) {
+double tune_mesh_factor(const Tuning *tuning, const Domain *domain) {
+    const Plan *plan = tuning->plan;
+    return plan->mesh.rank == 0 ? model_mesh_factor(&plan->parameters, domain, &tuning->profile)
+                                : 0;
+}
+
+bool tune_outdated(const Tuning *tuning, double mesh_factor, const ChargeStatistics *statistics) {
     const Parameters *parameters = &tuning->plan->parameters;
     ChargeProfile profile = tuning->profile;
     profile_update(&profile, statistics, parameters->mesh);
@@ -68,8 +74,6 @@ bool tune_outdated(const Tuning *tuning, const Domain *domain, const ChargeStati
     if (statistics->weighted / statistics->entries <
         0.7 * tuning->statistics.weighted / tuning->statistics.entries)
         profile.screening = 1;
-    int outdated = model_error(parameters, domain, &profile) > tuning->retune_error ||
-                   (!tuning->mesh_is_fixed && too_slow(&tuning->statistics, statistics));
-    MPI_Bcast(&outdated, 1, MPI_INT, 0, tuning->plan->mesh.comm);
-    return outdated;
+    return mesh_factor * model_charge_factor(parameters->mesh, &profile) > tuning->retune_error ||
+           (!tuning->mesh_is_fixed && too_slow(&tuning->statistics, statistics));
 }

@@ -48,8 +48,11 @@ PlanUpdate tune_needed_update(const Tuning *tuning, const Domain *domain, bool t
 /* Collective. Makes the plan anew with the same parameters and origin. */
 fep3m_code tune_refit(Tuning *tuning, const Domain *domain, const fep3m_charges *charges);
 
-/* Collective. Whether the domain, or the charges that gave these statistics, have outgrown the
- * plan. */
-bool tune_outdated(const Tuning *tuning, const Domain *domain, const ChargeStatistics *statistics);
+/* How the domain enters the plan's error. Only rank 0 gives it, and the others zero, since CPUs
+ * that round differently must not decide differently. */
+double tune_mesh_factor(const Tuning *tuning, const Domain *domain);
+
+/* Whether the domain of that factor, or the charges of these statistics, have outgrown the plan. */
+bool tune_outdated(const Tuning *tuning, double mesh_factor, const ChargeStatistics *statistics);
 
 #endif

@@ -10,13 +10,11 @@ NEWER_PLUGIN = $(abspath $(BUILD))/newer-lammps/fep3mplugin.so
 NEWER_SETTINGS = $(if $(NEWER_LAMMPS),FEP3M_NEWER_SOURCE=$(abspath $(NEWER_LAMMPS)) \
 	FEP3M_NEWER_LMP=$(abspath $(NEWER_LMP)) FEP3M_NEWER_PLUGIN=$(NEWER_PLUGIN))
 
-bench: $(BUILD)/lmp-fep3m $(BUILD)/tests/bench/traffic
+bench: $(BUILD)/lmp-fep3m $(BUILD)/tests/bench/tally.so
 	$(if $(NEWER_LAMMPS),$(MAKE) BUILD=$(abspath $(BUILD))/newer-lammps CORE_ARCHIVE=$(BUILD)/libfep3m.a \
 		LAMMPS=$(NEWER_LAMMPS) $(NEWER_PLUGIN))
 	$(NEWER_SETTINGS) PYTHONPATH=tests/lammps $(PYTHON) -B tests/bench/bench.py --build $(BUILD) $(CASES)
 
-$(BUILD)/tests/bench/traffic: %: %.o $(BUILD)/tests/bench/tally.o $(BUILD)/libfep3m.a
-	$(MPICC) $(CFLAGS) $(LDFLAGS) $^ $(CORE_LIBS) -o $@
-
-# Built with the tests, to keep it from rotting.
-test-programs: $(if $(SERIAL),,$(BUILD)/tests/bench/traffic)
+$(BUILD)/tests/bench/tally.so: tests/bench/tally.c $(TOOLCHAIN_STAMP)
+	@mkdir -p $(@D)
+	$(MPICC) $(WARNINGS) $(CFLAGS) $(LDFLAGS) -fPIC -shared $< -ldl -lm -o $@
