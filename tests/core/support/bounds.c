@@ -6,24 +6,38 @@
 #include <stdlib.h>
 
 /* The median distance to the sixth neighbour, which in a cubic lattice is the spacing. */
-double spacing_of(const System *system) {
+static double sixth_neighbour(const double *const *positions, size_t count) {
     enum { NEIGHBOUR = 6 };
-    const size_t count = system->count;
-    const double *length = system->box.length;
-    const double in_bulk = cbrt(length[0] * length[1] * length[2] / system->count);
     if (count <= NEIGHBOUR)
-        return in_bulk;
+        return INFINITY;
     double *sixth = calloc(2 * count, sizeof *sixth), *squares = sixth + count;
     for (size_t i = 0; i < count; i++) {
         for (size_t j = 0; j < count; j++) {
-            const double *x = system->position + 3 * i, *y = system->position + 3 * j;
+            const double *x = positions[i], *y = positions[j];
             squares[j] = pow(x[0] - y[0], 2) + pow(x[1] - y[1], 2) + pow(x[2] - y[2], 2);
         }
         sixth[i] = sqrt(gsl_stats_select(squares, 1, count, NEIGHBOUR));
     }
     const double median = gsl_stats_median(sixth, 1, count);
     free(sixth);
-    return fmin(median, in_bulk);
+    return median;
+}
+
+/* Weak charges cause no error, so the mesh need not resolve them. */
+static double spacing_of(const System *system) {
+    double strongest = 0;
+    for (int i = 0; i < system->count; i++)
+        strongest = fmax(strongest, fabs(system->charge[i]));
+    const double **strong = calloc(system->count + 1, sizeof *strong);
+    int count = 0;
+    for (int i = 0; i < system->count; i++)
+        if (fabs(system->charge[i]) >= strongest / 10)
+            strong[count++] = system->position + 3 * i;
+    const double *length = system->box.length;
+    const double spacing =
+        fmin(sixth_neighbour(strong, count), cbrt(length[0] * length[1] * length[2] / count));
+    free(strong);
+    return spacing;
 }
 
 double energy_bound(const System *system, double accuracy) {

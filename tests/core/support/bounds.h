@@ -5,9 +5,6 @@
 
 #include "system.h"
 
-/* The typical distance between neighbouring charges, whatever empty space the box has. */
-double spacing_of(const System *system);
-
 double energy_bound(const System *system, double accuracy);
 
 /* For one component of the total. */

@@ -11,9 +11,11 @@ NEIGHBOUR = 6
 
 
 def spacing_of(atoms: Frame | System) -> float:
-    """The median distance to the sixth neighbour, so that empty space does not count."""
-    in_bulk = float(np.cbrt(atoms.volume / len(atoms.q)))
-    return min(in_bulk, float(np.median(KDTree(atoms.x).query(atoms.x, [NEIGHBOUR + 1])[0])))
+    """The median distance to the sixth neighbour, so that empty space does not count. Weak
+    charges cause no error, so the mesh need not resolve them."""
+    strong = atoms.x[np.abs(atoms.q) >= np.abs(atoms.q).max() / 10]
+    sixth = KDTree(strong).query(strong, [NEIGHBOUR + 1])[0]
+    return float(min(np.cbrt(atoms.volume / len(strong)), np.median(sixth)))
 
 
 def energy_bound(atoms: Frame | System, accuracy: float) -> float:
