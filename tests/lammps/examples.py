@@ -20,6 +20,7 @@ from typing import Iterator, Optional
 import numpy as np
 
 from support import host
+from support.bounds import energy_bound, virial_bound
 from support.frames import Frame, read_frame, record, rms
 
 STEPS = 2
@@ -142,9 +143,10 @@ def compared(name: str, script: str, ours: Frame, original: Frame, log: str) -> 
         background = (original.q.sum() / float(g_ewald) / original.volume)**2
         original = replace(original, pressure=original.pressure - np.pi / 2 * force * pressure
                            * background * np.array([1, 1, 1, 0, 0, 0]))
-    energy = force * len(ours.q)
-    errors = [abs(ours.pe - original.pe) / energy, rms(ours.force - original.force) / force,
-              np.abs(ours.pressure - original.pressure).max() * ours.volume / pressure / energy]
+    # Each as the least request whose bound it meets.
+    virial = np.abs(ours.pressure - original.pressure).max() * ours.volume / pressure
+    errors = [abs(ours.pe - original.pe) / energy_bound(ours, force),
+              rms(ours.force - original.force) / force, virial / virial_bound(ours, force)]
     found = dict(zip(("energy", "force", "pressure"), errors))
     if "electrode/" in script:
         found["charge"] = rms(ours.q - original.q)
