@@ -5,7 +5,7 @@
 #include <gsl/gsl_linalg.h>
 
 typedef struct {
-    Rig *rig;
+    Fixture *fixture;
     int along[3], nodes;
     bool singular;
     gsl_vector *mass, *free; /* `free` is 0 on Dirichlet walls, else 1 */
@@ -13,63 +13,63 @@ typedef struct {
 } Dense;
 
 /* Nodes and modes of an element are both numbered with x slowest. */
-static int digit(const Rig *rig, int local, int d) {
-    const int n = rig->basis.order + 1;
+static int digit(const Fixture *fixture, int local, int d) {
+    const int n = fixture->basis.order + 1;
     return (d == 0 ? local / n / n : d == 1 ? local / n : local) % n;
 }
 
 static int node_of(const Dense *dense, size_t element, int local) {
-    const Rig *rig = dense->rig;
+    const Fixture *fixture = dense->fixture;
     int node = 0;
-    for (int d = 0; d < 3; element /= rig->problem.count[d++]) {
-        const int i = (int)(element % rig->problem.count[d]) * rig->basis.order;
-        node = node * dense->along[d] + (i + digit(rig, local, d)) % dense->along[d];
+    for (int d = 0; d < 3; element /= fixture->problem.count[d++]) {
+        const int i = (int)(element % fixture->problem.count[d]) * fixture->basis.order;
+        node = node * dense->along[d] + (i + digit(fixture, local, d)) % dense->along[d];
     }
     return node;
 }
 
-static double coefficient(const Rig *rig, int mode, int local) {
+static double coefficient(const Fixture *fixture, int mode, int local) {
     double product = 1;
     for (int d = 0; d < 3; d++)
-        product *= rig->basis.legendre[digit(rig, mode, d)][digit(rig, local, d)];
+        product *= fixture->basis.legendre[digit(fixture, mode, d)][digit(fixture, local, d)];
     return product;
 }
 
-static double weight_at(const Rig *rig, int at) {
-    const double *mass = rig->basis.mass;
-    return mass[digit(rig, at, 0)] * mass[digit(rig, at, 1)] * mass[digit(rig, at, 2)];
+static double weight_at(const Fixture *fixture, int at) {
+    const double *mass = fixture->basis.mass;
+    return mass[digit(fixture, at, 0)] * mass[digit(fixture, at, 1)] * mass[digit(fixture, at, 2)];
 }
 
 /* The derivative by x[a] of one shape function at the node of another. */
-static double derivative(const Rig *rig, int local, int at, int a) {
+static double derivative(const Fixture *fixture, int local, int at, int a) {
     double sum = 0;
     for (int d = 0; d < 3; d++) {
-        if (digit(rig, local, (d + 1) % 3) != digit(rig, at, (d + 1) % 3) ||
-            digit(rig, local, (d + 2) % 3) != digit(rig, at, (d + 2) % 3))
+        if (digit(fixture, local, (d + 1) % 3) != digit(fixture, at, (d + 1) % 3) ||
+            digit(fixture, local, (d + 2) % 3) != digit(fixture, at, (d + 2) % 3))
             continue;
         double value[MAX_NODES], slope[MAX_NODES];
-        gsl_sf_legendre_Pl_deriv_array(rig->basis.order, 2 * rig->basis.node[digit(rig, at, d)] - 1,
-                                       value, slope);
-        for (int k = 0; k <= rig->basis.order; k++)
-            sum += rig->shape.inverse[d][a] * 2 * slope[k] *
-                   rig->basis.legendre[k][digit(rig, local, d)];
+        gsl_sf_legendre_Pl_deriv_array(
+            fixture->basis.order, 2 * fixture->basis.node[digit(fixture, at, d)] - 1, value, slope);
+        for (int k = 0; k <= fixture->basis.order; k++)
+            sum += fixture->shape.inverse[d][a] * 2 * slope[k] *
+                   fixture->basis.legendre[k][digit(fixture, local, d)];
     }
     return sum;
 }
 
 static void add_pair(const Dense *dense, int a, int b, gsl_matrix *matrix) {
-    const Rig *rig = dense->rig;
-    const int n = rig->modes.count;
-    double *slope = ARENA_NEW(&dense->rig->arena, double, 2 * n);
+    const Fixture *fixture = dense->fixture;
+    const int n = fixture->modes.count;
+    double *slope = ARENA_NEW(&dense->fixture->arena, double, 2 * n);
     for (int at = 0; at < n; at++) {
         for (int i = 0; i < n; i++) {
-            slope[i] = weight_at(rig, at) * derivative(rig, i, at, a) / 2;
-            slope[n + i] = derivative(rig, i, at, b);
+            slope[i] = weight_at(fixture, at) * derivative(fixture, i, at, a) / 2;
+            slope[n + i] = derivative(fixture, i, at, b);
         }
         for (int i = 0; i < n; i++)
             for (int j = 0; j < n && slope[i] != 0; j++) {
                 const double term = slope[i] * slope[n + j];
-                for (size_t e = 0; e < rig->elements && term != 0; e++) {
+                for (size_t e = 0; e < fixture->elements && term != 0; e++) {
                     *gsl_matrix_ptr(matrix, node_of(dense, e, i), node_of(dense, e, j)) += term;
                     *gsl_matrix_ptr(matrix, node_of(dense, e, j), node_of(dense, e, i)) += term;
                 }
@@ -81,15 +81,15 @@ static bool on_wall(const Dense *dense, int node) {
     bool wall = false;
     for (int d = 2; d >= 0; node /= dense->along[d--]) {
         const int i = node % dense->along[d];
-        const char *ends = dense->rig->problem.ends + 2 * d;
+        const char *ends = dense->fixture->problem.ends + 2 * d;
         wall = wall || (i == 0 && ends[0] == 'd') || (i == dense->along[d] - 1 && ends[1] == 'd');
     }
     return wall;
 }
 
-static Dense dense_open(Rig *rig) {
-    const Problem *problem = &rig->problem;
-    Dense dense = {.rig = rig, .nodes = 1, .singular = !strchr(problem->ends, 'd')};
+static Dense dense_open(Fixture *fixture) {
+    const Problem *problem = &fixture->problem;
+    Dense dense = {.fixture = fixture, .nodes = 1, .singular = !strchr(problem->ends, 'd')};
     for (int d = 0; d < 3; d++) {
         dense.along[d] = problem->count[d] * problem->order + (problem->ends[2 * d] != 'p');
         dense.nodes *= dense.along[d];
@@ -97,9 +97,9 @@ static Dense dense_open(Rig *rig) {
     dense.mass = gsl_vector_calloc(dense.nodes);
     dense.free = gsl_vector_calloc(dense.nodes);
     dense.factor = gsl_matrix_calloc(dense.nodes, dense.nodes);
-    for (size_t e = 0; e < rig->elements; e++)
-        for (int i = 0; i < rig->modes.count; i++)
-            dense.mass->data[node_of(&dense, e, i)] += weight_at(rig, i);
+    for (size_t e = 0; e < fixture->elements; e++)
+        for (int i = 0; i < fixture->modes.count; i++)
+            dense.mass->data[node_of(&dense, e, i)] += weight_at(fixture, i);
     for (int a = 0; a < 3; a++)
         add_pair(&dense, a, a, dense.factor);
     gsl_blas_dger(dense.singular, dense.mass, dense.mass, dense.factor);
@@ -116,7 +116,7 @@ static Dense dense_open(Rig *rig) {
 
 static void dense_solve(const Dense *dense, gsl_vector *vector) {
     const double net = dense->singular * gsl_vector_sum(vector);
-    gsl_blas_daxpy(-net / (double)dense->rig->elements, dense->mass, vector);
+    gsl_blas_daxpy(-net / (double)dense->fixture->elements, dense->mass, vector);
     gsl_vector_mul(vector, dense->free);
     gsl_linalg_cholesky_svx(dense->factor, vector);
 }
@@ -142,16 +142,16 @@ static void dense_respond(const Dense *dense, Response response, gsl_vector *vec
 }
 
 static const double *dense_modes(const Dense *dense, Response response) {
-    Rig *rig = dense->rig;
+    Fixture *fixture = dense->fixture;
     gsl_vector *vector = gsl_vector_calloc(dense->nodes);
-    double *modes = ARENA_NEW(&rig->arena, double, rig->numbers);
+    double *modes = ARENA_NEW(&fixture->arena, double, fixture->numbers);
     for (int pass = 0; pass < 2; pass++) {
-        for (size_t k = 0; k < rig->numbers; k++)
-            for (int i = 0; i < rig->modes.count; i++) {
-                double *node = &vector->data[node_of(dense, k % rig->elements, i)];
-                const double factor = coefficient(rig, (int)(k / rig->elements), i);
+        for (size_t k = 0; k < fixture->numbers; k++)
+            for (int i = 0; i < fixture->modes.count; i++) {
+                double *node = &vector->data[node_of(dense, k % fixture->elements, i)];
+                const double factor = coefficient(fixture, (int)(k / fixture->elements), i);
                 if (pass == 0)
-                    *node += factor * rig->moments[k];
+                    *node += factor * fixture->moments[k];
                 else
                     modes[k] += factor * *node;
             }
@@ -166,16 +166,16 @@ static const double *dense_modes(const Dense *dense, Response response) {
 
 /* Compares both solvers, for every response that the shape has. */
 static void compare(const Problem *problem) {
-    Rig rig[2];
+    Fixture fixture[2];
     for (int k = 0; k < 2; k++) {
-        rig_open(&rig[k], problem, k ? &poisson_amg : &poisson_multigrid);
-        rig_scatter(&rig[k], 1);
-        assert_int_equal(rig_load(&rig[k]), FEP3M_OK);
+        fixture_init(&fixture[k], problem, k ? &poisson_amg : &poisson_multigrid);
+        fixture_scatter(&fixture[k], 1);
+        assert_int_equal(fixture_load(&fixture[k]), FEP3M_OK);
     }
-    const Dense dense = dense_open(rig);
+    const Dense dense = dense_open(fixture);
     for (Response response = RESPONSE_POTENTIAL; response < RESPONSE_COUNT; response++) {
-        if (rig->shape.tilted ? response == RESPONSE_SHEAR
-                              : response >= RESPONSE_XY && response <= RESPONSE_YZ)
+        if (fixture->shape.tilted ? response == RESPONSE_SHEAR
+                                  : response >= RESPONSE_XY && response <= RESPONSE_YZ)
             continue;
         if ((response == RESPONSE_XZ || response == RESPONSE_YZ) && problem->ends[4] != 'p')
             continue; /* these answer to the walls' images, and have a test of their own */
@@ -183,17 +183,17 @@ static void compare(const Problem *problem) {
         /* Another response adds the error of its own solve to that of the first. */
         const double limit = problem->tolerance * (response == RESPONSE_POTENTIAL ? 1 : 2);
         for (int k = 0; k < 2; k++) {
-            rig_respond(&rig[k], response);
-            const Miss miss = rig_miss(&rig[k], expected);
-            rig_expect(&rig[k], "the field's error", miss.field, limit);
-            rig_expect(&rig[k], "the potential's error", miss.potential, limit);
+            fixture_respond(&fixture[k], response);
+            const Deviation deviation = fixture_deviation(&fixture[k], expected);
+            fixture_expect(&fixture[k], "the field's error", deviation.field, limit);
+            fixture_expect(&fixture[k], "the potential's error", deviation.potential, limit);
         }
     }
     gsl_matrix_free(dense.factor);
     gsl_vector_free(dense.free);
     gsl_vector_free(dense.mass);
-    rig_close(&rig[0]);
-    rig_close(&rig[1]);
+    fixture_free(&fixture[0]);
+    fixture_free(&fixture[1]);
 }
 
 TEST(periodic_meshes_of_any_count) {
@@ -244,29 +244,29 @@ static void compare_with_images(const Problem *problem) {
     Problem unfolded = *problem;
     unfolded.ends = "pppppp";
     unfolded.count[2] *= 4;
-    Rig box, period;
-    rig_open(&box, problem, &poisson_multigrid);
-    rig_open(&period, &unfolded, &poisson_multigrid);
+    Fixture box, period;
+    fixture_init(&box, problem, &poisson_multigrid);
+    fixture_init(&period, &unfolded, &poisson_multigrid);
     const double height = problem->count[2], x = 0.3, y = 1.2, z = 0.04;
     const double low = problem->ends[4] == 'd' ? -1 : 1, high = problem->ends[5] == 'd' ? -1 : 1;
     const double image[4][2] = {
         {z, 1}, {2 * height - z, high}, {2 * height + z, high * low}, {4 * height - z, low}};
-    rig_add_charge(&box, (const double[3]){x, y, z}, 1);
+    fixture_add_charge(&box, (const double[3]){x, y, z}, 1);
     for (int k = 0; k < 4; k++)
-        rig_add_charge(&period, (const double[3]){x, y, image[k][0]}, image[k][1]);
-    assert_int_equal(rig_load(&box), FEP3M_OK);
-    assert_int_equal(rig_load(&period), FEP3M_OK);
+        fixture_add_charge(&period, (const double[3]){x, y, image[k][0]}, image[k][1]);
+    assert_int_equal(fixture_load(&box), FEP3M_OK);
+    assert_int_equal(fixture_load(&period), FEP3M_OK);
     for (Response response = RESPONSE_XY; response <= RESPONSE_YZ; response++) {
-        rig_respond(&box, response);
-        rig_respond(&period, response);
+        fixture_respond(&box, response);
+        fixture_respond(&period, response);
         for (size_t i = 0; i < box.numbers; i++)
-            rig_expect(&box, "a mode's error",
-                       box.result[i] -
-                           period.result[i / box.elements * period.elements + i % box.elements],
-                       problem->tolerance);
+            fixture_expect(&box, "a mode's error",
+                           box.result[i] -
+                               period.result[i / box.elements * period.elements + i % box.elements],
+                           problem->tolerance);
     }
-    rig_close(&box);
-    rig_close(&period);
+    fixture_free(&box);
+    fixture_free(&period);
 }
 
 TEST(shear_across_walls_sums_over_images) {

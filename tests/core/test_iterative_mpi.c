@@ -7,25 +7,26 @@
 /* `share` is the difference that is allowed, as a share of the tolerance. */
 static void compare_with_one_rank(const Problem *problem, const PoissonSolver *solver,
                                   double share) {
-    Rig all, one;
-    rig_open(&all, problem, solver);
-    rig_open_on(&one, problem, solver, MPI_COMM_SELF, FEP3M_ISA_AUTO);
-    rig_scatter(&all, 1);
-    rig_scatter(&one, 1);
-    assert_int_equal(rig_load(&all), FEP3M_OK);
-    assert_int_equal(rig_load(&one), FEP3M_OK);
+    Fixture all, one;
+    fixture_init(&all, problem, solver);
+    fixture_init_on(&one, problem, solver, MPI_COMM_SELF, FEP3M_ISA_AUTO);
+    fixture_scatter(&all, 1);
+    fixture_scatter(&one, 1);
+    assert_int_equal(fixture_load(&all), FEP3M_OK);
+    assert_int_equal(fixture_load(&one), FEP3M_OK);
     assert_in_range(solver->iterations(all.self), 1, solver->iterations(one.self) + 3);
     const Response responses[] = {RESPONSE_XX, all.shape.tilted ? RESPONSE_XZ : RESPONSE_SHEAR,
                                   RESPONSE_POTENTIAL};
     for (int i = share < 1 ? 0 : 2; i < 3; i++) {
-        rig_respond(&all, responses[i]);
-        rig_respond(&one, responses[i]);
-        const Miss miss = rig_miss(&all, one.result);
-        rig_expect(&all, "the field's change", miss.field, share * problem->tolerance);
-        rig_expect(&all, "the potential's change", miss.potential, share * problem->tolerance);
+        fixture_respond(&all, responses[i]);
+        fixture_respond(&one, responses[i]);
+        const Deviation deviation = fixture_deviation(&all, one.result);
+        fixture_expect(&all, "the field's change", deviation.field, share * problem->tolerance);
+        fixture_expect(&all, "the potential's change", deviation.potential,
+                       share * problem->tolerance);
     }
-    rig_close(&all);
-    rig_close(&one);
+    fixture_free(&all);
+    fixture_free(&one);
 }
 
 /* They have idle ranks, blocks one element thick, and cuts across each axis. */
@@ -64,43 +65,44 @@ TEST(the_last_level_is_exact_in_boxes_and_slabs) {
                                 {1, {3, 7, 2}, "ppdonn", {{1}, {0, 1.5}, {0, 0, 1}}, 1e-5},
                                 {1, {8, 2, 3}, "odppdn", {{0.8}, {0, 1}, {0, 0, 1}}, 1e-5}};
     for (int i = 0; i < COUNT_OF(problems); i++) {
-        Rig rig;
-        rig_open(&rig, &problems[i], &poisson_multigrid);
-        rig_scatter(&rig, 1);
+        Fixture fixture;
+        fixture_init(&fixture, &problems[i], &poisson_multigrid);
+        fixture_scatter(&fixture, 1);
         double history[2];
         const IterativeStudy study = {.residual = 1e-12, .most_iterations = 1, .history = history};
-        assert_int_equal(iterative_study(rig.self, rig_own_moments(&rig), &study), FEP3M_OK);
-        rig_close(&rig);
+        assert_int_equal(iterative_study(fixture.self, fixture_own_moments(&fixture), &study),
+                         FEP3M_OK);
+        fixture_free(&fixture);
     }
 }
 
 TEST(failures_reach_every_rank) {
     const Problem problem = {3, {1, 1, 2}, "ppppoo", {{1}, {0, 1}, {0, 0, 1}}, 1e-5};
     for (int k = 0; k < 2; k++) {
-        Rig rig;
-        rig_open(&rig, &problem, k ? &poisson_amg : &poisson_multigrid);
-        rig_scatter(&rig, 1);
+        Fixture fixture;
+        fixture_init(&fixture, &problem, k ? &poisson_amg : &poisson_multigrid);
+        fixture_scatter(&fixture, 1);
         double history[3];
         const IterativeStudy study = {.residual = 1e-12, .most_iterations = 2, .history = history};
-        assert_int_equal(iterative_study(rig.self, rig_own_moments(&rig), &study),
+        assert_int_equal(iterative_study(fixture.self, fixture_own_moments(&fixture), &study),
                          FEP3M_ERROR_CONVERGENCE);
-        assert_non_null(strstr(rig.status.message, "after 2 iterations"));
-        status_clear(&rig.status);
+        assert_non_null(strstr(fixture.status.message, "after 2 iterations"));
+        status_clear(&fixture.status);
 
-        rig.moments[rig.numbers - 1] = NAN;
-        assert_int_equal(rig_load(&rig), FEP3M_ERROR_CONVERGENCE);
-        status_clear(&rig.status);
-        rig_scatter(&rig, 1);
-        assert_int_equal(rig_load(&rig), FEP3M_OK);
+        fixture.moments[fixture.numbers - 1] = NAN;
+        assert_int_equal(fixture_load(&fixture), FEP3M_ERROR_CONVERGENCE);
+        status_clear(&fixture.status);
+        fixture_scatter(&fixture, 1);
+        assert_int_equal(fixture_load(&fixture), FEP3M_OK);
 
-        assert_int_equal(
-            rig.solver->respond(rig.self, (PoissonQuery){RESPONSE_XZ, .forms = 1}, &(Solution){0}),
-            FEP3M_ERROR_UNSUPPORTED);
-        status_clear(&rig.status);
+        assert_int_equal(fixture.solver->respond(
+                             fixture.self, (PoissonQuery){RESPONSE_XZ, .forms = 1}, &(Solution){0}),
+                         FEP3M_ERROR_UNSUPPORTED);
+        status_clear(&fixture.status);
         Problem leaning = problem;
         leaning.edge[0][2] = 0.1;
-        assert_int_equal(rig_shape(&rig, &leaning), FEP3M_ERROR_UNSUPPORTED);
-        rig_close(&rig);
+        assert_int_equal(fixture_shape(&fixture, &leaning), FEP3M_ERROR_UNSUPPORTED);
+        fixture_free(&fixture);
     }
 }
 

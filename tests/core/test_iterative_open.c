@@ -86,11 +86,11 @@ static double sheared_green(const Problem *problem, const double width[3], const
 static void compare(const Problem *problem, const PoissonSolver *solver, bool reverse) {
     const double charge[CHARGES] = {1, -0.4};
     double place[CHARGES + 1][3] = {{0.01, 0.3, 0.6}, {0.7, 0.55, 0.02}, {-0.02, -0.35, -0.1}};
-    Rig rig;
-    rig_open(&rig, problem, solver);
+    Fixture fixture;
+    fixture_init(&fixture, problem, solver);
     double width[3];
     for (int d = 0; d < 3; d++) {
-        width[d] = rig.shape.edge[d][d];
+        width[d] = fixture.shape.edge[d][d];
         for (int i = 0; i <= CHARGES; i++)
             place[i][d] =
                 fmod(problem->count[d] + (reverse ? -1 : 1) * place[i][d], problem->count[d]);
@@ -98,27 +98,28 @@ static void compare(const Problem *problem, const PoissonSolver *solver, bool re
     const double *probe = place[CHARGES];
     double expected[RESPONSE_SHEAR + 1] = {0};
     for (int i = 0; i < CHARGES; i++) {
-        rig_add_charge(&rig, place[i], charge[i]);
+        fixture_add_charge(&fixture, place[i], charge[i]);
         expected[RESPONSE_POTENTIAL] += charge[i] * green(problem, width, place[i], probe);
         for (int d = 0; d < 3; d++)
             expected[RESPONSE_XX + d] +=
                 charge[i] * strained_green(problem, width, place[i], probe, d);
         expected[RESPONSE_SHEAR] += charge[i] * sheared_green(problem, width, place[i], probe);
     }
-    assert_int_equal(rig_load(&rig), FEP3M_OK);
+    assert_int_equal(fixture_load(&fixture), FEP3M_OK);
     const int count = strncmp(problem->ends, "oo", 2) == 0 ? FORMS + 1 : FORMS;
     const char *name[] = {"the potential's error", "that of xx", "that of yy", "that of zz",
                           "that of xy"};
     for (int k = 0; k < count; k++) {
         const Response response = k < FORMS ? (Response)k : RESPONSE_SHEAR;
-        rig_respond(&rig, response);
-        const double found = response == RESPONSE_SHEAR
-                                 ? rig_value(&rig, rig.result, probe, 3) / (width[0] * width[1])
-                                 : rig_value(&rig, rig.result, probe, 0);
-        rig_expect(&rig, name[k], 4 * M_PI * (found - expected[response]),
-                   problem->tolerance * (response == RESPONSE_SHEAR ? 10 : 1));
+        fixture_respond(&fixture, response);
+        const double found =
+            response == RESPONSE_SHEAR
+                ? fixture_value(&fixture, fixture.result, probe, 3) / (width[0] * width[1])
+                : fixture_value(&fixture, fixture.result, probe, 0);
+        fixture_expect(&fixture, name[k], 4 * M_PI * (found - expected[response]),
+                       problem->tolerance * (response == RESPONSE_SHEAR ? 10 : 1));
     }
-    rig_close(&rig);
+    fixture_free(&fixture);
 }
 
 TEST(slabs) {
@@ -164,10 +165,10 @@ static void compare_with_larger_box(const Problem *problem) {
     larger.tolerance /= 100;
     for (int d = 0; d < 3; d++)
         larger.count[d] += problem->ends[2 * d + 1] == 'o' ? 2 : 0;
-    Rig tight, loose;
-    rig_open(&tight, problem, &poisson_multigrid);
-    rig_open(&loose, &larger, &poisson_multigrid);
-    rig_scatter(&tight, 1);
+    Fixture tight, loose;
+    fixture_init(&tight, problem, &poisson_multigrid);
+    fixture_init(&loose, &larger, &poisson_multigrid);
+    fixture_scatter(&tight, 1);
     size_t *place = ARENA_NEW(&tight.arena, size_t, tight.numbers);
     double *expected = ARENA_NEW(&tight.arena, double, tight.numbers);
     for (size_t i = 0; i < tight.numbers; i++) {
@@ -177,25 +178,25 @@ static void compare_with_larger_box(const Problem *problem) {
         place[i] += stride * rest;
         loose.moments[place[i]] = tight.moments[i];
     }
-    assert_int_equal(rig_load(&tight), FEP3M_OK);
-    assert_int_equal(rig_load(&loose), FEP3M_OK);
+    assert_int_equal(fixture_load(&tight), FEP3M_OK);
+    assert_int_equal(fixture_load(&loose), FEP3M_OK);
     for (Response response = RESPONSE_POTENTIAL; response < RESPONSE_COUNT; response++) {
         if (response == RESPONSE_SHEAR || (response > RESPONSE_XX && !tight.shape.tilted))
             continue;
-        rig_respond(&tight, response);
-        rig_respond(&loose, response);
+        fixture_respond(&tight, response);
+        fixture_respond(&loose, response);
         for (size_t i = 0; i < tight.numbers; i++)
             expected[i] = loose.result[place[i]];
-        const Miss miss = rig_miss(&tight, expected);
+        const Deviation deviation = fixture_deviation(&tight, expected);
         /* Shear across an open axis stops after two elements. */
         const double limit = response > RESPONSE_XY
                                  ? 1e-8
                                  : problem->tolerance * (response == RESPONSE_POTENTIAL ? 1 : 2);
-        rig_expect(&tight, "the field's change", miss.field, limit);
-        rig_expect(&tight, "the potential's change", miss.potential, limit);
+        fixture_expect(&tight, "the field's change", deviation.field, limit);
+        fixture_expect(&tight, "the potential's change", deviation.potential, limit);
     }
-    rig_close(&tight);
-    rig_close(&loose);
+    fixture_free(&tight);
+    fixture_free(&loose);
 }
 
 TEST(empty_space_changes_nothing) {
@@ -216,25 +217,25 @@ TEST(the_direct_solver_agrees) {
                           "nopppp", "oodnpp", "odnnoo", "nooopp"};
     for (int i = 0; i < COUNT_OF(ends); i++) {
         Problem problem = {3, {3, 2, 3}, ends[i], {{1}, {0, 1}, {0, 0, 1}}, 1e-5};
-        Rig iterative, direct;
-        rig_open(&iterative, &problem, &poisson_multigrid);
+        Fixture iterative, direct;
+        fixture_init(&iterative, &problem, &poisson_multigrid);
         problem.tolerance = 1e-8;
-        rig_open(&direct, &problem, &poisson_direct);
-        rig_scatter(&iterative, 1);
-        rig_scatter(&direct, 1);
-        assert_int_equal(rig_load(&iterative), FEP3M_OK);
-        assert_int_equal(rig_load(&direct), FEP3M_OK);
+        fixture_init(&direct, &problem, &poisson_direct);
+        fixture_scatter(&iterative, 1);
+        fixture_scatter(&direct, 1);
+        assert_int_equal(fixture_load(&iterative), FEP3M_OK);
+        assert_int_equal(fixture_load(&direct), FEP3M_OK);
         for (Response response = RESPONSE_POTENTIAL; response <= RESPONSE_ZZ; response++) {
-            rig_respond(&iterative, response);
-            rig_respond(&direct, response);
-            const Miss miss = rig_miss(&iterative, direct.result);
+            fixture_respond(&iterative, response);
+            fixture_respond(&direct, response);
+            const Deviation deviation = fixture_deviation(&iterative, direct.result);
             const double limit =
                 iterative.problem.tolerance * (response == RESPONSE_POTENTIAL ? 1 : 2);
-            rig_expect(&iterative, "the field's difference", miss.field, limit);
-            rig_expect(&iterative, "the potential's difference", miss.potential, limit);
+            fixture_expect(&iterative, "the field's difference", deviation.field, limit);
+            fixture_expect(&iterative, "the potential's difference", deviation.potential, limit);
         }
-        rig_close(&iterative);
-        rig_close(&direct);
+        fixture_free(&iterative);
+        fixture_free(&direct);
     }
 }
 
