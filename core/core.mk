@@ -7,7 +7,8 @@ FFTW_LIBS ?= -lfftw3
 CORE_LIBS = $(BLAS_LIBS) $(FFTW_LIBS) -lgsl -lz $(if $(HAS_HYPRE),$(HYPRE_LIBS)) $(OPENMP) -lm
 CORE_FLAGS = -std=c11 -D_DEFAULT_SOURCE -Icore $(if $(SERIAL),-Icore/serial) \
 	$(if $(HAS_HYPRE),$(HYPRE_CFLAGS),-DFEP3M_WITHOUT_HYPRE)
-COMPILE_C = $(MPICC) $(CORE_FLAGS) $(OPENMP) $(WARNINGS) $(CFLAGS) $(LOOPS) -fPIC -fvisibility=hidden -MMD -MP
+COMPILE_C = $(MPICC) $(CORE_FLAGS) $(OPENMP) $(WARNINGS) $(MPI_WARNINGS) $(CFLAGS) $(LOOPS) -fPIC \
+	-fvisibility=hidden -MMD -MP
 
 ISAS = portable $(if $(filter x86_64%,$(TARGET_MACHINE)),avx2 avx512)
 ISA_FLAGS_portable = -DVECTOR_BYTES=16 -DHIGHEST_SPECIALISED=4

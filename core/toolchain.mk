@@ -8,7 +8,8 @@ LAMMPS_SRC :=
 # `make VARIABLE=value && make install` must install what was built, and not build something else.
 SETTINGS = $(BUILD)/settings.mk
 HYPRE_SETTINGS = MPICC WITH_MPI WITH_HYPRE HYPRE_CFLAGS HYPRE_LIBS
-REMEMBERED = $(HYPRE_SETTINGS) HYPRE_STATE MPICXX CHOSEN_CC CHOSEN_CXX CPPFLAGS WITH_LAMMPS LAMMPS_SRC
+REMEMBERED = $(HYPRE_SETTINGS) HYPRE_STATE MPICXX CHOSEN_CC CHOSEN_CXX CPPFLAGS BLAS_LIBS FFTW_LIBS \
+	OPENMP WITH_LAMMPS LAMMPS_SRC
 ifeq ($(MAKECMDGOALS)$(NAMED_LAMMPS),install)
 $(eval $(file <$(SETTINGS)))
 ifneq ($(call on_command_line,$(HYPRE_SETTINGS)),)
@@ -28,6 +29,7 @@ SERIAL = $(filter no,$(WITH_MPI))
 MPICC ?= $(if $(SERIAL),$(CC),mpicc)
 MPICXX ?= $(if $(SERIAL),$(CXX),mpicxx)
 OBJCOPY ?= objcopy
+NM ?= nm
 HYPRE_CFLAGS ?= -isystem /usr/include/hypre
 HYPRE_LIBS ?= -lHYPRE
 
@@ -52,6 +54,10 @@ TARGET_MACHINE := $(shell $(ASK_MPICC) -dumpmachine 2>/dev/null || uname -m)
 # A variable that assigns to itself asks its question once, when a recipe first needs the answer.
 IS_GCC = $(eval IS_GCC := $(if $(findstring __clang__,\
 	$(shell $(ASK_MPICC) -dM -E -x c /dev/null)),,yes))$(IS_GCC)
+IS_MPICH = $(eval IS_MPICH := $(findstring MPICH_VERSION,\
+	$(shell $(ASK_MPICC) -dM -E -include mpi.h -x c /dev/null 2>/dev/null)))$(IS_MPICH)
+# MPICH's MPI_STATUSES_IGNORE is the address 1, which GCC takes for an empty array.
+MPI_WARNINGS = $(if $(and $(IS_GCC),$(IS_MPICH)),-Wno-stringop-overflow)
 
 # $(call probe,HEADER FUNCTION,FLAGS) is one of: found, missing, other-mpi.
 probe = $(shell core/probe-library $(1) $(ASK_MPICC) -- $(LDFLAGS) $(2))

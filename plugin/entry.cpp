@@ -36,7 +36,9 @@ void register_styles(void *lmp, void *handle, lammpsplugin_regfunc add) {
 } // namespace
 } // namespace fep3m_lammps
 
+extern "C" const char *const fep3m_weak_names[]; // from plugin.mk
+
 extern "C" FEP3M_API void lammpsplugin_init(void *lmp, void *handle, void *add) {
-    if (fep3m_lammps::fits_host(lmp))
+    if (fep3m_lammps::fits_host(lmp, fep3m_weak_names))
         fep3m_lammps::register_styles(lmp, handle, reinterpret_cast<lammpsplugin_regfunc>(add));
 }

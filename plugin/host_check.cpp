@@ -5,6 +5,7 @@
 
 #include <cstdio>
 #include <cstring>
+#include <dlfcn.h>
 
 #include "library.h"
 
@@ -59,14 +60,26 @@ std::string other_mpi() {
                 WITH_OPEN_MPI ? "Open MPI" : "another MPI", name);
 }
 
+// Snapshots between two releases carry the date of the first.
+std::string other_functions(const char *const *symbols) {
+    for (; symbols && *symbols; symbols++)
+        if (!dlsym(RTLD_DEFAULT, *symbols))
+            return text("with the symbol %s, which this one lacks. Rebuild it with: make "
+                        "LAMMPS=path/to/its/source",
+                        *symbols);
+    return "";
+}
+
 } // namespace
 
-bool fits_host(void *lmp) {
+bool fits_host(void *lmp, const char *const *symbols) {
     std::string mismatch = other_release(lmp);
+    if (mismatch.empty())
+        mismatch = other_mpi();
     if (mismatch.empty())
         mismatch = other_integers(lmp);
     if (mismatch.empty())
-        mismatch = other_mpi();
+        mismatch = other_functions(symbols);
     if (!mismatch.empty() && lammps_extract_setting(lmp, "world_rank") <= 0)
         std::fprintf(stderr, "fep3m is not loaded: it was built for LAMMPS %s %s\n", LAMMPS_VERSION,
                      mismatch.c_str());

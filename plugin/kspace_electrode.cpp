@@ -110,7 +110,7 @@ void KSpaceFep3mElectrode::compute_matrix(bigint *place, double **matrix, bool) 
     for (int i = 0; i < atom->nlocal; i++)
         if (place[i] >= 0)
             own.push_back(static_cast<int>(place[i]));
-    const int count = static_cast<int>(own.size());
+    int count = static_cast<int>(own.size());
     MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, world);
     std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
     std::vector<int> all(starts.back() + counts.back());

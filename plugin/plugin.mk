@@ -21,7 +21,7 @@ ELECTRODE_FIX := $(wildcard $(LAMMPS_SRC)/ELECTRODE/fix_electrode_conp.h)
 HOST_FLAGS = -isystem $(LAMMPS_SRC) -isystem $(LAMMPS_SRC)/ELECTRODE \
 	$(if $(SERIAL),-isystem $(LAMMPS_SRC)/STUBS) \
 	$(if $(findstring int eta_index;,$(file <$(or $(ELECTRODE_FIX),/dev/null))),-DFEP3M_READS_ELECTRODE_ETA)
-HOST_LIBS =
+HOST_LIBS = -ldl
 PLUGIN_LOADER := $(wildcard $(LAMMPS_SRC)/PLUGIN/plugin.cpp)
 LOADS_KSPACE = $(and $(wildcard $(LAMMPS_SRC)/lammpsplugin.h),\
 	$(if $(PLUGIN_LOADER),$(findstring kspace_map,$(file <$(PLUGIN_LOADER))),presumably))
@@ -36,11 +36,14 @@ DEBIAN_LAMMPS = $(eval DEBIAN_LAMMPS := $(shell dpkg-query -W -f='$${db:Status-S
 HOST_FLAGS = -DFEP3M_DEBIAN_LAMMPS=$(DEBIAN_LAMMPS) -Iplugin/debian/include -isystem /usr/include/lammps
 HOST_LIBS = -llammps -ldl -Wl,-z,defs
 HAS_OTHER_MPI = $(or $(SERIAL),$(filter other-mpi,$(call probe,lammps/library.h lammps_version,-llammps)))
+# inject.cpp cannot step into a call that the library has bound to itself, as by -Bsymbolic.
+CAN_INJECT = $(shell readelf -rW "$$($(ASK_MPICC) -print-file-name=liblammps.so)" | grep -m 1 LAMMPS11post_create)
 HOST_PROBLEM = $(or \
 	$(if $(DEBIAN_LAMMPS),,Debian's liblammps-dev is not installed: run make deps. $(OTHER_HOSTS)),\
 	$(if $(filter $(DEBIAN_LAMMPS),$(SERVED_DEBIAN_LAMMPS)),,lmp-fep3m needs the LAMMPS of Debian 12 \
 		or 13: this liblammps-dev is version $(DEBIAN_LAMMPS). $(OTHER_HOSTS)),\
-	$(if $(HAS_OTHER_MPI),Debian's LAMMPS uses Open MPI and this build does not. $(OTHER_HOSTS)))
+	$(if $(HAS_OTHER_MPI),Debian's LAMMPS uses Open MPI and this build does not. $(OTHER_HOSTS)),\
+	$(if $(CAN_INJECT),,This liblammps was linked so that no style can be added to it. $(OTHER_HOSTS)))
 endif
 
 HOST_PRODUCTS = $(if $(filter no,$(WITH_LAMMPS)),,$(BUILD)/fep3mplugin.so \
@@ -61,19 +64,32 @@ stop_if = $(if $(1),$(error $(1)))
 $(HOST_STAMP): always | $(AFTER_DEPS)
 	@$(if $(call differs,$@,$(HOST)),$(call stop_if,$(HOST_PROBLEM)))$(call write_if_changed,$(HOST))
 
-all $(BUILD)/fep3mplugin.so: | $(SETTINGS)
+all $(BUILD)/fep3mplugin.so $(BUILD)/lmp-fep3m: | $(SETTINGS)
 
 # -MD rather than -MMD: an update of LAMMPS's headers must rebuild the plugin too.
 $(BUILD)/plugin/%.o: plugin/%.cpp $(HOST_STAMP)
 	@mkdir -p $(@D)
 	$(MPICXX) $(PLUGIN_FLAGS) $(WARNINGS) $(CXXFLAGS) -fPIC -fvisibility=hidden -MD -MP -c $< -o $@
 
+# The loader would refuse a plugin that names a function which LAMMPS lacks, before the plugin could
+# say what is wrong. So those names are weak, and entry.cpp gets their list to check. The check
+# itself needs date2num.
+WEAK = $(BUILD)/plugin/weak
+$(WEAK)-objects.o: $(PLUGIN_OBJECTS)
+	$(LD) -r $^ -o $@
+	$(NM) -u $@ | awk '$$2 ~ /LAMMPS_NS|^_Z[0-9]+MPI_/ && $$2 !~ /date2num/ {print $$2}' > $(WEAK).names
+	[ ! -s $(WEAK).names ] || $(OBJCOPY) --weaken-symbols=$(WEAK).names $@
+
+$(WEAK)-names.o: $(WEAK)-objects.o
+	(echo 'const char *const fep3m_weak_names[] = {'; sed 's/.*/"&",/' $(WEAK).names; echo '0};') | \
+		$(MPICC) -fPIC -fvisibility=hidden -x c -c - -o $@
+
 # nodelete: LAMMPS closes a plugin before it destroys the styles that came from it.
-$(BUILD)/fep3mplugin.so: $(PLUGIN_OBJECTS) $(CORE_ARCHIVE)
+$(BUILD)/fep3mplugin.so: $(WEAK)-objects.o $(WEAK)-names.o $(CORE_ARCHIVE)
 	$(MPICXX) $(CXXFLAGS) $(LDFLAGS) -shared -Wl,-z,nodelete -Wl,--exclude-libs,ALL $^ \
 		$(CORE_LIBS) $(HOST_LIBS) -o $@
 
-$(BUILD)/lmp-fep3m: $(BUILD)/plugin/debian/main.o $(PLUGIN_OBJECTS) $(CORE_ARCHIVE)
+$(BUILD)/lmp-fep3m: $(BUILD)/plugin/debian/main.o $(filter-out %/entry.o,$(PLUGIN_OBJECTS)) $(CORE_ARCHIVE)
 	$(MPICXX) $(CXXFLAGS) $(LDFLAGS) $^ $(CORE_LIBS) $(HOST_LIBS) -o $@
 
 # `make traits RELEASES="path path ..."` finds out what the styles of those LAMMPS sources do.

@@ -67,8 +67,9 @@ void for_each_weighted_image(const Domain *domain, Image image, const Point &gap
 
 // LAMMPS leaves deleted atoms in the special lists of their partners, which is harmless. A partner
 // that exists, but too far away to be a ghost, would lose its weight.
-void check_absent_partners(LAMMPS *lmp, const std::vector<tagint> &absent) {
-    const int count = static_cast<int>(absent.size());
+// What is sent is not const, for the sake of LAMMPS's substitute for MPI.
+void check_absent_partners(LAMMPS *lmp, std::vector<tagint> &absent) {
+    int count = static_cast<int>(absent.size());
     int most = 0;
     MPI_Allreduce(&count, &most, 1, MPI_INT, MPI_MAX, lmp->world);
     if (most == 0)

@@ -42,7 +42,9 @@ static inline double energy_of(fep3m *solver, const System *system) {
     const fep3m_charges charges = charges_of(system);
     double energy;
     const fep3m_results results = {sizeof results, .energy = &energy};
-    assert_int_equal(fep3m_compute(solver, &charges, &results), FEP3M_OK);
+    const fep3m_code code = fep3m_compute(solver, &charges, &results);
+    skip_if_hypre_is_missing(fep3m_message(solver));
+    assert_int_equal(code, FEP3M_OK);
     return energy;
 }
 

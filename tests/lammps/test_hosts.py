@@ -1,6 +1,5 @@
 """The ways to get fep3m into a LAMMPS."""
 
-import re
 import shutil
 import sys
 
@@ -144,5 +143,5 @@ def test_plugin_for_another_version_is_turned_away(lammps):
     run = host.lammps(f'plugin load "{host.paths.build / "fep3mplugin.so"}"\n{OURS}\n',
                       lammps.folder)
     assert run.status == 1, run.output
-    assert re.search("built for LAMMPS 29 Sep 2021|Open of file .* failed", run.output)
+    assert "built for LAMMPS 29 Sep 2021 and this one is of 20" in run.output
     assert "Unrecognized kspace style" in run.output

@@ -74,8 +74,6 @@ def test_drude_and_soft_core_styles(lammps):
     check(lammps, lammps.load(systems.salt()), {
         "pair_style lj/cut/coul/long/soft": "pair_style lj/cut/coul/long/soft 2 0.5 10 6\n"
                                             "pair_coeff * * 0.1 2.6 0.6",
-        "compute ti": COULOMB_ALONE + "variable one equal 1\n"
-                                      "compute value all ti coul/long 1 v_one v_one",
         "compute fep": COULOMB_ALONE + """variable less equal -0.1
             compute values all fep 30000 pair coul/long scale 1 2 v_less""",
     })
@@ -92,6 +90,13 @@ def test_drude_and_soft_core_styles(lammps):
         KSPACE
         run 0"""})
     assert modes(output) == ["whole"]
+
+
+@pytest.mark.packages("EXTRA-COMPUTE")
+def test_thermodynamic_integration(lammps):
+    check(lammps, lammps.load(systems.salt()), {
+        "compute ti": COULOMB_ALONE + "variable one equal 1\n"
+                                      "compute value all ti coul/long 1 v_one v_one"})
 
 
 @pytest.mark.packages("EXTRA-COMPUTE")

@@ -24,4 +24,4 @@ $(BUILD)/tests/paper/measure $(BUILD)/tests/core/test_paper: %: %.o $(PAPER_OBJE
 	$(MPICC) $(CFLAGS) $(LDFLAGS) $^ $(CORE_LIBS) -lcmocka -o $@
 
 # The driver uses the core's inner headers, so it is built with the tests to keep it from rotting.
-test-programs: $(BUILD)/tests/paper/measure
+test-programs: $(if $(SERIAL),,$(BUILD)/tests/paper/measure)

@@ -7,8 +7,16 @@ PORT_CHECKS = $(addprefix test-,debian-13 clang mpich serial declined aarch64)
 
 # The checks that take seconds.
 test-compatibility: all
+	$(MAKE) -s BUILD=$(PORT)/syntax WITH_MPI=no LAMMPS="$$(.ci/lammps-host)/source" syntax-of-mpi
 	host=$$(.ci/lammps-host) && FEP3M_LAMMPS_SOURCE="$$host/source" $(PYTEST) \
 		$(addprefix tests/portability/,test_release.py test_make.py test_stand_ins.py)
+
+# Both substitutes for MPI, ours and that of LAMMPS, have only a part of it.
+.PHONY: syntax-of-mpi
+syntax-of-mpi:
+	$(MPICC) $(CORE_FLAGS) $(WARNINGS) -Werror -fsyntax-only \
+		$$(grep -l MPI_ $(filter-out $(KERNEL_SOURCES),$(CORE_SOURCES)))
+	$(MPICXX) $(PLUGIN_FLAGS) -fsyntax-only $$(grep -l MPI_ $(PLUGIN_SOURCES))
 
 # One after the other, as each may install packages.
 test-portability:
@@ -49,7 +57,7 @@ build-serial: $(PORT)/lammps-serial/lmp
 # Debian's hypre is for Open MPI, so this is also the build without hypre. MPICH's ranks never yield
 # their cores, hence one test at a time.
 test-mpich: build-mpich
-	MPIRUN=mpirun.mpich $(PYTEST) --jobs=1 -m "not slow" --ranks=2 tests/core \
+	MPIRUN=mpirun.mpich $(PYTEST) --jobs=1 -m "not slow" --ranks=2 $(wildcard tests/core/test_*_mpi.c) \
 		$(call in_small_lammps,mpich) tests/portability/test_bigbig.py \
 		tests/portability/test_without_hypre.py
 
@@ -61,16 +69,20 @@ test-declined: build-mpich build-serial $(BUILD)/libfep3m.a
 	host=$$(.ci/lammps-host) && \
 	$(MAKE) BUILD=$(PLUGIN_BUILD) CORE_ARCHIVE=$(BUILD)/libfep3m.a LAMMPS="$$host/source" \
 		$(PLUGIN_BUILD)/fep3mplugin.so && \
+	$(MAKE) BUILD=$(PORT)/bigbig $(QUICKLY) CORE_ARCHIVE=$(BUILD)/libfep3m.a CPPFLAGS=-DLAMMPS_BIGBIG \
+		$(PORT)/bigbig/fep3mplugin.so && \
 	$(PYTEST) tests/portability/test_declined.py --lmp="$$host/build/lmp" \
 		--plugin=$(PLUGIN_BUILD)/fep3mplugin.so
 
-# Emulation is some fifty times slower, so this runs only the tests that go through the kernels.
+# Emulation is slow, so this runs only the tests that lean most on the kernels.
 ARM = $(PORT)/arm64-libraries
 ARM_PACKAGES = libgsl-dev libgsl27 libgslcblas0 libfftw3-dev libfftw3-double3 libblas-dev libblas3 \
 	zlib1g-dev zlib1g libcmocka-dev libcmocka0
 ARM_FOLDERS = $(addprefix $(ARM)/,usr/lib/aarch64-linux-gnu usr/lib/aarch64-linux-gnu/blas \
 	lib/aarch64-linux-gnu)
-ARM_TESTS = $(addprefix tests/core/test_,kernels.c)
+ARM_PATH = $(subst $() ,:,$(ARM_FOLDERS))
+ARM_TESTS = $(patsubst %,tests/core/test_%.c,kernels short_range_mpi split_mpi outliers_mpi shortcuts \
+	errors_mpi properties table_file)
 
 $(ARM)/usr/include/zlib.h:
 	tests/portability/arm64-libraries $(ARM) $(ARM_PACKAGES)
@@ -80,7 +92,7 @@ test-aarch64: $(ARM)/usr/include/zlib.h
 	$(MAKE) BUILD=$(PORT)/aarch64 WITH_MPI=no WITH_LAMMPS=no CC=aarch64-linux-gnu-gcc \
 		LD=aarch64-linux-gnu-ld AR=aarch64-linux-gnu-ar OBJCOPY=aarch64-linux-gnu-objcopy \
 		WARNINGS="-Wall -Wextra -Werror" CFLAGS="-O2 -isystem $(ARM)/usr/include" BLAS_LIBS=-lblas \
-		LDFLAGS="$(foreach folder,$(ARM_FOLDERS),-L$(folder) -Wl,-rpath,$(folder))" all test-programs
+		LDFLAGS="$(ARM_FOLDERS:%=-L%) -Wl,-rpath-link,$(ARM_PATH)" all test-programs
 	aarch64-linux-gnu-objdump -d $(PORT)/aarch64/libfep3m.so | grep -qE 'frsqrte\s+v[0-9]+\.4s'
-	$(PYTEST) --build=$(PORT)/aarch64 --emulator="qemu-aarch64 -L /usr/aarch64-linux-gnu" \
-		-m "not slow" --ranks=1 $(ARM_TESTS)
+	$(PYTEST) --build=$(PORT)/aarch64 -m "not slow" --ranks=1 $(ARM_TESTS) \
+		--emulator="qemu-aarch64 -L /usr/aarch64-linux-gnu -E LD_LIBRARY_PATH=$(ARM_PATH)"

@@ -1,7 +1,6 @@
-"""Each of three plugins in the two LAMMPS builds that it does not fit. --lmp and --plugin name the
-pair with Open MPI."""
+"""Plugins in builds of LAMMPS that they do not fit. --lmp and --plugin name the pair with Open MPI
+and 32-bit IDs."""
 
-import re
 from pathlib import Path
 
 import pytest
@@ -9,22 +8,31 @@ import pytest
 from support import host
 from support.styles import OURS
 
-# The system's loader turns some away before the plugin can speak.
-UNDEFINED = "Open of file .* failed: .*undefined symbol"
+
+def assert_declined(folder: Path, plugin: Path, program: Path, message: str) -> None:
+    run = host.lammps(f'plugin load "{plugin}"\n{OURS}\n', folder, program=program)
+    assert run.status == 1 and "Unrecognized kspace style" in run.output, run.output
+    assert f"fep3m is not loaded: it was built for LAMMPS 4 Feb 2025 {message}" in run.output
 
 
 @pytest.mark.parametrize("plugin, lammps, message", [
-    ("mpich", "openmpi", "x"),
-    ("openmpi", "mpich", "x"),
-    ("openmpi", "serial", "x"),
-    ("mpich", "serial", "x"),
-    ("serial", "openmpi", "x"),
-    ("serial", "mpich", "x")])
-def test_declined(folder: Path, plugin: str, lammps: str, message: str) -> None:
+    ("bigbig", "openmpi", "with 64-bit atom IDs and 64-bit counts, and this one has 32 and 64"),
+    ("mpich", "openmpi", "with another MPI, and this one runs on Open MPI"),
+    ("openmpi", "mpich", "with Open MPI, and this one runs on MPICH"),
+    ("openmpi", "serial", "with MPI, and this one has none"),
+    ("mpich", "serial", "with MPI, and this one has none"),
+    ("serial", "openmpi", "without MPI, and this one has it"),
+    ("serial", "mpich", "without MPI, and this one has it")])
+def test_another_build(folder: Path, plugin: str, lammps: str, message: str) -> None:
     builds = host.paths.build / "portability"
-    file = host.paths.plugin if plugin == "openmpi" else builds / plugin / "fep3mplugin.so"
-    program = host.paths.lmp if lammps == "openmpi" else builds / f"lammps-{lammps}/lmp"
-    run = host.lammps(f'plugin load "{file}"\n{OURS}\n', folder, program=program)
-    print(run.output)
-    assert run.status == 1 and "Unrecognized kspace style" in run.output, run.output
-    assert re.search(message, run.output), run.output
+    assert_declined(
+        folder, host.paths.plugin if plugin == "openmpi" else builds / plugin / "fep3mplugin.so",
+        host.paths.lmp if lammps == "openmpi" else builds / f"lammps-{lammps}/lmp", message)
+
+
+def test_a_snapshot_that_lacks_a_function(folder: Path) -> None:
+    """The plugin is made to ask for one that does not exist."""
+    plugin = folder / "fep3mplugin.so"
+    plugin.write_bytes(host.paths.plugin.read_bytes().replace(b"10two_charge", b"10six_charge"))
+    assert_declined(folder, plugin, host.paths.lmp,
+                    "with the symbol _ZN9LAMMPS_NS6KSpace10six_chargeEv")

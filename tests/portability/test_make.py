@@ -20,12 +20,14 @@ def assert_stops(folder: Path, arguments: list[str], message: str) -> None:
     assert not list(folder.rglob("*.o"))
 
 
-@pytest.mark.parametrize("answer, message", [
-    ("installed 20260704+dfsg-1", "this liblammps-dev is version 20260704"),
-    ("not-installed ", "liblammps-dev is not installed")])
-def test_a_package_that_is_not_served(folder: Path, answer: str, message: str) -> None:
-    (folder / "dpkg-query").write_text(f"#!/bin/sh\necho '{answer}'\n")
-    (folder / "dpkg-query").chmod(0o755)
+@pytest.mark.parametrize("program, answer, message", [
+    ("dpkg-query", "installed 20260704+dfsg-1", "this liblammps-dev is version 20260704"),
+    ("dpkg-query", "not-installed ", "liblammps-dev is not installed"),
+    ("readelf", "There are no relocations in this file.", "no style can be added")])
+def test_a_package_that_is_not_served(folder: Path, program: str, answer: str,
+                                      message: str) -> None:
+    (folder / program).write_text(f"#!/bin/sh\necho '{answer}'\n")
+    (folder / program).chmod(0o755)
     assert_stops(folder, ["demo"], message)
 
 

@@ -15,7 +15,8 @@ from support.styles import BARE, OURS
 def test_a_solver_that_needs_it_is_refused(folder: Path, solver: str, boundary: str) -> None:
     lammps = Lammps(folder)
     start = lammps.load(systems.salt(jitter=0.1), f"boundary {boundary}")
-    lammps.assert_refused(f"{start}{BARE}{OURS} solver {solver}\nrun 0\n",
+    # Left to itself, the tuner would sum so small a cluster without a mesh.
+    lammps.assert_refused(f"{start}{BARE}{OURS} solver {solver} mesh 6 6 8 reach 1\nrun 0\n",
                           f"solver {solver} needs hypre", ranks=2)
 
 
