@@ -128,7 +128,7 @@ fep3m_code read_charges(fep3m *solver, const fep3m_charges *given, fep3m_charges
     const int threads = solver->request.fixed.threads;
     bool failed[threads];
     FOR_EACH_THREAD(thread, threads) {
-        Status own = {FEP3M_OK};
+        Status own = {0};
         failed[thread] = check_portion(&solver->box, charges, threads, thread, &own) != FEP3M_OK;
     }
     if (any_thread(failed, threads)) /* the first fault is named, whichever thread found it */
