@@ -15,9 +15,9 @@ ISA_FLAGS_portable = -DVECTOR_BYTES=16 -DHIGHEST_SPECIALISED=4
 ISA_FLAGS_avx2 = -DVECTOR_BYTES=32 -mavx2 -mfma
 ISA_FLAGS_avx512 = -DVECTOR_BYTES=64 -mavx512f -mavx512dq -mfma
 # For GCC: unroll the loops whose counts are constants, and only those; and in the pair kernels,
-# interleave independent chains of operations.
+# interleave independent chains of operations. clang would warn of each loop that it leaves rolled.
 KERNEL_FLAGS ?= -ffp-contract=fast -fno-math-errno $(if $(IS_GCC),-fpeel-loops \
-	-fno-aggressive-loop-optimizations -fno-var-tracking -fno-tree-slp-vectorize -fno-tree-pre)
+	-fno-aggressive-loop-optimizations -fno-var-tracking -fno-tree-slp-vectorize -fno-tree-pre,-Wno-pass-failed)
 PAIR_FLAGS ?= $(if $(IS_GCC),-fschedule-insns -fsched-pressure)
 $(BUILD)/core/near/%.o $(BUILD)/core/short_range/%.o: KERNEL_FLAGS += $(PAIR_FLAGS)
 
