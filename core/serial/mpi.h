@@ -148,7 +148,6 @@ __attribute__((noreturn)) static inline int fep3m_serial_unreachable(int first, 
 #define MPI_Irecv MPI_Isend
 #define MPI_Recv MPI_Isend
 #define MPI_Iprobe MPI_Isend
-#define MPI_Get_count MPI_Isend
 #define MPI_Ibarrier MPI_Isend
 #define MPI_Test MPI_Isend
 #define MPI_Testall MPI_Isend

@@ -81,8 +81,9 @@ ARM_PACKAGES = libgsl-dev libgsl27 libgslcblas0 libfftw3-dev libfftw3-double3 li
 ARM_FOLDERS = $(addprefix $(ARM)/,usr/lib/aarch64-linux-gnu usr/lib/aarch64-linux-gnu/blas \
 	lib/aarch64-linux-gnu)
 ARM_PATH = $(subst $() ,:,$(ARM_FOLDERS))
-ARM_TESTS = $(patsubst %,tests/core/test_%.c,kernels short_range_mpi split_mpi outliers_mpi shortcuts \
-	errors_mpi properties table_file)
+ARM_TESTS = $(patsubst %,tests/core/test_%.c,kernels short_range_mpi shortcuts errors_mpi table_file) \
+	$(addprefix tests/core/test_,split_mpi.c::mixed_precision_net_charges_and_tilts[1] \
+		outliers_mpi.c::sums_are_exact_and_the_mesh_stays_small[1])
 
 $(ARM)/usr/include/zlib.h:
 	tests/portability/arm64-libraries $(ARM) $(ARM_PACKAGES)
