@@ -15,9 +15,13 @@ ISA_FLAGS_portable = -DVECTOR_BYTES=16 -DHIGHEST_SPECIALISED=4
 ISA_FLAGS_avx2 = -DVECTOR_BYTES=32 -mavx2 -mfma
 ISA_FLAGS_avx512 = -DVECTOR_BYTES=64 -mavx512f -mavx512dq -mfma
 # For GCC: unroll the loops whose counts are constants, and only those; and in the pair kernels,
-# interleave independent chains of operations. clang would warn of each loop that it leaves rolled.
+# interleave independent chains of operations.
 KERNEL_FLAGS ?= -ffp-contract=fast -fno-math-errno $(if $(IS_GCC),-fpeel-loops \
-	-fno-aggressive-loop-optimizations -fno-var-tracking -fno-tree-slp-vectorize -fno-tree-pre,-Wno-pass-failed)
+	-fno-aggressive-loop-optimizations -fno-var-tracking -fno-tree-slp-vectorize -fno-tree-pre,$(CLANG_UNROLL))
+# clang takes minutes over GCC's pragma, as it unrolls before it knows the counts. It would also warn
+# of each loop that it leaves rolled.
+CLANG_UNROLL = $(if $(filter -DUNROLL%,$(CFLAGS)),,-DUNROLL='_Pragma("clang loop unroll(full)")') \
+	-Wno-pass-failed
 PAIR_FLAGS ?= $(if $(IS_GCC),-fschedule-insns -fsched-pressure)
 $(BUILD)/core/near/%.o $(BUILD)/core/short_range/%.o: KERNEL_FLAGS += $(PAIR_FLAGS)
 

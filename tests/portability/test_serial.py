@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
+import pytest
+
 from support import host
+from test_release import CAESIUM_CHLORIDE
 
 
 def test_no_mpi_library_is_loaded(folder: Path) -> None:
@@ -18,3 +21,15 @@ def test_a_program_with_mpi_is_refused(folder: Path) -> None:
     assert built.status == 0, built.output
     run = host.execute(["./user"], folder)
     assert run.status == 1 and "was built without MPI" in run.output
+
+
+def test_a_plain_install_serves_a_program_without_mpi(folder: Path) -> None:
+    """make must remember how this build was made."""
+    run = host.execute(["sh", "-ec", f"""
+        make -sC {host.ROOT} install BUILD={host.paths.build} PREFIX=$PWD >/dev/null
+        flags=$(PKG_CONFIG_PATH=lib/pkgconfig pkg-config --cflags --libs fep3m)
+        cc {Path(__file__).with_name("old_program.c")} $flags -o user
+        ./user
+        ldd user"""], folder, environment={"MAKEFLAGS": ""})
+    assert run.status == 0 and "libmpi" not in run.output, run.output
+    assert float(run.output.split()[0]) == pytest.approx(CAESIUM_CHLORIDE, abs=2e-6)
