@@ -9,7 +9,7 @@
 
 fep3m_code near_init(Near *near, const Mesh *mesh, fep3m_isa isa, Arena *arena) {
     *near = (Near){.mesh = mesh, .arena = arena, .isa = isa};
-    erf_series_fit(&near->split);
+    erf_series_fit(&near->erf);
     for (int d = 0; d < 3 && !mesh->idle; d++) {
         const MeshAxis *axis = &mesh->axis[d];
         for (int set = 0; set < 2; set++)
@@ -146,7 +146,8 @@ static void begin_pass(Near *near, const NearPass *pass) {
                       .soft2 = soft * soft,
                       .per_soft3 = 1 / (soft * soft * soft),
                       .overlap = near->mesh->overlap,
-                      .split = coulomb_is_split(input->kernel) ? &near->split : NULL,
+                      .split = coulomb_is_split(input->kernel),
+                      .erf = &near->erf,
                       .image = near->image[!pass->mirrors],
                       .reach = near->mesh->reach,
                       .capacity = near->capacity};
@@ -199,10 +200,10 @@ fep3m_code near_begin(Near *near, const NearInput *input, int wants, bool single
         if (!ARENA_RESERVE(near->arena, near->staged[a], cells->count))
             return FEP3M_ERROR_MEMORY;
     TRY(near_divide_rows(near, cells, near->wants));
-    near->split.kernel = input->kernel;
+    near->erf.kernel = coulomb_is_split(input->kernel) ? input->kernel : input->mesh_kernel;
     add_passes(near, (NearPass){REAL_SELECT(pairs, near->isa, single), single, .mirrors = true});
-    if (coulomb_is_split(input->kernel))
-        add_passes(near, (NearPass){.kernel = ISA_SELECT(split_pairs, near->isa)});
+    if (coulomb_is_split(near->erf.kernel))
+        add_passes(near, (NearPass){.kernel = ISA_SELECT(erf_pairs, near->isa)});
     for (int thread = 0; thread < near->mesh->threads; thread++)
         memset(near->workspaces[thread].virial, 0, sizeof near->workspaces->virial);
     begin_pass(near, near->pass);

@@ -12,7 +12,8 @@ typedef struct {
     const Frame *frame;
     const Cells *cells;
     const ClosePairs *close;
-    Coulomb kernel; /* in the core's unit; mirror images always count with 1 / r */
+    Coulomb kernel;      /* in the core's unit; mirror images always count with 1 / r */
+    Coulomb mesh_kernel; /* as in Parameters, and in the core's unit too */
 } NearInput;
 
 /* What one thread works with. */
@@ -40,7 +41,7 @@ typedef struct {
     /* Of the owned elements and their halo, from first - reach on. The second set has no mirrors.
      */
     Image *image[2][3];
-    ErfSeries split;
+    ErfSeries erf;
     NearWorkspace *workspaces;
     /* As in near/pencil.h; in single precision the first holds the charges too. */
     double *staged[3];

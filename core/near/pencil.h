@@ -30,7 +30,9 @@ typedef struct {
     const ClosePairs *close;
     double soft2, per_soft3; /* powers of frame->soft */
     double overlap;
-    const ErfSeries *split; /* null for 1 / r */
+    bool split; /* whether the kernel is `erf`, and not 1 / r */
+    const ErfSeries
+        *erf; /* with 1 / r, what the mesh has already counted, if no tables take it out */
     /* Each charge's x, y, z from its element's corner, and its value, in the kernel's precision. */
     void *staged[4];
     double *const *sum; /* this thread's, in place of those of the cells */
@@ -64,8 +66,9 @@ void pencil_correct_close_pairs(const Pencil *pencil, int x, int32_t charge, int
 typedef void PairKernel(const Pencil *pencil, int wants, double virial[6]);
 REAL_DECLARE(PairKernel, pairs);
 
-/* Adds the split kernel less what `pairs` takes for 1 / r. The pencil must have no mirror images.
+/* Adds a split kernel less what `pairs` takes for 1 / r, or else subtracts `erf`. The pencil must
+ * have no mirror images.
  */
-ISA_DECLARE(PairKernel, split_pairs);
+ISA_DECLARE(PairKernel, erf_pairs);
 
 #endif

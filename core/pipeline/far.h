@@ -26,7 +26,7 @@ typedef struct {
     bool tilted;
     bool untilted;  /* whether it is applied as if the elements had no tilt */
     double sign;    /* with which it is added to the sums */
-    Coulomb kernel; /* of the mesh, in the user's unit: 1 / r if there is a near field */
+    Coulomb kernel; /* of the mesh, in the user's unit: 1 / r if there are tables */
     bool smooth;    /* as in shared/response.h */
     HeatKernel heat;
     Modes modes;

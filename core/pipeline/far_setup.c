@@ -53,10 +53,10 @@ static void describe(Far *far, const Mesh *mesh, const Parameters *parameters) {
     far->tilted = tilted;
     far->untilted = !tilted;
     far->sign = 1;
-    far->kernel = parameters->reach ? (Coulomb){0} : parameters->kernel;
+    far->kernel = kernel_of_mesh(parameters);
     const bool direct = parameters->solver == FEP3M_SOLVER_DIRECT;
     far->solver = tilted && direct ? &poisson_tilted : solver_of(parameters);
-    far->tables.kind = !parameters->reach ? NULL : tilted ? &tables_tilted : &tables_separable;
+    far->tables.kind = !has_tables(parameters) ? NULL : tilted ? &tables_tilted : &tables_separable;
     far->in_waves = in_waves(parameters);
     far->single = parameters->single && far->in_waves;
     far->charge_scale =

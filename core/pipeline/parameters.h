@@ -9,7 +9,10 @@
 typedef struct {
     Coulomb kernel; /* in the user's unit */
     int order, mesh[3], wide;
-    int reach;           /* 0 if the mesh alone gives a split kernel */
+    int reach; /* 0 if the mesh alone gives a split kernel */
+    /* If split, the mesh gives this kernel and has no tables: the near sum takes it out pair by
+     * pair. That is for 1 / r in small tilted boxes, whose tables would cost more than the rest. */
+    Coulomb mesh_kernel;
     double overlap;      /* as in Mesh */
     double shift[3];     /* of the mesh's first origin from the domain's, in elements */
     double open_edge;    /* as in frame_init; it is raised to the longest edge */
@@ -24,6 +27,15 @@ typedef struct {
     double tolerance;   /* for the time rule and for iterative solves, as in PoissonSpec */
     const HeatKernel *table; /* read from a file, or null to compute it */
 } Parameters;
+
+/* What the mesh gives before any tables. */
+static inline Coulomb kernel_of_mesh(const Parameters *parameters) {
+    return parameters->reach ? parameters->mesh_kernel : parameters->kernel;
+}
+
+static inline bool has_tables(const Parameters *parameters) {
+    return !coulomb_is_split(kernel_of_mesh(parameters));
+}
 
 /* Whether the tables are applied within the direct solver's waves, and not on grids with a halo. */
 static inline bool in_waves(const Parameters *parameters) {

@@ -53,7 +53,8 @@ static fep3m_code run_pass(Plan *plan, Job job, Pass pass, double virial[6]) {
     const bool has_near = pass.near && plan->parameters.reach > 0,
                has_far = pass.far && plan->has_far;
     const NearInput input = {&plan->frame, &distribution->cells, &distribution->close,
-                             coulomb_in_unit(plan->parameters.kernel, plan->frame.unit)};
+                             coulomb_in_unit(plan->parameters.kernel, plan->frame.unit),
+                             coulomb_in_unit(plan->parameters.mesh_kernel, plan->frame.unit)};
     if (has_near)
         near_begin(&plan->near, &input, pass.near, pass.single);
     if (plan->mesh.ranks == 1) /* which leaves the caches to the mesh */

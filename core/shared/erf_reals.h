@@ -16,24 +16,27 @@ INLINE Reals erf_offset_square(const ErfSeries *series, Reals r2) {
     return reals_min(g * g * r2, reals_all(ERF_RANGE)) + (Real)ERF_OFFSET;
 }
 
+/* Horner's rule in x^4, for four chains that do not wait for each other. */
+INLINE Reals erf_polynomial(const double coefficient[ERF_TERMS], Reals x) {
+    const Reals x2 = x * x, x4 = x2 * x2;
+    Reals chain[4];
+    UNROLL for (int j = 0; j < 4; j++) {
+        chain[j] = reals_all((Real)coefficient[ERF_TERMS - 4 + j]);
+        UNROLL for (int k = ERF_TERMS - 8 + j; k >= 0; k -= 4) chain[j] =
+            chain[j] * x4 + (Real)coefficient[k];
+    }
+    return chain[0] + x * chain[1] + x2 * (chain[2] + x * chain[3]);
+}
+
 /* At the squared distance r2, whose inverse root is `inverse`. */
 INLINE PairTerms erf_terms(const ErfSeries *series, Reals r2, Reals y, Reals inverse) {
     const Real g = (Real)series->kernel.g;
     const Reals x = (y - (Real)series->middle) * (Real)series->scale;
-    PairTerms last = {0}, before = {0}; /* of Clenshaw's recurrence */
-    for (int k = ERF_TERMS - 1; k >= 0; k--) {
-        const Reals factor = k ? 2 * x : x;
-        const PairTerms next = {factor * last.potential +
-                                    ((Real)series->potential[k] - before.potential),
-                                factor * last.radial + ((Real)series->radial[k] - before.radial)};
-        before = last;
-        last = next;
-    }
     const Reals gy = g * y;
     const RealMask within = g * g * r2 < (Real)ERF_RANGE;
-    return (PairTerms){
-        reals_choose(within, gy * last.potential, inverse),
-        reals_choose(within, gy * gy * gy * last.radial, inverse * inverse * inverse)};
+    return (PairTerms){reals_choose(within, gy * erf_polynomial(series->potential, x), inverse),
+                       reals_choose(within, gy * gy * gy * erf_polynomial(series->radial, x),
+                                    inverse * inverse * inverse)};
 }
 
 #endif

@@ -11,6 +11,7 @@ typedef struct {
     const AliasPass *pass;
     Scaling scaling;
     const AliasAlongX *along_x;
+    double highest_along_z; /* phase */
     int y, z;
     Reals form[TENSOR_FORMS];
     Reals load[MAX_NODES * MAX_NODES * MAX_NODES], result[MAX_NODES * MAX_NODES * MAX_NODES];
@@ -116,6 +117,8 @@ INLINE void scale_block(int order, int degree, Block *block) {
     for (int alias = 0; alias <= 2 * ring->aliases; alias++) {
         Real amplitude[MAX_NODES];
         const double phase = alias_of(ring, order, alias, block->z, amplitude);
+        if (fabs(phase) > block->highest_along_z)
+            continue;
         Reals plane[MAX_NODES][MAX_NODES], scaled[MAX_NODES][MAX_NODES];
         for (int a = 0, mode = 0; a <= order; a++)
             for (int b = 0; b < degrees_left(order, degree, a); b++) {
@@ -171,6 +174,7 @@ void REAL_KERNEL(alias_rows)(const AliasPass *pass, Portion rows, double form[TE
     block.pass = pass;
     block.scaling = scaling_of(pass->multiplier);
     block.along_x = along_x;
+    block.highest_along_z = pass->multiplier->highest * edge_length(&pass->multiplier->shape, 2);
     for (int x = 0; x < ring[0].owned; x += LANES) {
         load_aliases(pass, x, along_x);
         for (int64_t row = rows.first; row < rows.end; row++) {

@@ -95,17 +95,15 @@ static bool place_points(ErfBlocks *erf_blocks, Sampling *axis, int points) {
 }
 
 fep3m_code erf_start_time(const TableSpec *spec, const Shape *shape, double *start_time) {
-    double narrowest = INFINITY, longest = 0;
-    for (int d = 0; d < 3; d++) {
-        narrowest = fmin(narrowest, shape_width(shape, d));
-        longest = fmax(longest, edge_length(shape, d));
-    }
+    const double narrowest = narrowest_width(shape);
+    const double longest =
+        fmax(edge_length(shape, 0), fmax(edge_length(shape, 1), edge_length(shape, 2)));
     if (!(longest <= most_aspect * narrowest))
         return FAIL(spec->arena->status, FEP3M_ERROR_ACCURACY,
                     "the tilted elements are %.3g times as long as they are wide, too much for the "
                     "tables: use a mesh whose elements are closer to cubes",
                     longest / narrowest);
-    *start_time = pow(spec->mesh->reach * narrowest, 2) / (4 * log(0.3 / spec->tolerance));
+    *start_time = latest_start_time(shape, spec->mesh->reach, spec->tolerance);
     return FEP3M_OK;
 }
 
@@ -114,12 +112,10 @@ static bool fit_to_shape(ErfBlocks *erf_blocks, const Shape *shape) {
     Arena *arena = spec->arena;
     ErfSamples *samples = &erf_blocks->samples;
     const int reach = spec->mesh->reach;
-    /* Sampling can be coarser than the solver's waves, whose errors add up in step at a gap of 0.
-     */
-    const double wave_number = highest_wave_number(erf_blocks->start_time, 30 * spec->tolerance);
     samples->isa = spec->isa;
     for (int d = 0; d < 3; d++) {
-        samples->points[d] = 1 + (int)ceil(0.5 * (reach + 1) * wave_number * edge_length(shape, d));
+        samples->points[d] =
+            sample_points(shape, d, reach, erf_blocks->start_time, spec->tolerance);
         if (!place_points(erf_blocks, &erf_blocks->axis[d], samples->points[d]))
             return false;
         samples->gap[d] = erf_blocks->axis[d].gap;

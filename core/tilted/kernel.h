@@ -24,9 +24,26 @@ static inline double edge_length(const Shape *shape, int axis) {
     return hypot(shape->edge[0][axis], hypot(shape->edge[1][axis], shape->edge[2][axis]));
 }
 
+static inline double narrowest_width(const Shape *shape) {
+    return fmin(shape_width(shape, 0), fmin(shape_width(shape, 1), shape_width(shape, 2)));
+}
+
+/* As late as the tolerance allows across the near field. */
+static inline double latest_start_time(const Shape *shape, int reach, double tolerance) {
+    return pow(reach * narrowest_width(shape), 2) / (4 * log(0.3 / tolerance));
+}
+
 /* Beyond this the smooth kernel, exp(-start_time k^2) / k^2, is left out. */
 static inline double highest_wave_number(double start_time, double tolerance) {
     return sqrt(log(100 / tolerance) / start_time);
+}
+
+/* At how many positive gaps along an axis the tables sample the kernel. That can be coarser than
+ * the solver's waves, whose errors add up in step at a gap of 0. */
+static inline int sample_points(const Shape *shape, int axis, int reach, double start_time,
+                                double tolerance) {
+    return 1 + (int)ceil(0.5 * (reach + 1) * highest_wave_number(start_time, 30 * tolerance) *
+                         edge_length(shape, axis));
 }
 
 /* With theta within pi of zero, theta + 2 pi n is within `phase` of zero for no larger |n|. */

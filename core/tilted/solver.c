@@ -32,14 +32,14 @@ static fep3m_code solver_create(const PoissonSpec *spec, void **self) {
     return status_agree(spec->arena->status, spec->mesh->comm);
 }
 
-static bool has_tables(const Solver *solver) {
+static bool applies_tables(const Solver *solver) {
     return solver->spec.tables.kind == &tables_tilted;
 }
 
 static bool solver_reserve(void *self, PoissonNeeds needs) {
     Solver *solver = self;
     return transform_reserve(&solver->waves.transform, needs.single, true) &&
-           (!has_tables(solver) ||
+           (!applies_tables(solver) ||
             tilted_tables_reserve(solver->spec.tables.state, solver->waves.ring, needs.single,
                                   needs.forms > 1));
 }
@@ -96,7 +96,7 @@ static fep3m_code solver_respond(void *self, PoissonQuery query, Solution *solut
     solver->multiplier.response = query.response;
     apply_kernel(solver, strained, solution);
     clock_record(spec->clock, PHASE_SOLVE);
-    if (has_tables(solver))
+    if (applies_tables(solver))
         tilted_tables_subtract(spec->tables.state,
                                &(TablePass){solver->waves.ring, &solver->load,
                                             &solution->polynomials, query.response, strained},

@@ -32,7 +32,16 @@ static void run_dense(const Pass *pass, int d, const Layers *from, const Layers 
                         .left_step = d ? pattern_row : 1,
                         .right_row = d ? stride[d] : pattern_row,
                         .product_row = stride[down]};
-    for (int i = 0; i < count[across]; i++) {
+    /* A small mesh would spend its time on calls. Padding within a plane does no harm. */
+    int calls = count[across];
+    if (d == 2) {
+        m.columns += (calls - 1) * (int)from->row;
+        calls = 1;
+    } else if (d == 0 && from->plane == from->row * count[1]) {
+        m.rows *= calls;
+        calls = 1;
+    }
+    for (int i = 0; i < calls; i++) {
         *(d ? &m.right : &m.left) = real_at(from->value, from->single, i * stride[across]);
         m.product = real_at(to->value, from->single, i * stride[across]);
         multiply(&m);

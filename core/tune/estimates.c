@@ -1,18 +1,12 @@
 #include "tune/estimates.h"
 
 #include "shared/modes.h"
+#include "tilted/cost.h"
+#include "tilted/kernel.h"
 
 #include "tune/calibration.h"
 
 #include <math.h>
-
-static double edge_length(const Shape *shape, int i) {
-    return hypot(shape->edge[0][i], hypot(shape->edge[1][i], shape->edge[2][i]));
-}
-
-static double narrowest_width(const Shape *shape) {
-    return fmin(shape_width(shape, 0), fmin(shape_width(shape, 1), shape_width(shape, 2)));
-}
 
 static double longest_diagonal(const Shape *shape) {
     const double(*edge)[3] = shape->edge;
@@ -53,7 +47,7 @@ static double split_error_at(int order, double gh) {
 
 /* The error of the mesh alone depends on how well each edge resolves the kernel. */
 static double mesh_only_error(const Parameters *parameters, const Frame *frame) {
-    const double g = coulomb_in_unit(parameters->kernel, frame->unit).g;
+    const double g = coulomb_in_unit(kernel_of_mesh(parameters), frame->unit).g;
     double squares = 0;
     for (int i = 0; i < 3; i++)
         squares += pow(split_error_at(parameters->order, g * edge_length(&frame->shape, i)), 2) / 3;
@@ -61,9 +55,24 @@ static double mesh_only_error(const Parameters *parameters, const Frame *frame) 
                 split_error_at(parameters->order, g * longest_diagonal(&frame->shape) / sqrt(3)));
 }
 
+/* Kolafa and Perram's error of a cutoff sphere, which the near field holds. */
+static double cutoff_error(const Parameters *parameters, const Frame *frame, Coulomb kernel) {
+    if (parameters->reach == 0 || !coulomb_is_split(kernel))
+        return 0;
+    const double g = coulomb_in_unit(kernel, frame->unit).g;
+    const double radius =
+        (parameters->reach - parameters->overlap) * narrowest_width(&frame->shape);
+    return 2 * exp(-g * g * radius * radius) / sqrt(radius);
+}
+
+/* Few pairs that lie beyond the near field are as close as its sphere's radius. */
+static const double cube_gain = 0.25;
+
 double estimate_error(const Parameters *parameters, const Frame *frame) {
-    if (parameters->reach == 0)
-        return mesh_only_error(parameters, frame) * overlap_factor(parameters);
+    if (!has_tables(parameters))
+        return hypot(mesh_only_error(parameters, frame),
+                     cube_gain * cutoff_error(parameters, frame, parameters->mesh_kernel)) *
+               overlap_factor(parameters);
     const bool iterative =
         parameters->solver == FEP3M_SOLVER_MULTIGRID || parameters->solver == FEP3M_SOLVER_AMG;
     const double(*table)[MAX_REACH] = parameters->wide ? wide_error
@@ -73,14 +82,8 @@ double estimate_error(const Parameters *parameters, const Frame *frame) {
            shape_factor(&frame->shape, parameters->order) * overlap_factor(parameters);
 }
 
-/* Kolafa and Perram's error of a cutoff sphere, which the near field holds. */
 double estimate_split_error(const Parameters *parameters, const Frame *frame) {
-    if (parameters->reach == 0 || !coulomb_is_split(parameters->kernel))
-        return 0;
-    const double g = coulomb_in_unit(parameters->kernel, frame->unit).g;
-    const double radius =
-        (parameters->reach - parameters->overlap) * narrowest_width(&frame->shape);
-    return 2 * exp(-g * g * radius * radius) / sqrt(radius);
+    return cutoff_error(parameters, frame, parameters->kernel);
 }
 
 double estimate_single_error(const Parameters *parameters) {
@@ -106,24 +109,13 @@ static double sweep_cost(const Parameters *parameters, int terms) {
     return 0.7 * terms * (parameters->order + 1) * side * halo;
 }
 
-/* Tilted elements have dense blocks, to apply and to make. */
-static double tilted_cost(const Parameters *parameters, const Domain *domain) {
-    const int side = 2 * parameters->reach + 1;
-    double waves = 1, blocks = 1;
-    for (int d = 0; d < 3; d++) {
-        const int count = parameters->mesh[d];
-        const double period = count + (domain->end[d][0] == END_PERIODIC ? 0 : side - 1);
-        waves *= (period + (d != 1 ? 2 : 0)) / count;
-        blocks *= fmin(side, period) / count;
-    }
-    return mode_count(parameters) * (0.2 * side * waves + 15 * blocks);
+static double lanes_of(const Parameters *parameters, bool single) {
+    return (single ? 8 : 4) << has_wide_vectors(parameters);
 }
 
 /* The transforms grow with the length of the axes, until FFTW takes over. */
 static double direct_cost(const Parameters *parameters, const Domain *domain) {
-    const bool tilted = parameters->tilted, on_grids = tilted || parameters->wide;
-    const double lanes =
-        on_grids ? 4 : (parameters->single ? 8 : 4) << has_wide_vectors(parameters);
+    const double lanes = parameters->wide ? 4 : lanes_of(parameters, parameters->single);
     double waves = 1, transforms = 0; /* for each element */
     for (int d = 0; d < 3; d++) {
         const int count = parameters->mesh[d];
@@ -134,19 +126,18 @@ static double direct_cost(const Parameters *parameters, const Domain *domain) {
     }
     const int order = parameters->order;
     const double solve = transforms / lanes;
-    if (!on_grids)
+    if (parameters->tilted) /* the rest is in tilted_cost */
+        return solve;
+    if (!parameters->wide)
         return solve + (parameters->reach ? 4.0 * order : 10) * (order + 1) * waves / lanes;
-    return solve + 10 + 3.0 * order * waves +
-           (parameters->reach == 0 ? 0
-            : tilted               ? tilted_cost(parameters, domain)
-                                   : sweep_cost(parameters, order + 2));
+    return solve + 10 + 3.0 * order * waves + sweep_cost(parameters, order + 2);
 }
 
 /* `base` is the cost of the solve alone, in a periodic box of cubes. */
 static double iterative_cost(const Parameters *parameters, const Domain *domain, double base) {
     for (int d = 0; d < 3; d++)
         base *= has_open_end(domain->end[d]) ? 1 + 10.0 / parameters->mesh[d] : 1;
-    return 10 + (parameters->tilted ? 4 * base + tilted_cost(parameters, domain)
+    return 10 + (parameters->tilted ? 4 * base
                                     : base + sweep_cost(parameters, 3 * parameters->order - 2));
 }
 
@@ -194,11 +185,12 @@ void estimate_work(const Parameters *parameters, const Domain *domain, double ch
         row = has_open_end(domain->end[d]) ? fmin(side, count[d]) : side;
         window *= row;
     }
-    const double split_pair = parameters->single ? 30 : 12; /* in pairs of 1 / r */
+    const bool with_erf =
+        coulomb_is_split(parameters->kernel) || coulomb_is_split(parameters->mesh_kernel);
+    const double erf_pair = parameters->single ? 20 : 7; /* in pairs of 1 / r */
     const double met = parameters->reach ? window + row + 1 : 0;
-    work[WORK_PAIRS] =
-        met * pairs * parts * parts * (coulomb_is_split(parameters->kernel) ? split_pair : 1);
-    work[WORK_NEAR_CHARGES] = met * charges * parts;
+    work[WORK_PAIRS] = met * pairs * parts * parts * (with_erf ? erf_pair : 1);
+    work[WORK_NEAR_CHARGES] = met * charges * parts * (with_erf ? 3 : 1);
 
     const double modes =
         all_near(parameters, domain) ? 0 : mode_count(parameters) * (parameters->wide ? 2 : 1);
@@ -212,5 +204,8 @@ double estimate_cost(const Parameters *parameters, const Domain *domain, double 
     estimate_work(parameters, domain, charges, pairs, work);
     for (int k = 0; k < WORKS; k++)
         cost += work[k] * work_cost[2 * has_wide_vectors(parameters) + parameters->single][k];
+    if (parameters->tilted)
+        cost += tilted_cost(parameters, domain, mode_count(parameters),
+                            lanes_of(parameters, parameters->single && in_waves(parameters)));
     return cost;
 }

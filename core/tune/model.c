@@ -139,6 +139,36 @@ static bool needs_no_near_field(const Parameters *fixed, const Domain *domain) {
            (fixed->solver == FEP3M_SOLVER_AUTO || fixed->solver == FEP3M_SOLVER_DIRECT);
 }
 
+/* Whether the near sum may stand in for the tables. What a user fixes refers to tables. */
+static bool can_do_without_tables(const Parameters *fixed, const Domain *domain) {
+    return fixed->tilted && !coulomb_is_split(fixed->kernel) && !fixed->order && !fixed->reach &&
+           !fixed->mesh[0] && !domain_walled(domain) && !domain_has(domain, END_OPEN) &&
+           (fixed->solver == FEP3M_SOLVER_AUTO || fixed->solver == FEP3M_SOLVER_DIRECT);
+}
+
+/* With the splitting that gives the least error, found by bisection. */
+static void consider_without_tables(Search *search, Parameters parameters, const Frame *frame) {
+    enum { MOST_ELEMENTS = 2000, STEPS = 8 }; /* the steps are between two measured points */
+    if (element_count(parameters.mesh) > MOST_ELEMENTS)
+        return;
+    int low = 0;
+    for (int high = (SPLIT_POINTS - 1) * STEPS; low < high;) {
+        const int middle = (low + high) / 2;
+        double error[2];
+        for (int k = 0; k < 2; k++) {
+            parameters.mesh_kernel.g = split_point((double)(middle + k) / STEPS) / frame->unit;
+            error[k] = estimate_error(&parameters, frame);
+        }
+        if (error[1] < error[0])
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    parameters.mesh_kernel.g = split_point((double)low / STEPS) / frame->unit;
+    parameters.solver = FEP3M_SOLVER_DIRECT;
+    consider(search, parameters, frame);
+}
+
 static void consider_mesh(Search *search, const int mesh[3]) {
     const Parameters *fixed = &search->request->fixed;
     Parameters parameters = *fixed;
@@ -152,9 +182,12 @@ static void consider_mesh(Search *search, const int mesh[3]) {
             continue;
         parameters.solver = parameters.reach == 0 ? FEP3M_SOLVER_DIRECT : fixed->solver;
         const Frame frame = frame_of(&parameters, search->domain);
-        for (parameters.order = 3; parameters.order <= 8; parameters.order++)
+        for (parameters.order = 3; parameters.order <= 8; parameters.order++) {
             if (!fixed->order || parameters.order == fixed->order)
                 consider(search, parameters, &frame);
+            if (parameters.reach > 1 && can_do_without_tables(fixed, search->domain))
+                consider_without_tables(search, parameters, &frame);
+        }
     }
 }
 
@@ -203,6 +236,10 @@ Parameters model_finer(const Parameters *parameters, const Domain *domain) {
         finer.solver = FEP3M_SOLVER_DIRECT;
     const Frame frame = frame_of(parameters, domain);
     const double error = estimate_error(parameters, &frame);
+    /* Tables gain several orders, and have no cutoff. */
+    finer.mesh_kernel = (Coulomb){0};
+    if (parameters->reach > 0 && !has_tables(parameters))
+        finer.order = 3;
     /* Compact screens of the same order are finer than wide ones. */
     while (!parameters->wide && finer.order < parameters->order + 2 &&
            estimate_error(&finer, &frame) > error / 7)

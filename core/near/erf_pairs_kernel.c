@@ -1,12 +1,13 @@
-/* The pair kernel that turns a near sum of 1 / r into one of erf(g r) / r. */
+/* The pair kernel that turns a near sum of 1 / r into one of erf(g r) / r, or of erfc(g r) / r. */
 #include "near/strip.h"
 #include "shared/erf_reals.h"
 
-INLINE PairTerms split_less_softened(const Pencil *pencil, Reals r2) {
+INLINE PairTerms terms_to_add(const Pencil *pencil, Reals r2) {
     const Reals inverse = scaled_inverse(r2), soft = reals_min(inverse, pencil->per_soft3 * r2);
     const PairTerms terms =
-        erf_terms(pencil->split, r2, scaled_inverse(erf_offset_square(pencil->split, r2)), inverse);
-    return (PairTerms){terms.potential - soft, terms.radial - soft * soft * soft};
+        erf_terms(pencil->erf, r2, scaled_inverse(erf_offset_square(pencil->erf, r2)), inverse);
+    return pencil->split ? (PairTerms){terms.potential - soft, terms.radial - soft * soft * soft}
+                         : (PairTerms){-terms.potential, -terms.radial};
 }
 
 /* The owned row stands in its strip with half its charges, and gets half its sums. */
@@ -18,8 +19,8 @@ INLINE void sweep_charge(const Pencil *pencil, Window window, Real *head, int wa
         Reals gap[3];
         UNROLL for (int a = 0; a < 3; a++) gap[a] =
             head[a * capacity] - *(Reals *)(next + a * capacity);
-        const PairTerms terms = split_less_softened(pencil, least_r2 + gap[0] * gap[0] +
-                                                                gap[1] * gap[1] + gap[2] * gap[2]);
+        const PairTerms terms =
+            terms_to_add(pencil, least_r2 + gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2]);
         UNROLL for (int k = 0; k < sum_count(wants); k++) {
             const int sum = first_sum(wants) + k;
             const bool odd = sum >= SUM_FIELD && sum < SUM_STRESS;
@@ -49,7 +50,7 @@ INLINE void sweep_pencil(const Pencil *pencil, int wants, double *virial) {
     strips_scatter(pencil, wants, strip, virial);
 }
 
-void KERNEL(split_pairs)(const Pencil *pencil, int wants, double virial[6]) {
+void KERNEL(erf_pairs)(const Pencil *pencil, int wants, double virial[6]) {
     if (wants & WANT_STRESS)
         sweep_pencil(pencil, WANT_STRESS, NULL);
     else if (!(wants & WANT_FIELD))
