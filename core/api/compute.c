@@ -12,7 +12,8 @@ enum {
     HAS_CHARGE = 256,
     HAS_FAILED = 512,
     IS_TIME_STEP = 1024,
-    FLAG_BITS = 11
+    CLOSE_WINDOW = 2048,
+    FLAG_BITS = 12
 };
 
 fep3m_code fep3m_set_box(fep3m *solver, const fep3m_box *box) {
@@ -20,12 +21,6 @@ fep3m_code fep3m_set_box(fep3m *solver, const fep3m_box *box) {
     solver->has_box = read_box(solver, box) == FEP3M_OK;
     return solver->status.code;
 }
-
-typedef struct {
-    fep3m_charges checked, rotated; /* in the user's space, and in that of the box */
-    int flags;                      /* the union over all ranks */
-    double member_sum[4];           /* of solver_centroid_sum */
-} Input;
 
 /* Checks the charges. One round serves both sums, since a flag is set if its count is not zero. */
 static fep3m_code accept(fep3m *solver, const fep3m_charges *given, int flags, Input *input) {
@@ -36,8 +31,11 @@ static fep3m_code accept(fep3m *solver, const fep3m_charges *given, int flags, I
         input->rotated = input->checked;
         rotate_charges(&solver->rotation, &input->rotated, &solver->arena);
     }
+    input->gathered = input->rotated;
+    if (solver->status.code == FEP3M_OK && !solver_gather(solver, &input->gathered))
+        flags |= CLOSE_WINDOW;
     if (solver->status.code == FEP3M_OK)
-        solver_centroid_sum(solver, &input->rotated, sums + FLAG_BITS);
+        solver_centroid_sum(solver, &input->gathered, sums + FLAG_BITS);
     flags |= (any_charge ? HAS_CHARGE : 0) | (solver->status.code != FEP3M_OK ? HAS_FAILED : 0);
     for (int bit = 0; bit < FLAG_BITS; bit++)
         sums[bit] = flags >> bit & 1;
@@ -45,6 +43,7 @@ static fep3m_code accept(fep3m *solver, const fep3m_charges *given, int flags, I
     for (int bit = 0; bit < FLAG_BITS; bit++)
         input->flags |= (sums[bit] > 0) << bit;
     memcpy(input->member_sum, sums + FLAG_BITS, sizeof input->member_sum);
+    solver->window.active &= !(input->flags & CLOSE_WINDOW);
     return input->flags & HAS_FAILED ? status_agree(&solver->status, solver->comm) : FEP3M_OK;
 }
 
@@ -155,7 +154,7 @@ static fep3m_code sum_all(fep3m *solver, const Input *input, int wants, Totals *
     job.one_pass = with_energy && solver->stepped_with_energy;
     solver->stepped_with_energy = with_energy;
     solver->was_single = job.single;
-    if (solver_run(solver, charges, job, input->member_sum, totals) == FEP3M_OK)
+    if (solver_run(solver, input, job, totals) == FEP3M_OK)
         *sums = solver->tuning.plan->sums;
     else
         tune_forget(&solver->tuning);

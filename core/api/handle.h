@@ -2,6 +2,7 @@
 #ifndef FEP3M_HANDLE_H
 #define FEP3M_HANDLE_H
 
+#include "cluster/window.h"
 #include "outliers/outliers.h"
 #include "short_range/short_range.h"
 #include "sites/sites.h"
@@ -21,6 +22,7 @@ struct fep3m {
     double *zero_sums; /* stand in for those of a plan while there are no charges */
     Rotation rotation; /* from the user's space to that of `box` */
     Tuning tuning;
+    ClusterWindow window;
     Outliers outliers;
     int64_t tunings;
     bool was_single;          /* whether the last evaluation asked for single precision */
@@ -34,14 +36,24 @@ struct fep3m {
 /* The first step of every call. A solver whose creation failed keeps that failure. */
 fep3m_code begin_call(fep3m *solver);
 
+/* The charges of one call. */
+typedef struct {
+    fep3m_charges checked, rotated; /* in the user's space, and in that of the box */
+    fep3m_charges gathered;         /* and in the window, if there is one */
+    int flags;                      /* the union over all ranks */
+    double member_sum[4];           /* of solver_centroid_sum */
+} Input;
+
+/* Moves the charges into the window, if there is one. Returns false if the window must close. */
+bool solver_gather(fep3m *solver, fep3m_charges *charges);
+
 /* Adds this rank's part of centroid_sum, if the plan will need that of all these charges. */
 void solver_centroid_sum(const fep3m *solver, const fep3m_charges *charges, double sum[4]);
 
-/* These are collective. The second takes that sum over all ranks. It tunes too, if it has to, and
+/* These are collective. The second tunes too, if it has to, and
  * leaves the sums in the plan. */
 fep3m_code solver_tune(fep3m *solver, const fep3m_charges *charges, Job job);
-fep3m_code solver_run(fep3m *solver, const fep3m_charges *charges, Job job,
-                      const double member_sum[4], Totals *totals);
+fep3m_code solver_run(fep3m *solver, const Input *input, Job job, Totals *totals);
 
 void deliver_totals(double energy, const double virial[6], const fep3m_results *results);
 

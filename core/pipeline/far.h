@@ -31,6 +31,7 @@ typedef struct {
     HeatKernel heat;
     Modes modes;
     Shape shape, true_shape; /* of solver and tables, and of the elements */
+    double image_period[3];  /* as in Frame */
     double split_time;       /* the kernel's start time in the core's unit */
     Screens screens;
     const PoissonSolver *solver;

@@ -1,6 +1,8 @@
 /* Builds the mesh's steps for a set of parameters. */
 #include "pipeline/far.h"
 
+#include <string.h>
+
 static const PoissonSolver *solver_of(const Parameters *parameters) {
     return parameters->solver == FEP3M_SOLVER_MULTIGRID ? &poisson_multigrid
            : parameters->solver == FEP3M_SOLVER_AMG     ? &poisson_amg
@@ -25,6 +27,8 @@ static PoissonSpec solver_spec(const Far *far, const Parameters *parameters) {
                          .tilted = far->tilted,
                          .single = far->single,
                          .tables = far->in_waves ? far->tables : (Tables){0},
+                         .gap = parameters->gap,
+                         .image_period = far->image_period,
                          .clock = far->clock,
                          .backlog = far->backlog,
                          .tolerance = parameters->tolerance,
@@ -127,11 +131,13 @@ fep3m_code far_shape(Far *far, const Frame *frame) {
     bool same = start_time == far->split_time;
     for (int a = 0; a < 3; a++)
         for (int i = a; i < 3; i++)
-            same = same && shape->edge[a][i] == far->shape.edge[a][i];
+            same = same && shape->edge[a][i] == far->shape.edge[a][i] &&
+                   frame->image_period[a] == far->image_period[a];
     if (same)
         return FEP3M_OK;
     far->split_time = start_time;
     far->shape = *shape;
+    memcpy(far->image_period, frame->image_period, sizeof far->image_period);
     if (far->tables.kind)
         TRY(far->tables.kind->shape(far->tables.state, &far->shape, &start_time));
     clock_record(far->clock, PHASE_TABLES);

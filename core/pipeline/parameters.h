@@ -14,6 +14,8 @@ typedef struct {
      * pair. That is for 1 / r in small tilted boxes, whose tables would cost more than the rest. */
     Coulomb mesh_kernel;
     double overlap;      /* as in Mesh */
+    int gap;             /* if not zero, a cluster's rings have only so many empty elements */
+    int soft_halvings;   /* of the square of the frame's `soft` */
     double shift[3];     /* of the mesh's first origin from the domain's, in elements */
     double open_edge;    /* as in frame_init; it is raised to the longest edge */
     Histogram histogram; /* of the charges, by which blocks are balanced; all zero if unknown */
@@ -48,7 +50,7 @@ static inline bool all_near(const Parameters *parameters, const Domain *domain) 
         if (domain->end[d][0] != END_OPEN || domain->end[d][1] != END_OPEN ||
             parameters->mesh[d] > parameters->reach + 1)
             return false;
-    return parameters->reach > 0;
+    return parameters->reach > 0 && !domain_has_images(domain);
 }
 
 /* The direct solver's open axes need elements that are wide beside the split kernel's core. */
@@ -59,10 +61,24 @@ static inline double open_edge_of(const Parameters *parameters, const Domain *do
                 parameters->reach == 0 ? LEAST_OPEN_GH / parameters->kernel.g : 0);
 }
 
-static inline Frame frame_of(const Parameters *parameters, const Domain *domain) {
+static inline Frame frame_with_edge(const Parameters *parameters, const Domain *domain,
+                                    double open_edge) {
     Frame frame;
-    frame_init(&frame, domain, parameters->mesh, open_edge_of(parameters, domain));
+    frame_init(&frame, domain, parameters->mesh, open_edge);
+    frame.soft *= exp2(-0.5 * parameters->soft_halvings);
     return frame;
+}
+
+static inline Frame frame_of(const Parameters *parameters, const Domain *domain) {
+    return frame_with_edge(parameters, domain, open_edge_of(parameters, domain));
+}
+
+/* Whether the box's own images are no nearer to the mesh than those of the rings. */
+static inline bool leaves_gap(const Parameters *parameters, const Frame *frame) {
+    bool leaves = true;
+    for (int d = 0; d < 3 && frame->image_period[0] > 0; d++)
+        leaves &= frame->image_period[d] >= parameters->mesh[d] + parameters->gap;
+    return leaves;
 }
 
 #endif

@@ -120,7 +120,7 @@ fep3m_code plan_move_to(Plan *plan, const Domain *domain, const double member_su
     const Domain moved = parameters->overlap > 0
                              ? centroid_follow(&plan->centroid, &plan->mesh, domain, member_sum)
                              : *domain;
-    frame_init(&plan->frame, &moved, parameters->mesh, parameters->open_edge);
+    plan->frame = frame_with_edge(parameters, &moved, parameters->open_edge);
     if (!plan->has_far)
         return FEP3M_OK;
     const bool needs_tilt_far = plan->frame.shape.tilted && !parameters->tilted;

@@ -12,7 +12,13 @@ typedef struct {
     double edge[3][3]; /* column i is the cell vector along axis i; upper triangular */
     End end[3][2];
     bool tilting; /* whether the tilts are expected to change */
+    /* If not zero, all ends are open, and the contents repeat at these distances. */
+    double image_period[3];
 } Domain;
+
+static inline bool domain_has_images(const Domain *domain) {
+    return domain->image_period[0] > 0;
+}
 
 static inline bool domain_tilted(const Domain *domain) {
     return domain->edge[0][1] != 0 || domain->edge[0][2] != 0 || domain->edge[1][2] != 0;

@@ -31,6 +31,7 @@ void frame_init(Frame *frame, const Domain *domain, const int count[3], double o
     frame->soft = frame->unique2 = INFINITY;
     for (int i = 0; i < 3; i++) {
         const double width = shape_width(&frame->shape, i);
+        frame->image_period[i] = domain->image_period[i] * frame->per_unit;
         frame->soft = fmin(frame->soft, SOFT_WIDTH * width);
         if (frame->period[i] > 0)
             frame->unique2 = fmin(frame->unique2, pow(0.5 * frame->period[i] * width, 2));

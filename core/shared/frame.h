@@ -15,9 +15,10 @@ typedef struct {
     double unit; /* the core's length unit in the user's: the cube root of an element's volume */
     double per_unit;
     Shape shape;
-    double period[3]; /* in elements; 0 for an axis that is not periodic */
-    double soft;      /* the near sum softens pairs closer than this, in the core's unit */
-    double unique2;   /* a vector whose square is below this is its own nearest image */
+    double period[3];       /* in elements; 0 for an axis that is not periodic */
+    double image_period[3]; /* as in Domain, in the core's unit */
+    double soft;            /* the near sum softens pairs closer than this, in the core's unit */
+    double unique2;         /* a vector whose square is below this is its own nearest image */
 } Frame;
 
 /* The longest edge that a mesh has on a domain, in the user's unit. */

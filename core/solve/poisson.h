@@ -32,7 +32,10 @@ typedef struct {
     double tolerance;
     const bool *smooth; /* as in shared/response.h */
     int range;          /* in elements, over which the times before `start_time` spread a charge */
-    Arena *arena;       /* for all storage; failures go to its status */
+    /* For poisson_direct with six open ends: as in Parameters, and where Frame's is kept. */
+    int gap;
+    const double *image_period;
+    Arena *arena; /* for all storage; failures go to its status */
     Clock *clock;
     const Backlog *backlog; /* optional: what to do while waiting for other ranks */
 } PoissonSpec;

@@ -1,5 +1,6 @@
 #include "tune/estimates.h"
 
+#include "cluster/image_sum.h"
 #include "shared/modes.h"
 #include "tilted/cost.h"
 #include "tilted/kernel.h"
@@ -113,19 +114,33 @@ static double lanes_of(const Parameters *parameters, bool single) {
     return (single ? 8 : 4) << has_wide_vectors(parameters);
 }
 
+/* To the polynomials of the whole mesh and back, and a few terms that have all their degrees. */
+static double ring_correction_cost(const Parameters *parameters) {
+    double degrees[3], modes = mode_count(parameters);
+    for (int d = 0; d < 3; d++) {
+        degrees[d] = image_degrees(parameters->mesh[d], parameters->gap, parameters->tolerance);
+        modes *= parameters->mesh[d];
+    }
+    const double term =
+        degrees[0] * degrees[1] * degrees[2] * (degrees[0] + degrees[1] + degrees[2]);
+    return 4 + 0.6 * degrees[0] + 4 * term / modes;
+}
+
 /* The transforms grow with the length of the axes, until FFTW takes over. */
 static double direct_cost(const Parameters *parameters, const Domain *domain) {
     const double lanes = parameters->wide ? 4 : lanes_of(parameters, parameters->single);
     double waves = 1, transforms = 0; /* for each element */
     for (int d = 0; d < 3; d++) {
         const int count = parameters->mesh[d];
-        const double made =
-            has_open_end(domain->end[d]) ? 2 * count + 3.0 * parameters->order : count;
+        const double made = parameters->gap                ? count + parameters->gap
+                            : has_open_end(domain->end[d]) ? 2 * count + 3.0 * parameters->order
+                                                           : count;
         waves *= (d == 0 ? ceil(made / lanes) * lanes : made) / count;
         transforms += fmin(count, 200) * waves;
     }
     const int order = parameters->order;
-    const double solve = transforms / lanes;
+    const double solve =
+        transforms / lanes + (parameters->gap ? ring_correction_cost(parameters) : 0);
     if (parameters->tilted) /* the rest is in tilted_cost */
         return solve;
     if (!parameters->wide)

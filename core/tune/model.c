@@ -120,6 +120,8 @@ static void consider(Search *search, Parameters parameters, const Frame *frame) 
         fmax(1, error * jump_penalty(&parameters, &search->request->fixed) / search->target);
     const double pairs =
         profile->pair_excess * profile->charges * profile->charges / element_count(parameters.mesh);
+    /* Bonded pairs must not be softened just because an element is large. */
+    parameters.soft_halvings = (int)fmax(0, ceil(2.0 / 3 * log2(pairs / profile->charges / 27)));
     const double cost = estimate_cost(&parameters, search->domain, profile->charges, pairs);
     /* Where nothing meets the target, a tenth off the error is worth a fifth more time. */
     const bool better =
@@ -169,6 +171,42 @@ static void consider_without_tables(Search *search, Parameters parameters, const
     consider(search, parameters, frame);
 }
 
+bool model_allows_gap(const Request *request) {
+    const Parameters *fixed = &request->fixed;
+    return !coulomb_is_split(fixed->kernel) && !fixed->wide && !fixed->mesh[0] &&
+           !request->of_potentials &&
+           (fixed->solver == FEP3M_SOLVER_AUTO || fixed->solver == FEP3M_SOLVER_DIRECT);
+}
+
+/* The least gap keeps the images beyond the reach of model_finer too. */
+static void consider_gaps(Search *search, Parameters parameters, const Frame *frame) {
+    const int *mesh = parameters.mesh;
+    const int longest = (int)fmax(mesh[0], fmax(mesh[1], mesh[2]));
+    const int least = (int)fmax(fmax(3, parameters.reach + 1), ceil(0.2 * longest));
+    parameters.solver = FEP3M_SOLVER_DIRECT;
+    for (parameters.gap = least; parameters.gap <= fmax(least, 0.5 * longest);
+         parameters.gap += 1 + longest / 16)
+        if (leaves_gap(&parameters, frame))
+            consider(search, parameters, frame);
+}
+
+static bool is_cluster(const Domain *domain) {
+    bool open = true;
+    for (int face = 0; face < 6; face++)
+        open &= domain->end[face / 2][face % 2] == END_OPEN;
+    return open;
+}
+
+static void consider_order(Search *search, const Parameters *parameters, const Frame *frame) {
+    const Domain *domain = search->domain;
+    if (!domain_has_images(domain))
+        consider(search, *parameters, frame);
+    if (parameters->reach > 1 && can_do_without_tables(&search->request->fixed, domain))
+        consider_without_tables(search, *parameters, frame);
+    if (is_cluster(domain) && model_allows_gap(search->request) && !all_near(parameters, domain))
+        consider_gaps(search, *parameters, frame);
+}
+
 static void consider_mesh(Search *search, const int mesh[3]) {
     const Parameters *fixed = &search->request->fixed;
     Parameters parameters = *fixed;
@@ -182,12 +220,9 @@ static void consider_mesh(Search *search, const int mesh[3]) {
             continue;
         parameters.solver = parameters.reach == 0 ? FEP3M_SOLVER_DIRECT : fixed->solver;
         const Frame frame = frame_of(&parameters, search->domain);
-        for (parameters.order = 3; parameters.order <= 8; parameters.order++) {
+        for (parameters.order = 3; parameters.order <= 8; parameters.order++)
             if (!fixed->order || parameters.order == fixed->order)
-                consider(search, parameters, &frame);
-            if (parameters.reach > 1 && can_do_without_tables(fixed, search->domain))
-                consider_without_tables(search, parameters, &frame);
-        }
+                consider_order(search, &parameters, &frame);
     }
 }
 

@@ -49,6 +49,9 @@ double model_common_error(const Parameters *parameters, const Domain *domain,
 Parameters model_choose(const Request *request, const Domain *domain, const ChargeProfile *profile,
                         double target);
 
+/* Whether the parameters may have a gap, which a domain with images needs. */
+bool model_allows_gap(const Request *request);
+
 /* Parameters on the same mesh whose error is far smaller, to measure these against. */
 Parameters model_finer(const Parameters *parameters, const Domain *domain);
 

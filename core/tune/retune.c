@@ -22,7 +22,8 @@ bool tune_needs_tilted(const Domain *domain, bool time_step, double small) {
 
 PlanUpdate tune_needed_update(const Tuning *tuning, const Domain *domain, bool time_step) {
     const Plan *plan = tuning->plan;
-    if (!plan || memcmp(domain->end, tuning->domain.end, sizeof domain->end) != 0)
+    if (!plan || memcmp(domain->end, tuning->domain.end, sizeof domain->end) != 0 ||
+        domain_has_images(domain) != domain_has_images(&tuning->domain))
         return UPDATE_TUNE_AT_ONCE;
     bool far_stretched = false;
     for (int d = 0; d < 3; d++) {
@@ -30,10 +31,9 @@ PlanUpdate tune_needed_update(const Tuning *tuning, const Domain *domain, bool t
         far_stretched |= !(stretch >= 0.5 && stretch <= 2);
     }
     const Parameters *parameters = &plan->parameters;
-    Frame frame;
-    frame_init(&frame, domain, parameters->mesh, parameters->open_edge);
+    const Frame frame = frame_with_edge(parameters, domain, parameters->open_edge);
     const double strain = shape_strain(&plan->first_shape, &frame.shape);
-    if (!(strain <= most_strain))
+    if (!(strain <= most_strain) || !leaves_gap(parameters, &frame))
         return UPDATE_TUNE_AT_ONCE;
     /* Only dynamics goes back to the faster plan for rectangular elements. */
     const bool tilted = !parameters->wide && tune_needs_tilted(domain, time_step, kept_shear);

@@ -155,7 +155,7 @@ static fep3m_code run_trial(const TuneSpec *spec, const Parameters *parameters,
 
 static bool same_discretisation(const Parameters *a, const Parameters *b) {
     return a->order == b->order && a->reach == b->reach && a->single == b->single &&
-           a->tolerance == b->tolerance && a->overlap == b->overlap &&
+           a->tolerance == b->tolerance && a->overlap == b->overlap && a->gap == b->gap &&
            a->mesh_kernel.g == b->mesh_kernel.g && memcmp(a->mesh, b->mesh, sizeof a->mesh) == 0;
 }
 

@@ -142,7 +142,46 @@ TEST(wide_screens) {
     system_free(&system);
 }
 
-SUITE(cmocka_unit_test(blocks_with_halos),
+/* The charges crowd into one corner and then another, so that the links between the ranks overflow
+ * or are missing. Bonded pairs that a failed attempt leaves behind would coincide. */
+TEST(charges_that_outgrow_the_links) {
+    System system = system_random(1200, 12, 12, 12, 14), start = system_random(1200, 12, 12, 12, 14);
+    for (int k = 0; k < 20; k++)
+        system.pairs[system.pair_count++] = (fep3m_pair){2 * k, 2 * k + 1, 0};
+    const Run run = {1, {.order = 3, .reach = 1, .mesh = {6, 6, 6}}, .plain = true, .partition = PARTITION_BLOCKS};
+    Run alone = run;
+    alone.alone = true;
+    fep3m *solver = solver_new(&system, run), *single = solver_new(&system, alone);
+    static const double scales[] = {1, 1, 0.99, 0.6, 0.6, -0.6, 1};
+    for (int step = 0; step < COUNT_OF(scales); step++) {
+        for (int i = 0; i < 3 * system.count; i++)
+            system.position[i] = scales[step] * start.position[i < 120 ? i / 6 * 6 + i % 3 : i];
+        Sums shared = solver_sums(solver, &system, run), whole = solver_sums(single, &system, alone);
+        assert_at_most(rms_difference(shared.force, whole.force, system.count, 3), 1e-10);
+        assert_near(shared.energy, whole.energy, 1e-9);
+        sums_free(&shared);
+        sums_free(&whole);
+    }
+    assert_int_equal(report_of(solver).tunings, 1);
+    fep3m_destroy(solver);
+    fep3m_destroy(single);
+    system_free(&system);
+    system_free(&start);
+}
+
+TEST(a_cluster_in_a_window_and_a_small_tilted_box) {
+    for (int tilted = 0; tilted < 2; tilted++) {
+        System system = system_random(tilted ? 60 : 700, 9, 9, 9, 15);
+        for (int d = 0; d < 3 && !tilted; d++)
+            system.box.length[d] = 40;
+        system.box.tilt[0] = tilted;
+        check_against_one_rank(&system, (Run){1e-5, .plain = true});
+        system_free(&system);
+    }
+}
+
+SUITE(cmocka_unit_test(blocks_with_halos), cmocka_unit_test(charges_that_outgrow_the_links),
+      cmocka_unit_test(a_cluster_in_a_window_and_a_small_tilted_box),
       cmocka_unit_test(automatic_parameters_in_single_precision),
       cmocka_unit_test(boxes_smaller_than_the_near_field),
       cmocka_unit_test(charges_on_faces_and_outside_the_box),

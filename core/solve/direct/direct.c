@@ -1,4 +1,6 @@
 /* The direct solver: diagonalises the operator along each axis (docs/method.md, "Direct solve"). */
+#include "cluster/ring_correction.h"
+#include "shared/blas.h"
 #include "solve/direct/open_correction.h"
 #include "solve/direct/spectrum.h"
 #include "solve/poisson.h"
@@ -16,7 +18,8 @@ typedef struct {
     PoissonSpec spec;
     Waves waves[3];
     Transform transform;
-    OpenCorrection correction; /* with no terms unless an axis is open */
+    OpenCorrection correction;      /* with no terms unless an axis is open */
+    RingCorrection ring_correction; /* in its place, where the spec has a gap */
     WaveCoefficients coefficients;
     Written written;
     double start_time;
@@ -24,11 +27,16 @@ typedef struct {
     double *extra; /* one row for each form and thread */
 } Direct;
 
+/* As in waves_init. */
+static int padding_of(const PoissonSpec *spec, int d) {
+    return spec->gap ? spec->gap - spec->mesh->axis[d].count
+                     : open_correction_padding(spec->tolerance);
+}
+
 static TransformSpec transform_spec(const PoissonSpec *spec) {
     int waves[3], period;
     for (int d = 0; d < 3; d++)
-        waves[d] =
-            waves_count(&spec->mesh->axis[d], open_correction_padding(spec->tolerance), &period);
+        waves[d] = waves_count(&spec->mesh->axis[d], padding_of(spec, d), &period);
     TransformSpec transform = poisson_transform_spec(spec);
     transform.stages = stages_plan(spec->mesh, spec->modes->count, waves, 1);
     return transform;
@@ -63,8 +71,7 @@ static fep3m_code direct_create(const PoissonSpec *spec, void **self) {
     const TransformSpec transform = transform_spec(spec);
     const Box own = stages_own_waves(&transform.stages);
     for (int d = 0; d < 3 && direct; d++)
-        waves_init(&direct->waves[d], &mesh->axis[d], spec->basis,
-                   open_correction_padding(spec->tolerance),
+        waves_init(&direct->waves[d], &mesh->axis[d], spec->basis, padding_of(spec, d),
                    (Portion){own.first[d], own.first[d] + own.count[d]}, arena);
     if (status_agree(arena->status, mesh->comm) != FEP3M_OK || !direct)
         return FEP3M_ERROR_MEMORY;
@@ -76,7 +83,12 @@ static fep3m_code direct_create(const PoissonSpec *spec, void **self) {
         &(Patterns){
             pattern_of, phase_of, direct, {waves[0].period, waves[1].period, waves[2].period}});
     direct->coefficients = (WaveCoefficients){direct->waves, spec->modes->order, .isa = spec->isa};
-    if (mesh_open_axes(mesh) > 0 && box_size(own) > 0)
+    const int blas_threads = blas_swap_threads(1);
+    if (spec->gap)
+        ring_correction_init(&direct->ring_correction, mesh, spec->modes, spec->gap,
+                             spec->tolerance, arena);
+    blas_swap_threads(blas_threads);
+    if (!spec->gap && mesh_open_axes(mesh) > 0 && box_size(own) > 0)
         open_correction_init(&direct->correction, mesh, direct->waves, spec->tolerance, arena);
     direct->extra = ARENA_NEW(arena, double, (size_t)direct->waves[0].owned *FORMS * mesh->threads);
     return status_agree(arena->status, mesh->comm);
@@ -101,6 +113,12 @@ static fep3m_code direct_shape(void *self, const Shape *shape, double start_time
         waves_scale(&direct->waves[d], direct->spec.basis->order, shape->edge[d][d], start_time);
     if (direct->correction.terms > 0)
         open_correction_shape(&direct->correction, shape);
+    if (direct->spec.gap) { /* the ranks agree on a failure where the caller next asks them to */
+        const int blas_threads = blas_swap_threads(1);
+        image_sum_set_period(&direct->ring_correction.sum, direct->spec.image_period,
+                             direct->spec.arena);
+        blas_swap_threads(blas_threads);
+    }
     return FEP3M_OK;
 }
 
@@ -185,6 +203,8 @@ static Layers direct_moments(void *self, bool single) {
 
 static fep3m_code direct_load(void *self) {
     Direct *direct = self;
+    if (direct->spec.gap)
+        ring_correction_load(&direct->ring_correction, &direct->load);
     transform_forward(&direct->transform, &direct->load);
     return FEP3M_OK;
 }
@@ -196,6 +216,9 @@ static fep3m_code direct_respond(void *self, PoissonQuery query, Solution *solut
     apply(direct, query, &solution->polynomials, solution->form);
     clock_record(direct->spec.clock, PHASE_TABLES);
     transform_back(&direct->transform, &solution->polynomials);
+    if (direct->spec.gap)
+        ring_correction_respond(&direct->ring_correction, query.response, query.forms,
+                                &solution->polynomials, solution->form);
     return FEP3M_OK;
 }
 

@@ -23,8 +23,8 @@ typedef struct {
 /* The number of waves, and the period, that an axis needs. */
 int waves_count(const MeshAxis *axis, int padding, int *period);
 
-/* An open axis is made part of a ring with `padding` empty elements beyond twice its length; the
- * number must be even. */
+/* An open axis is made part of a ring with `padding` empty elements beyond twice its length. Beside
+ * a wall that number must be even; without one it may be negative. */
 bool waves_init(Waves *waves, const MeshAxis *axis, const Basis *basis, int padding,
                 Portion own_waves, Arena *arena);
 
