@@ -1,6 +1,9 @@
 /* Keeps the solver's plan suited to the box and the charges, and runs it. */
 #include "api/handle.h"
 
+/* The fraction of a window's extent that a further tuning adds on each side. */
+static const double regrowth_room = 0.05;
+
 static fep3m_code divide(fep3m *solver, const fep3m_charges *charges, Job job,
                          const double shift[3]) {
     const OutlierSpec spec = {solver->comm, &solver->box, &solver->request.fixed, job,
@@ -15,7 +18,8 @@ static fep3m_code divide(fep3m *solver, const fep3m_charges *charges, Job job,
 static fep3m_code open_window(fep3m *solver, fep3m_charges *charges, bool uncharged) {
     ClusterWindow *window = &solver->window;
     window->active = false;
-    if (model_allows_gap(&solver->request))
+    if (model_allows_gap(&solver->request) &&
+        !solver->request.fixed.mesh[0]) /* which is over the box */
         window_choose(window, solver->comm, &solver->box, charges, uncharged);
     if (!window->active)
         return FEP3M_OK;
@@ -31,6 +35,7 @@ fep3m_code solver_tune(fep3m *solver, const fep3m_charges *given, Job job) {
     Outliers *outliers = &solver->outliers;
     const Request *request = &solver->request;
     const Clock before = solver->clock;
+    const bool had_window = solver->window.active;
     fep3m_charges gathered = *given;
     const fep3m_charges *charges = &gathered;
     TRY(open_window(solver, &gathered, job.uncharged));
@@ -43,6 +48,8 @@ fep3m_code solver_tune(fep3m *solver, const fep3m_charges *given, Job job) {
     TRY(divide(solver, charges, job, (double[3]){0}));
     outliers->region.active = outliers->count > 0;
     extent = region_extent(&outliers->region, &extent);
+    if (had_window) /* which the charges may have outgrown */
+        extent = extent_widened(&extent, regrowth_room);
     const Domain domain = extent_fit(&extent, &box);
     const TuneSpec spec = {solver->comm,   request,         &domain,
                            &solver->clock, &solver->status, !job.smooth};

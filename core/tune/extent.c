@@ -20,6 +20,14 @@ Extent extent_of(MPI_Comm comm, const Domain *box, const fep3m_charges *charges,
     return extent;
 }
 
+Extent extent_widened(const Extent *extent, double fraction) {
+    Extent widened = *extent;
+    for (int d = 0; d < 3; d++)
+        for (int side = 0; side < 2; side++)
+            widened.outmost[d][side] += fraction * (extent->outmost[d][0] + extent->outmost[d][1]);
+    return widened;
+}
+
 /* The box, with each open face moved to `faces`. */
 static Domain with_open_faces(const Domain *box, double faces[3][2]) {
     Domain domain = *box;

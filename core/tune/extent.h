@@ -12,6 +12,9 @@ typedef struct {
 /* Collective. Looks at the charges only if the box has an open face. */
 Extent extent_of(MPI_Comm comm, const Domain *box, const fep3m_charges *charges, bool uncharged);
 
+/* With this fraction of its size added on each side. */
+Extent extent_widened(const Extent *extent, double fraction);
+
 /* The box, with its open faces just beyond the charges, or where an earlier fit had them. */
 Domain extent_fit(const Extent *extent, const Domain *box);
 Domain extent_keep(const Domain *fitted, const Domain *box);

@@ -173,8 +173,7 @@ static void consider_without_tables(Search *search, Parameters parameters, const
 
 bool model_allows_gap(const Request *request) {
     const Parameters *fixed = &request->fixed;
-    return !coulomb_is_split(fixed->kernel) && !fixed->wide && !fixed->mesh[0] &&
-           !request->of_potentials &&
+    return !coulomb_is_split(fixed->kernel) && !fixed->wide && !request->of_potentials &&
            (fixed->solver == FEP3M_SOLVER_AUTO || fixed->solver == FEP3M_SOLVER_DIRECT);
 }
 

@@ -18,7 +18,7 @@ import clusters
 import curve
 import electrodes
 import gromacs
-import messages
+import many_ranks
 import scale
 from cases import RACES
 from models import Missing, folder
@@ -71,7 +71,7 @@ def run_race(name: str) -> list[Table]:
 
 CASES: dict[str, Callable[[], list[Table]]] = {
     **{name: partial(run_race, name) for name in RACES},
-    "scale": scale.run, "clusters": clusters.run, "curve": curve.run, "messages": messages.run,
+    "scale": scale.run, "clusters": clusters.run, "curve": curve.run, "messages": many_ranks.run,
     "gromacs": gromacs.run, "electrodes": electrodes.run}
 EARLIER_NAMES = {"loose": "water-4", "water": "water-5", "rhodopsin": "rhodopsin-5",
                  "energy": "energy-4"}

@@ -148,7 +148,34 @@ def silica(race: Race) -> list[Ratio]:
 
 def sheared(race: Race) -> list[Ratio]:
     return [duel(race, "tilted cell under NPT", models.with_barostat(models.tilted(), "tri"),
-                 pppm(60, tilted=True), 1)]
+                 pppm(60, tilted=True), 3)]
+
+
+def small(make: Callable[[], Model], mesh: int, race: Race) -> list[Ratio]:
+    """In a fixed box, under a barostat, and under one that shears a tilted box."""
+    fixed = make()
+    lean = "change_box all triclinic xy final $(0.2*lx) yz final $(-0.1*ly) remap units box"
+    leaning = replace(models.extended(fixed, lean), name=f"{fixed.name}-tilted")
+    ensembles = {"NVE": fixed, "npt aniso": models.with_barostat(fixed, "aniso"),
+                 "npt tri": models.with_barostat(leaning, "tri")}
+    ratios = []
+    for ensemble, model in ensembles.items():
+        peer = replace(pppm(mesh, order=6, tilted=model is not fixed), name=f"PPPM, {ensemble}")
+        ratios.append(Ratio(f"{fixed.name}, {ensemble}: PPPM / fep3m", race.add_peer(model, peer),
+                            race.add_fep3m(f"fep3m, {ensemble}", model, request=race.target), 1))
+    return ratios
+
+
+def vacuum(race: Race) -> list[Ratio]:
+    """Periodic boxes of five times a droplet's diameter, and of three times a film's thickness."""
+    film = models.extended(models.slab(), "change_box all z delta -70 70 boundary p p p units box")
+    sparse_models = [replace(film, name="film"),
+                     *(replace(clusters.droplets(radius, 1, "p"), name=f"droplet-{radius}")
+                       for radius in (20, 40))]
+    bulk, *others = (race.add_fep3m(model.name, model, request=race.target)
+                     for model in (models.bulk(), *sparse_models))
+    return [Ratio(f"fep3m's share per atom: {other.name} / bulk", [other], bulk, 3, at_most=True,
+                  cost=Entry.kspace_cost) for other in others]
 
 
 def sparse(race: Race) -> list[Ratio]:
@@ -194,7 +221,10 @@ RACES: dict[str, tuple[Callable[[Race], list[Ratio]], float]] = {
     "solvers": (solvers, 1e-5), "droplet": (droplet, 1e-5), "slab": (slab, 1e-5),
     "tilted": (tilted, 1e-5), "tight": (tight, 1e-6), "npt": (npt, 1e-5), "ranks": (ranks, 1e-5),
     "threads": (threads, 1e-5), "silica": (silica, 1e-5), "sheared": (sheared, 1e-5),
-    "outliers": (outliers, 1e-5),
+    "outliers": (outliers, 1e-5), "vacuum": (vacuum, 1e-5),
+    "small-64": (partial(small, partial(force_fields.magnesia, 4), 12), 1e-5),
+    "small-512": (partial(small, partial(force_fields.magnesia, 8), 20), 1e-5),
+    "small-water": (partial(small, partial(models.small_water, 4), 10), 1e-5),
     "sparse": (sparse, 1e-4), "esp-4": (against_esp, 1e-4), "esp-5": (against_esp, 1e-5),
     **{f"split-{name}-{digits}": (partial(split, make), float(f"1e-{digits}"))
        for name, make in SPLIT_MODELS.items() for digits in (4, 5, 6)},

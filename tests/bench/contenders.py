@@ -13,7 +13,7 @@ from session import Session, find, logged_parameters
 from tuning import Choice, Family, Peer
 
 FFT_SIZES = sorted(2**i * 3**j * 5**k for i in range(1, 10) for j in range(5) for k in range(3))
-X_MESHES = [24, 30, 36, 40, 48, 54, 60, 64, 72, 80, 90, 96, 108, 120]
+X_MESHES = [8, 10, 12, 15, 18, 20, 24, 30, 36, 40, 48, 54, 60, 64, 72, 80, 90, 96, 108, 120]
 SLAB_FACTOR = 3.0
 REAL_SPACE_SHARE = 0.65  # of the error; the cutoff's and the mesh's add in squares
 

@@ -72,15 +72,17 @@ def methanol() -> Model:
                   "timestep 1\nfix move all nve", 300)
 
 
-def magnesia() -> Model:
+def magnesia(ions_along_edge: int = 32) -> Model:
     """MgO at 1500 K, with the potential of Lewis and Catlow (1985)."""
-    crystal, data = systems.salt((32, 32, 32), jitter=0, spacing=2.106), folder() / "crystal.data"
+    crystal = systems.salt((ions_along_edge,) * 3, jitter=0, spacing=2.106)
+    data = folder() / "crystal.data"
     replace(crystal, q=2 * crystal.q).write(data)
     kcal = 23.0605  # per mol, in an electronvolt
     pair = ("pair_style buck/coul/{kind} 10 {cutoff}\npair_coeff 1 1 0 1 0\n"
             f"pair_coeff 1 2 {821.6 * kcal:g} 0.3242 0\n"
             f"pair_coeff 2 2 {22764 * kcal:g} 0.149 {27.88 * kcal:g}")
-    return warmed("magnesia", "units real\natom_style full",
+    name = "magnesia" if ions_along_edge == 32 else f"magnesia-{len(crystal.q)}"
+    return warmed(name, "units real\natom_style full",
                   f'read_data "{data}"\nmass 1 24.305\nmass 2 15.999', pair, 10,
                   "timestep 1\nfix move all nve", 1500)
 

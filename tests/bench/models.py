@@ -99,8 +99,13 @@ def bulk() -> Model:
     return melt("water", systems.grid((23,) * 3), 23, "p p p")
 
 
+def small_water(cells: int) -> Model:
+    return melt(f"water-{3 * cells**3}", systems.grid((cells,) * 3), cells, "p p p")
+
+
 def with_barostat(model: Model, kind: str) -> Model:
-    return replace(model, dynamics=RIGID + f"fix move all npt temp 300 300 100 {kind} 1 1 1000")
+    barostat = f"fix move all npt temp 300 300 100 {kind} 1 1 1000"
+    return replace(model, dynamics=model.dynamics.replace("fix move all nve", barostat))
 
 
 def tilted() -> Model:

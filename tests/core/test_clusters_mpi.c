@@ -24,12 +24,12 @@ static System droplet(double lx, double ly, double lz) {
 }
 
 static void check_against_ewald(fep3m *solver, const System *system, Run run) {
+    assert_int_equal(fep3m_set_box(solver, &system->box), FEP3M_OK);
     Sums found = solver_sums(solver, system, run), exact = ewald(system);
-    assert_at_most(rms_difference(found.force, exact.force, system->count, 3), run.accuracy);
-    assert_near(found.energy, exact.energy, energy_bound(system, run.accuracy));
-    check_virial(system, found.virial, exact.virial, run.accuracy, true);
+    check_sums(system, &found, &exact, run.accuracy);
     if (!run.plain) {
-        assert_at_most(rms_difference(found.potential, exact.potential, system->count, 1), 2 * run.accuracy);
+        assert_at_most(rms_difference(found.potential, exact.potential, system->count, 1),
+                       2 * run.accuracy);
         assert_at_most(rms_difference(found.charge_virial, exact.charge_virial, system->count, 6),
                        charge_virial_bound(system, run.accuracy));
     }
@@ -38,10 +38,11 @@ static void check_against_ewald(fep3m *solver, const System *system, Run run) {
 }
 
 TEST(a_window_gives_the_periodic_sums) {
-    const Run runs[] = {{.accuracy = 1e-4},
-                        {.accuracy = 1e-8},
-                        {1e-7, .plain = true},
-                        {1e-5, {.precision = FEP3M_PRECISION_MIXED}, .plain = true, .time_step = true}};
+    const Run runs[] = {
+        {.accuracy = 1e-4},
+        {.accuracy = 1e-8},
+        {1e-7, .plain = true},
+        {1e-5, {.precision = FEP3M_PRECISION_MIXED}, .plain = true, .time_step = true}};
     for (int k = 0; k < COUNT_OF(runs); k++) {
         System system = k % 2 ? droplet(41, 55, 70) : droplet(90, 90, 90);
         fep3m *solver = solver_new(&system, runs[k]);
@@ -90,7 +91,7 @@ TEST(the_window_closes_where_it_would_be_wrong_or_slow) {
         }
         check_against_ewald(solver, &system, run);
         assert_false(has_window(solver));
-        assert_true(report_of(solver).tunings <= 8);
+        assert_true(report_of(solver).tunings <= 6);
         fep3m_destroy(solver);
         system_free(&system);
     }
@@ -105,7 +106,7 @@ TEST(a_pair_through_another_image_keeps_its_separation) {
     const Run run = {1e-7, .alone = true};
     fep3m *solver = solver_new(&system, run);
     const fep3m_pair pair = {0, 1, 0};
-    fep3m_charges charges = {sizeof charges, system.count, .position = system.position,
+    fep3m_charges charges = {sizeof charges,          system.count,   .position = system.position,
                              .charge = system.charge, .pairs = &pair, .images_given = 1};
     double energy[2];
     for (charges.pair_count = 0; charges.pair_count < 2; charges.pair_count++) {
@@ -122,24 +123,25 @@ TEST(a_pair_through_another_image_keeps_its_separation) {
 
 /* The virial of a cluster is the moment of its forces. */
 TEST(a_short_ring_gives_open_space) {
-    static const double salt[8][4] = {{0, 0, 0, 1},      {0.5, 0.5, 0, 1}, {0.5, 0, 0.5, 1}, {0, 0.5, 0.5, 1},
-                                      {0.5, 0, 0, -1},   {0, 0.5, 0, -1},  {0, 0, 0.5, -1},  {0.5, 0.5, 0.5, -1}};
+    static const double salt[8][4] = {{0, 0, 0, 1},     {0.5, 0.5, 0, 1},   {0.5, 0, 0.5, 1},
+                                      {0, 0.5, 0.5, 1}, {0.5, 0, 0, -1},    {0, 0.5, 0, -1},
+                                      {0, 0, 0.5, -1},  {0.5, 0.5, 0.5, -1}};
     for (int kind = 0; kind < 2; kind++) {
-        System system = kind ? system_random(5000, 30, 20, 45, 4) : system_crystal(salt, 8, 9);
+        System system = kind ? system_random(1000, 21, 15, 30, 4) : system_crystal(salt, 8, 5);
         system.charge[5] += 3;
         system_open(&system, 7);
-        const Run run = {kind ? 1e-6 : 1e-3, .plain = true};
+        const Run run = {
+            kind ? 1e-6 : 1e-3, {.mesh = {7, kind ? 5 : 7, kind ? 10 : 7}}, .plain = true};
         fep3m *solver = solver_new(&system, run);
         Sums found = solver_sums(solver, &system, run), exact = open_sums(&system);
         assert_true(solver->tuning.plan->parameters.gap > 0);
         for (int k = 0; k < 6; k++) {
             exact.virial[k] = 0;
             for (int i = 0; i < system.count; i++)
-                exact.virial[k] += system.position[3 * i + tensor_row[k]] * exact.force[3 * i + tensor_column[k]];
+                exact.virial[k] +=
+                    system.position[3 * i + tensor_row[k]] * exact.force[3 * i + tensor_column[k]];
         }
-        assert_at_most(rms_difference(found.force, exact.force, system.count, 3), run.accuracy);
-        assert_near(found.energy, exact.energy, energy_bound(&system, run.accuracy));
-        check_virial(&system, found.virial, exact.virial, run.accuracy, true);
+        check_sums(&system, &found, &exact, run.accuracy);
         sums_free(&found);
         sums_free(&exact);
         fep3m_destroy(solver);

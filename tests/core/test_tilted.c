@@ -1,6 +1,8 @@
 /* Tilted periodic cells, against an Ewald sum, Madelung constants and finite differences. */
 #include "test_tilted.h"
 
+#include "api/handle.h"
+
 static void check_against_ewald(const System *system, Run run) {
     Sums exact = ewald(system), found = solve(system, run, NULL);
     check_sums(system, &found, &exact, run.accuracy);
@@ -192,7 +194,51 @@ TEST(needle_shaped_elements_are_refused) {
     system_free(&system);
 }
 
-SUITE(cmocka_unit_test(every_accuracy), cmocka_unit_test(tilts_at_their_limits_with_a_net_charge),
+/* The near sum then takes out the mesh's kernel, pair by pair. */
+TEST(a_small_box_does_without_tables) {
+    for (int crystal = 0; crystal < 2; crystal++) {
+        static const double sites[2][4] = {{0, 0, 0, 1}, {0.5, 0.5, 0.5, -1}};
+        System system = crystal ? tilted(system_crystal(sites, 2, 3), 0.02, 0, -0.01)
+                                : tilted(system_random(64, 8, 8, 9, 9), 0.3, -0.2, 0.1);
+        system.box.tilting = 1;
+        const Run run = {.accuracy = crystal ? 1e-3 : 1e-5};
+        fep3m *solver = solver_new(&system, run);
+        Sums found = solver_sums(solver, &system, run), exact = ewald(&system);
+        assert_false(has_tables(&solver->tuning.plan->parameters));
+        check_sums(&system, &found, &exact, run.accuracy);
+        assert_at_most(rms_difference(found.charge_virial, exact.charge_virial, system.count, 6),
+                       charge_virial_bound(&system, run.accuracy));
+        if (!crystal)
+            check_gradients(&system, (Run){1e-5, .plain = true}, 6);
+        fep3m_destroy(solver);
+        sums_free(&found);
+        sums_free(&exact);
+        system_free(&system);
+    }
+}
+
+/* The total comes from the tables' transposed steps, with each thread's part of them. */
+TEST(the_virial_in_single_precision_and_on_threads) {
+    System system = tilted(system_water(216, 3), 0.3, -0.2, 0.4);
+    Sums exact = ewald(&system);
+    for (int threads = 1; threads <= 3; threads += 2) {
+        fep3m_report report;
+        const Run run = {1e-4,
+                         {.order = 5, .reach = 2, .mesh = {5, 4, 6}, .threads = threads},
+                         .plain = true,
+                         .time_step = true};
+        Sums found = solve(&system, run, &report);
+        assert_true(report.single_precision);
+        check_sums(&system, &found, &exact, run.accuracy);
+        sums_free(&found);
+    }
+    sums_free(&exact);
+    system_free(&system);
+}
+
+SUITE(cmocka_unit_test(every_accuracy), cmocka_unit_test(a_small_box_does_without_tables),
+      cmocka_unit_test(the_virial_in_single_precision_and_on_threads),
+      cmocka_unit_test(tilts_at_their_limits_with_a_net_charge),
       cmocka_unit_test(thin_and_nearly_empty_boxes),
       cmocka_unit_test(long_and_flat_boxes_at_the_tilt_limit),
       cmocka_unit_test(water_with_exclusions), cmocka_unit_test(every_reach_and_instruction_set),
