@@ -3,7 +3,10 @@
 #include "shared/erf_reals.h"
 
 INLINE PairTerms terms_to_add(const Pencil *pencil, Reals r2) {
-    const Reals inverse = scaled_inverse(r2), soft = reals_min(inverse, pencil->per_soft3 * r2);
+    const double g = pencil->erf->kernel.g;
+    const bool needs_inverse = pencil->split || reals_mask_bits(g * g * r2 >= (Real)ERF_RANGE);
+    const Reals inverse = needs_inverse ? scaled_inverse(r2) : r2;
+    const Reals soft = reals_min(inverse, pencil->per_soft3 * r2);
     const PairTerms terms =
         erf_terms(pencil->erf, r2, scaled_inverse(erf_offset_square(pencil->erf, r2)), inverse);
     return pencil->split ? (PairTerms){terms.potential - soft, terms.radial - soft * soft * soft}

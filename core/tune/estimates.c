@@ -52,6 +52,8 @@ static double mesh_only_error(const Parameters *parameters, const Frame *frame) 
     double squares = 0;
     for (int i = 0; i < 3; i++)
         squares += pow(split_error_at(parameters->order, g * edge_length(&frame->shape, i)), 2) / 3;
+    if (parameters->reach > 0) /* beside a near sum, the diagonal is not found to count */
+        return sqrt(squares);
     return fmax(sqrt(squares),
                 split_error_at(parameters->order, g * longest_diagonal(&frame->shape) / sqrt(3)));
 }
@@ -67,7 +69,7 @@ static double cutoff_error(const Parameters *parameters, const Frame *frame, Cou
 }
 
 /* Few pairs that lie beyond the near field are as close as its sphere's radius. */
-static const double cube_gain = 0.25;
+static const double cube_gain = 0.12;
 
 double estimate_error(const Parameters *parameters, const Frame *frame) {
     if (!has_tables(parameters))
@@ -110,6 +112,11 @@ static double sweep_cost(const Parameters *parameters, int terms) {
     return 0.7 * terms * (parameters->order + 1) * side * halo;
 }
 
+/* The kernels are unrolled up to order 6. */
+static double looping_factor(const Parameters *parameters) {
+    return parameters->order > 6 ? 2 : 1;
+}
+
 static double lanes_of(const Parameters *parameters, bool single) {
     return (single ? 8 : 4) << has_wide_vectors(parameters);
 }
@@ -144,7 +151,8 @@ static double direct_cost(const Parameters *parameters, const Domain *domain) {
     if (parameters->tilted) /* the rest is in tilted_cost */
         return solve;
     if (!parameters->wide)
-        return solve + (parameters->reach ? 4.0 * order : 10) * (order + 1) * waves / lanes;
+        return solve + looping_factor(parameters) * (parameters->reach ? 4.0 * order : 10) *
+                           (order + 1) * waves / lanes;
     return solve + 10 + 3.0 * order * waves + sweep_cost(parameters, order + 2);
 }
 
@@ -209,7 +217,7 @@ void estimate_work(const Parameters *parameters, const Domain *domain, double ch
 
     const double modes =
         all_near(parameters, domain) ? 0 : mode_count(parameters) * (parameters->wide ? 2 : 1);
-    work[WORK_MODES] = modes * charges * parts;
+    work[WORK_MODES] = looping_factor(parameters) * modes * charges * parts;
     work[WORK_MESH] = modes * elements * (2 + mesh_cost(parameters, parameters->solver, domain, 1));
 }
 

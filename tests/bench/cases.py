@@ -153,7 +153,7 @@ def sheared(race: Race) -> list[Ratio]:
 
 def small(make: Callable[[], Model], mesh: int, race: Race) -> list[Ratio]:
     """In a fixed box, under a barostat, and under one that shears a tilted box."""
-    fixed = make()
+    fixed = models.extended(make(), "neigh_modify one 50000 page 500000")
     lean = "change_box all triclinic xy final $(0.2*lx) yz final $(-0.1*ly) remap units box"
     leaning = replace(models.extended(fixed, lean), name=f"{fixed.name}-tilted")
     ensembles = {"NVE": fixed, "npt aniso": models.with_barostat(fixed, "aniso"),
