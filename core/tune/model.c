@@ -259,7 +259,10 @@ Parameters model_choose(const Request *request, const Domain *domain, const Char
     return search.best;
 }
 
-Parameters model_finer(const Parameters *parameters, const Domain *domain) {
+Parameters model_finer(const Parameters *parameters, const Domain *domain,
+                       const ChargeProfile *profile) {
+    /* Over many charges the two errors add in squares. Over few they may line up. */
+    const double gain = profile->strong_charges < 20 ? 20 : 7;
     Parameters finer = *parameters;
     finer.reach = parameters->reach == 1 ? 2 : parameters->reach;
     finer.wide = 0;
@@ -276,7 +279,7 @@ Parameters model_finer(const Parameters *parameters, const Domain *domain) {
         finer.order = 3;
     /* Compact screens of the same order are finer than wide ones. */
     while (!parameters->wide && finer.order < parameters->order + 2 &&
-           estimate_error(&finer, &frame) > error / 7)
+           estimate_error(&finer, &frame) > error / gain)
         finer.order++;
     finer.single = false;
     finer.start_late = true;

@@ -21,6 +21,7 @@ typedef struct {
 /* The charges, as far as the estimates know them, on any mesh. */
 typedef struct {
     double entries, charges, squares; /* as in ChargeStatistics */
+    double strong_charges;            /* as many equal ones have the same sums of q^2 and q^4 */
     double pair_excess;     /* pairs in an element, over what evenly spread charges would have */
     double crowding_excess; /* the same, weighted by squared charges */
     double screening;       /* the fraction of the error that bonded opposite charges leave */
@@ -53,6 +54,7 @@ Parameters model_choose(const Request *request, const Domain *domain, const Char
 bool model_allows_gap(const Request *request);
 
 /* Parameters on the same mesh whose error is far smaller, to measure these against. */
-Parameters model_finer(const Parameters *parameters, const Domain *domain);
+Parameters model_finer(const Parameters *parameters, const Domain *domain,
+                       const ChargeProfile *profile);
 
 #endif

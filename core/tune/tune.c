@@ -34,15 +34,22 @@ static Parameters choose(const TuneSpec *spec, const fep3m_charges *charges,
 }
 
 static ChargeProfile even_profile(MPI_Comm comm, const fep3m_charges *charges) {
-    double sums[3] = {(double)charges->count};
+    double sums[4] = {(double)charges->count};
     for (int64_t i = 0; i < charges->count; i++) {
+        const double square = charges->charge[i] * charges->charge[i];
         sums[1] += charges->charge[i] != 0;
-        sums[2] += charges->charge[i] * charges->charge[i];
+        sums[2] += square;
+        sums[3] += square * square;
     }
-    MPI_Allreduce(MPI_IN_PLACE, sums, 3, MPI_DOUBLE, MPI_SUM, comm);
-    return (ChargeProfile){
-        sums[0],        sums[1],         sums[2], .pair_excess = 1, .crowding_excess = 1,
-        .screening = 1, .error_ratio = 1};
+    MPI_Allreduce(MPI_IN_PLACE, sums, 4, MPI_DOUBLE, MPI_SUM, comm);
+    return (ChargeProfile){.entries = sums[0],
+                           .charges = sums[1],
+                           .squares = sums[2],
+                           .strong_charges = sums[2] / sums[3] * sums[2],
+                           .pair_excess = 1,
+                           .crowding_excess = 1,
+                           .screening = 1,
+                           .error_ratio = 1};
 }
 
 /* The errors that two charges cause are alike if they are much closer than an element is wide, so
@@ -91,10 +98,12 @@ static fep3m_code measure_clustering(const TuneSpec *spec, const fep3m_charges *
 
 /* Leaves the plan in `*plan`, even if its run fails. */
 static fep3m_code evaluate_with(const TuneSpec *spec, const Parameters *parameters,
-                                const fep3m_charges *charges, Plan **plan, Totals *totals) {
+                                const fep3m_charges *charges, int more_wants, Plan **plan,
+                                Totals *totals) {
     TRY(plan_create(spec->comm, spec->domain, parameters, false, spec->clock, spec->status, plan));
     TRY(plan_move(*plan, spec->domain, charges));
-    return plan_run(*plan, charges, (Job){.wants = WANT_POTENTIAL | WANT_FIELD}, totals);
+    return plan_run(*plan, charges, (Job){.wants = WANT_POTENTIAL | WANT_FIELD | more_wants},
+                    totals);
 }
 
 typedef struct {
@@ -109,6 +118,19 @@ typedef struct {
 static double virial_error(const Plan *plan, const Totals *totals, double force_error) {
     const double spacings = plan->frame.unit * fabs(totals->energy) / totals->statistics.squares;
     return force_error * 4 * fmin(spacings, 8) / sqrt(totals->statistics.charges);
+}
+
+/* The virial's trace should be the energy. Where the near sum stands in for the tables, it is off
+ * by the derivative of the energy's error, which is several times that error. This is the force
+ * error for which the bound of docs/accuracy.md would allow as much. */
+static double trace_error(const Plan *plan, const Totals *totals, double finer_energy) {
+    const int *mesh = plan->parameters.mesh;
+    const ChargeStatistics *statistics = &totals->statistics;
+    const double spacing =
+        fmin(plan->frame.unit * cbrt((double)mesh[0] * mesh[1] * mesh[2] / statistics->charges),
+             statistics->squares / fabs(finer_energy));
+    const double trace = totals->virial[0] + totals->virial[1] + totals->virial[2];
+    return fabs(trace - finer_energy) * 10 / (spacing * fmax(statistics->charges, 10));
 }
 
 static void compare(const Plan *plan, const fep3m_charges *charges, const double *finer,
@@ -126,22 +148,26 @@ static void compare(const Plan *plan, const fep3m_charges *charges, const double
 
 /* The finer plan goes first, so that the two never take up memory together. */
 static fep3m_code run_trial(const TuneSpec *spec, const Parameters *parameters,
-                            const fep3m_charges *charges, Plan **plan, Trial *trial) {
+                            const ChargeProfile *profile, const fep3m_charges *charges, Plan **plan,
+                            Trial *trial) {
     Arena arena = {.status = spec->status};
     const size_t count = (size_t)charges->count * SUM_STRESS;
     double *finer_sums = ARENA_NEW(&arena, double, count); /* a failure is agreed in plan_create */
-    const Parameters finer = model_finer(parameters, spec->domain);
-    Totals totals;
-    fep3m_code code = evaluate_with(spec, &finer, charges, plan, &totals);
+    const Parameters finer = model_finer(parameters, spec->domain, profile);
+    const bool checks_trace = coulomb_is_split(parameters->mesh_kernel);
+    Totals totals, finer_totals;
+    fep3m_code code = evaluate_with(spec, &finer, charges, 0, plan, &finer_totals);
     if (code == FEP3M_OK) {
         memcpy(finer_sums, (*plan)->sums, count * sizeof(double));
         plan_destroy(*plan);
-        code = evaluate_with(spec, parameters, charges, plan, &totals);
+        code =
+            evaluate_with(spec, parameters, charges, checks_trace ? WANT_VIRIAL : 0, plan, &totals);
     }
     if (code == FEP3M_OK) {
         trial->statistics = totals.statistics;
         compare(*plan, charges, finer_sums, false, trial);
-        trial->virial = virial_error(*plan, &totals, trial->force[false]);
+        trial->virial = fmax(virial_error(*plan, &totals, trial->force[false]),
+                             checks_trace ? trace_error(*plan, &totals, finer_totals.energy) : 0);
     }
     if (code == FEP3M_OK && parameters->single)
         code =
@@ -173,7 +199,7 @@ static fep3m_code tighten(const TuneSpec *spec, const fep3m_charges *charges, Tu
     TRY(measure_clustering(spec, charges, &profile, &parameters));
     for (int round = 1;; round++) {
         Trial trial;
-        TRY(run_trial(spec, &parameters, charges, &tuning->plan, &trial));
+        TRY(run_trial(spec, &parameters, &profile, charges, &tuning->plan, &trial));
         if (profile.of_potentials) {
             const double error = trial.energy * tuning->plan->frame.unit / 4;
             trial = (Trial){trial.statistics, .force = {error, error}};

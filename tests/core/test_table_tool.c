@@ -33,7 +33,8 @@ TEST(it_writes_what_it_describes_and_passes) {
     scratch_remove(&scratch);
 }
 
-/* The message shows that the direct solve found the fault, not the reader's own checks. */
+/* The message shows that the direct solve found the fault, not the reader's own checks. High bands
+ * count only at early times, which take the waves 1, 4, 7 and so on. */
 TEST(the_direct_solve_fails_a_wrong_table) {
     const Scratch scratch = scratch_new();
     for (int fault = 0; fault < 4; fault++) {
@@ -41,7 +42,7 @@ TEST(the_direct_solve_fails_a_wrong_table) {
         if (fault == 0)
             heat.screen.block[1][1][1] += 1e-5;
         if (fault == 1)
-            heat.wave[30].lambda[2] *= 1.001;
+            heat.wave[31].lambda[2] *= 1.001;
         if (fault == 2)
             heat.wave[5].amplitude[0][3] += 1e-4;
         if (fault == 3)
