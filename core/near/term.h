@@ -19,6 +19,17 @@ static inline double term_of(int sum, double potential, double radial, const dou
     return sum >= SUM_FIELD ? radial * gap[sum - SUM_FIELD] : potential;
 }
 
+/* Adds the term of this charge to `width` sums, which hold the field at least. */
+static inline void add_pair_term(PairTerm term, double charge, const double gap[3], int width,
+                                 double *sums) {
+    const double radial = charge * term.radial;
+    sums[SUM_POTENTIAL] += charge * term.potential;
+    for (int a = 0; a < 3; a++)
+        sums[SUM_FIELD + a] += radial * gap[a];
+    for (int k = SUM_STRESS; k < width; k++)
+        sums[k] += term_of(k, 0, radial, gap);
+}
+
 /* A sum changes sign with every mirror that reverses one of its directions: `reflection` is -1
  * there. */
 static inline double mirror_sign(int sum, const double reflection[3]) {

@@ -4,15 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-static inline void add_term(double potential, double radial, const double gap[3], int wants,
-                            double *sums) {
-    sums[SUM_POTENTIAL] += potential;
-    for (int a = 0; a < 3; a++)
-        sums[SUM_FIELD + a] += radial * gap[a];
-    for (int k = SUM_STRESS; k < sum_width(wants); k++)
-        sums[k] += term_of(k, potential, radial, gap);
-}
-
 /* The second charges of pairs lie scattered, beyond the caches. */
 enum { AHEAD = 24 };
 
@@ -56,14 +47,13 @@ static void add_pairs(const Frame *frame, Coulomb kernel, const fep3m_charges *c
         double gap[3];
         const PairTerm term =
             missing_term(frame, kernel, charges, k, frame_separation(frame, charges, pair, gap));
-        const double potential = term.potential, radial = term.radial;
         const double q_i = charges->charge[i], q_j = charges->charge[j];
         if (holds_i)
-            add_term(q_j * potential, q_j * radial, gap, wants, sums + i * width);
+            add_pair_term(term, q_j, gap, (int)width, sums + i * width);
         if (holds_j)
-            add_term(q_i * potential, q_i * radial, (double[]){-gap[0], -gap[1], -gap[2]}, wants,
-                     sums + j * width);
-        const double strength = 0.5 * (holds_i + holds_j) * q_i * q_j * radial;
+            add_pair_term(term, q_i, (double[]){-gap[0], -gap[1], -gap[2]}, (int)width,
+                          sums + j * width);
+        const double strength = 0.5 * (holds_i + holds_j) * q_i * q_j * term.radial;
         for (int c = 0; c < 6 && wants & WANT_VIRIAL; c++)
             virial[c] += term_of(SUM_STRESS + c, 0, strength, gap);
     }

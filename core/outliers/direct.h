@@ -35,12 +35,6 @@ typedef struct {
     int outlier_count;
 } DirectSums;
 
-static inline void add_pair_term(PairTerm term, double charge, const double gap[3], int width,
-                                 double *sums) {
-    for (int k = 0; k < width; k++)
-        sums[k] += term_of(k, charge * term.potential, charge * term.radial, gap);
-}
-
 /* Adds the terms between this rank's bulk and the outliers, to both. */
 void cluster_join_bulk(const DirectSums *direct);
 

@@ -24,7 +24,8 @@ static void add_direct(const Outliers *outliers, int64_t i, double charge, const
 }
 
 /* The plan has weighted the pairs' charge on the mesh, and this does the rest. */
-static void weight_pairs(const Outliers *outliers, const Plan *plan, const fep3m_charges *charges) {
+static void weight_pairs(const Outliers *outliers, const Plan *plan, const fep3m_charges *charges,
+                         bool uncharged) {
     Frame frame = plan->frame;
     frame.soft = 0;
     const Coulomb kernel = coulomb_in_unit(plan->parameters.kernel, frame.unit);
@@ -42,7 +43,7 @@ static void weight_pairs(const Outliers *outliers, const Plan *plan, const fep3m
             const double on_mesh = outliers->charge[j], scale = end ? -frame.unit : frame.unit;
             const double from_j[3] = {scale * gap[0], scale * gap[1], scale * gap[2]};
             if (i >= charges->count || charges->charge[j] == 0 ||
-                (charges->charge[i] == 0 && outliers->meshed.position == charges->position))
+                (charges->charge[i] == 0 && !uncharged))
                 continue;
             add_pair_term(term, charges->charge[j] - on_mesh, from_j, outliers->width,
                           outliers->sums + (size_t)i * outliers->width);
@@ -92,7 +93,7 @@ fep3m_code outliers_run(const Outliers *outliers, Plan *plan, const fep3m_charge
 
     const int width = sum_width(job.wants);
     Additions additions = {0};
-    weight_pairs(outliers, plan, charges);
+    weight_pairs(outliers, plan, charges, job.uncharged);
     for (int64_t i = 0; i < charges->count; i++) {
         const int number = outliers->number[i];
         double *off_mesh = outliers->sums + i * outliers->width;

@@ -7,10 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static double dot(const double a[3], const double b[3]) {
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 static void set_lattice(Slab *slab, const Domain *box) {
     const int u = slab->normal == 0, v = 3 - slab->normal - u;
     memset(slab->reciprocal, 0, sizeof slab->reciprocal);
@@ -31,7 +27,7 @@ static int compare_lengths(const void *left, const void *right) {
 
 /* How many steps along one vector of a lattice can stay within `radius`, given its dual. */
 static int steps_within(double radius, const double dual[3]) {
-    return (int)(radius * sqrt(dot(dual, dual)) / (2 * M_PI));
+    return (int)(radius * sqrt(dot_product(dual, dual)) / (2 * M_PI));
 }
 
 bool slab_init(Slab *slab, const Region *region, const Domain *box, Coulomb kernel, Arena *arena) {
@@ -53,7 +49,7 @@ bool slab_init(Slab *slab, const Region *region, const Domain *box, Coulomb kern
             SlabWave wave = {.index = {m, n}};
             for (int a = 0; a < 3; a++)
                 wave.vector[a] = m * slab->reciprocal[0][a] + n * slab->reciprocal[1][a];
-            wave.length = sqrt(dot(wave.vector, wave.vector));
+            wave.length = sqrt(dot_product(wave.vector, wave.vector));
             if (wave.length <= highest)
                 slab->waves[slab->wave_count++] = wave;
         }
@@ -86,7 +82,7 @@ static inline void add_wave(int normal, const double k[3], WaveTerm term, int wi
 
 void slab_wrap(const Slab *slab, double gap[3]) {
     for (int i = 0; i < 2; i++) {
-        const double cells = round(dot(gap, slab->reciprocal[i]) / (2 * M_PI));
+        const double cells = round(dot_product(gap, slab->reciprocal[i]) / (2 * M_PI));
         for (int a = 0; a < 3; a++)
             gap[a] -= cells * slab->period[i][a];
     }
@@ -101,7 +97,7 @@ static void add_images(const Slab *slab, const double gap[3], bool own, int widt
             double image[3];
             for (int a = 0; a < 3; a++)
                 image[a] = gap[a] + m * slab->period[0][a] + n * slab->period[1][a];
-            const double r2 = dot(image, image);
+            const double r2 = dot_product(image, image);
             if (r2 > radius * radius)
                 continue;
             if (!own || m || n)
@@ -129,7 +125,7 @@ void slab_pair(const Slab *slab, const double gap[3], bool own, int width, doubl
         const double falling = exp(-k * z) * (close ? erfc(k / (2 * g) - g * z) : 2);
         const double both = rising + falling;
         const double by_k = z * (rising - falling) - bell * exp(-k * k / (4 * g * g));
-        const double phase = dot(vector, gap), cosine = sheet / k * cos(phase);
+        const double phase = dot_product(vector, gap), cosine = sheet / k * cos(phase);
         const double along = sheet / k * sin(phase) * both, away = cosine * k * (falling - rising);
         add_wave(slab->normal, vector,
                  (WaveTerm){cosine * both, along, sign * away, cosine * (by_k - both / k) / k,
@@ -168,7 +164,7 @@ static void visit(Face *face, int group, const double x[3], double charge, doubl
         return;
     double complex power[2][slab->most_index + 1];
     for (int i = 0; i < 2; i++) {
-        const double phase = dot(slab->reciprocal[i], x);
+        const double phase = dot_product(slab->reciprocal[i], x);
         const double complex first = cos(phase) + I * sin(phase);
         power[i][0] = 1;
         for (int m = 1; m <= slab->most_index; m++)

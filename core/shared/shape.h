@@ -12,6 +12,10 @@ typedef struct {
     bool tilted;
 } Shape;
 
+static inline double dot_product(const double a[3], const double b[3]) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
 /* From edges in any length unit; returns the new unit, the cube root of the volume. */
 double shape_init(Shape *shape, const double edge[3][3]);
 

@@ -46,8 +46,8 @@ static inline int term_folded(Terms terms, int term, int *sign) {
 }
 
 /* The rows of all blocks for the modes of one degree along x. The whole table would take hundreds
- * of megabytes at high orders, so it is made and applied a slab at a time. Blocks are symmetric, so
- * a slab leaves out the columns of the slabs before it. */
+ * of megabytes at high orders, so it is made and applied a panel at a time. Blocks are symmetric,
+ * so a panel leaves out the columns of the panels before it. */
 typedef struct {
     int degree;
     int first; /* the mode of the first row and of the first column */
@@ -57,24 +57,24 @@ typedef struct {
     size_t size;
     bool single;
     void *value; /* [jz][jy][row][jx][column] */
-} Slab;
+} Panel;
 
 /* Sets the sizes, but gives no storage. */
-static inline Slab slab_layout(const Modes *modes, const Terms terms[3], int degree) {
-    Slab slab = {.degree = degree, .first = modes->first[degree][0]};
-    slab.columns = modes->count - slab.first;
-    slab.rows = degree < modes->order ? modes->first[degree + 1][0] - slab.first : slab.columns;
-    slab.width = (slab.columns + 15) / 16 * 16;
-    slab.stride = (size_t)slab.rows * terms[0].count * slab.width;
-    slab.size = slab.stride * terms[1].count * terms[2].count;
-    return slab;
+static inline Panel panel_layout(const Modes *modes, const Terms terms[3], int degree) {
+    Panel panel = {.degree = degree, .first = modes->first[degree][0]};
+    panel.columns = modes->count - panel.first;
+    panel.rows = degree < modes->order ? modes->first[degree + 1][0] - panel.first : panel.columns;
+    panel.width = (panel.columns + 15) / 16 * 16;
+    panel.stride = (size_t)panel.rows * terms[0].count * panel.width;
+    panel.size = panel.stride * terms[1].count * terms[2].count;
+    return panel;
 }
 
 /* Where a row of one block begins. */
-static inline ptrdiff_t slab_index(const Slab *slab, const Terms terms[3], const int term[3],
-                                   int row) {
-    return (term[2] * terms[1].count + term[1]) * (ptrdiff_t)slab->stride +
-           (row * terms[0].count + term[0]) * slab->width;
+static inline ptrdiff_t panel_index(const Panel *panel, const Terms terms[3], const int term[3],
+                                    int row) {
+    return (term[2] * terms[1].count + term[1]) * (ptrdiff_t)panel->stride +
+           (row * terms[0].count + term[0]) * panel->width;
 }
 
 #endif

@@ -19,7 +19,7 @@ static double alias_cost(const Sizes *sizes, double wave_number) {
     return sizes->vectors * (aliases * (25 + 4 * (sizes->order + 1)) + 4 * across * sizes->modes);
 }
 
-/* The slabs hold little more than half of each block. */
+/* The panels hold little more than half of each block. */
 static double product_cost(const Sizes *sizes) {
     const double entries = sizes->terms[0] * sizes->modes * sizes->modes;
     return 0.27 * sizes->vectors * entries * (1 + 0.6 * sizes->virial) +

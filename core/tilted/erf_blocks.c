@@ -142,36 +142,37 @@ void erf_blocks_select(ErfBlocks *erf_blocks, Response response) {
     erf_samples_write(&erf_blocks->samples, response, erf_blocks->sample);
 }
 
-/* The entries of a slab that share a term and a degree along x, and parities along y and z. */
+/* The entries of a panel that share a term and a degree along x, and parities along y and z. */
 typedef struct {
-    const Slab *slab;
+    const Panel *panel;
     int term, in;
     int parity_y, parity_z;
-    bool transposed; /* whether to go from the slab to the samples */
+    bool transposed; /* whether to go from the panel to the samples */
 } Part;
 
 /* Between one row of `over_z` and the modes that have these degrees along y. */
 static inline void move_row(const ErfBlocks *erf_blocks, const Part *part, int out, int term,
                             int in, bool single, bool transposed) {
     const Modes *modes = erf_blocks->spec->modes;
-    const Slab *slab = part->slab;
+    const Panel *panel = part->panel;
     const Sampling *y = &erf_blocks->axis[1], *z = &erf_blocks->axis[2];
-    const int outs = modes_along(modes, slab->degree + out),
+    const int outs = modes_along(modes, panel->degree + out),
               ins = modes_along(modes, part->in + in);
     double *line = erf_blocks->over_z + (size_t)y->row[out][term][in] * z->rows[part->parity_z];
-    const int row = modes->first[slab->degree][out] - slab->first;
-    const ptrdiff_t step = erf_blocks->terms[0].count * slab->width;
+    const int row = modes->first[panel->degree][out] - panel->first;
+    const ptrdiff_t step = erf_blocks->terms[0].count * panel->width;
     for (int term_z = 0; term_z < z->terms.count; term_z++) {
-        ptrdiff_t at = slab_index(slab, erf_blocks->terms, (int[]){part->term, term, term_z}, row) +
-                       modes->first[part->in][in] - slab->first;
+        ptrdiff_t at =
+            panel_index(panel, erf_blocks->terms, (int[]){part->term, term, term_z}, row) +
+            modes->first[part->in][in] - panel->first;
         for (int out_z = 0; out_z < outs; out_z++, at += step) {
             const int first = parity_of(out_z, term_z, part->parity_z);
             double *value = line + z->row[out_z][term_z][first];
             for (int in_z = first; in_z < ins; in_z += 2, value++) {
                 if (transposed)
-                    *value = real_get(slab->value, single, at + in_z);
+                    *value = real_get(panel->value, single, at + in_z);
                 else
-                    real_put(slab->value, single, at + in_z, *value);
+                    real_put(panel->value, single, at + in_z, *value);
             }
         }
     }
@@ -179,11 +180,11 @@ static inline void move_row(const ErfBlocks *erf_blocks, const Part *part, int o
 
 static inline void move_rows(const ErfBlocks *erf_blocks, const Part *part, bool transposed) {
     const Modes *modes = erf_blocks->spec->modes;
-    const int outs = modes_along(modes, part->slab->degree), ins = modes_along(modes, part->in);
+    const int outs = modes_along(modes, part->panel->degree), ins = modes_along(modes, part->in);
     for (int term = 0; term < erf_blocks->terms[1].count; term++)
         for (int out = 0; out < outs; out++)
             for (int in = parity_of(out, term, part->parity_y); in < ins; in += 2) {
-                if (part->slab->single)
+                if (part->panel->single)
                     move_row(erf_blocks, part, out, term, in, true, transposed);
                 else
                     move_row(erf_blocks, part, out, term, in, false, transposed);
@@ -193,7 +194,7 @@ static inline void move_rows(const ErfBlocks *erf_blocks, const Part *part, bool
 /* `samples` is the part's plane of `over_x`. */
 static void run_part(const ErfBlocks *erf_blocks, const Part *part, double *samples) {
     const Sampling *y = &erf_blocks->axis[1], *z = &erf_blocks->axis[2];
-    const int outs = modes_along(erf_blocks->spec->modes, part->slab->degree);
+    const int outs = modes_along(erf_blocks->spec->modes, part->panel->degree);
     const int rows = y->rows_below[part->parity_y][outs],
               columns = z->rows_below[part->parity_z][outs];
     const int stride = z->rows[part->parity_z];
@@ -215,10 +216,10 @@ static void run_part(const ErfBlocks *erf_blocks, const Part *part, double *samp
 }
 
 /* The parts of one term and parity along x. Their rows of the weights follow each other. */
-static void run_parts(const ErfBlocks *erf_blocks, const Slab *slab, int term, int parity,
+static void run_parts(const ErfBlocks *erf_blocks, const Panel *panel, int term, int parity,
                       bool transposed) {
     const Sampling *x = &erf_blocks->axis[0];
-    const int order = erf_blocks->spec->modes->order, degree = slab->degree;
+    const int order = erf_blocks->spec->modes->order, degree = panel->degree;
     const int lowest = degree + (parity_of(degree, term, degree) != parity);
     if (lowest > order)
         return;
@@ -234,7 +235,7 @@ static void run_parts(const ErfBlocks *erf_blocks, const Slab *slab, int term, i
     double *samples = erf_blocks->over_x;
     for (int in = lowest; in <= order; in += 2)
         for (int parity_y = 0; parity_y < 2; parity_y++, samples += plane)
-            run_part(erf_blocks, &(Part){slab, term, in, parity_y, parity ^ parity_y, transposed},
+            run_part(erf_blocks, &(Part){panel, term, in, parity_y, parity ^ parity_y, transposed},
                      samples);
     if (transposed)
         blas_multiply(x->points, 2 * plane, rows, along_x,
@@ -242,18 +243,18 @@ static void run_parts(const ErfBlocks *erf_blocks, const Slab *slab, int term, i
                       erf_blocks->sample_weight + first, 2 * plane);
 }
 
-static void run_slab(const ErfBlocks *erf_blocks, const Slab *slab, bool transposed) {
+static void run_panel(const ErfBlocks *erf_blocks, const Panel *panel, bool transposed) {
     for (int parity = 0; parity < 2; parity++)
         for (int term = 0; term < erf_blocks->terms[0].count; term++)
-            run_parts(erf_blocks, slab, term, parity, transposed);
+            run_parts(erf_blocks, panel, term, parity, transposed);
 }
 
-void erf_blocks_fill(const ErfBlocks *erf_blocks, const Slab *slab) {
-    run_slab(erf_blocks, slab, false);
+void erf_blocks_fill(const ErfBlocks *erf_blocks, const Panel *panel) {
+    run_panel(erf_blocks, panel, false);
 }
 
-void erf_blocks_add_correlation(const ErfBlocks *erf_blocks, const Slab *correlation) {
-    run_slab(erf_blocks, correlation, true);
+void erf_blocks_add_correlation(const ErfBlocks *erf_blocks, const Panel *correlation) {
+    run_panel(erf_blocks, correlation, true);
 }
 
 void erf_blocks_subtract_forms(ErfBlocks *erf_blocks, double form[TENSOR_FORMS]) {

@@ -41,15 +41,16 @@ void erf_blocks_init(ErfBlocks *erf_blocks, const TableSpec *spec, const Terms t
 /* The first call fixes the start time and the points. It alone can fail, on this rank alone. */
 bool erf_blocks_shape(ErfBlocks *erf_blocks, const Shape *shape, double start_time);
 
-/* Sets the kernel of the slabs that follow. */
+/* Sets the kernel of the panels that follow. */
 void erf_blocks_select(ErfBlocks *erf_blocks, Response response);
 
 /* Writes the entries that parity does not make zero. */
-void erf_blocks_fill(const ErfBlocks *erf_blocks, const Slab *slab);
+void erf_blocks_fill(const ErfBlocks *erf_blocks, const Panel *panel);
 
-/* Takes the derivatives of the form by a slab's entries. Once all slabs have been given, the second
- * call subtracts the tables' part from the forms of the strain responses, and starts afresh. */
-void erf_blocks_add_correlation(const ErfBlocks *erf_blocks, const Slab *correlation);
+/* Takes the derivatives of the form by a panel's entries. Once all panels have been given, the
+ * second call subtracts the tables' part from the forms of the strain responses, and starts afresh.
+ */
+void erf_blocks_add_correlation(const ErfBlocks *erf_blocks, const Panel *correlation);
 void erf_blocks_subtract_forms(ErfBlocks *erf_blocks, double form[TENSOR_FORMS]);
 
 #endif

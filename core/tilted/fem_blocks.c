@@ -31,7 +31,7 @@ typedef struct {
 struct FemBlocks {
     ErfBlocks *erf_blocks;
     const Terms *terms;
-    double *slab;
+    double *panel;
     Half half[2];
     int *pair; /* [mode][mode]: twice its number within its half, plus the half */
     int side;  /* of the small mesh */
@@ -89,7 +89,7 @@ static void solve_waves(FemBlocks *fem_blocks, const TableSpec *spec) {
     }
 }
 
-FemBlocks *fem_blocks_new(ErfBlocks *erf_blocks, const Terms terms[3], double *slab) {
+FemBlocks *fem_blocks_new(ErfBlocks *erf_blocks, const Terms terms[3], double *panel) {
     const TableSpec *spec = erf_blocks->spec;
     FemBlocks *fem_blocks = ARENA_NEW(spec->arena, FemBlocks, 1);
     int *pair = ARENA_NEW(spec->arena, int, spec->modes->count * spec->modes->count);
@@ -97,7 +97,7 @@ FemBlocks *fem_blocks_new(ErfBlocks *erf_blocks, const Terms terms[3], double *s
         return NULL;
     fem_blocks->erf_blocks = erf_blocks;
     fem_blocks->terms = terms;
-    fem_blocks->slab = slab;
+    fem_blocks->panel = panel;
     fem_blocks->pair = pair;
     number_entries(fem_blocks, spec->modes);
     solve_waves(fem_blocks, spec);
@@ -115,40 +115,40 @@ void fem_blocks_shape(FemBlocks *fem_blocks) {
                          fem_blocks->erf_blocks->start_time);
 }
 
-/* One row of a block of a half, within a slab. */
-static double *row_in(const FemBlocks *fem_blocks, const Slab *slab, const Half *half, int block,
+/* One row of a block of a half, within a panel. */
+static double *row_in(const FemBlocks *fem_blocks, const Panel *panel, const Half *half, int block,
                       int row) {
     const uint8_t *term = half->term[block];
-    return (double *)slab->value +
-           slab_index(slab, fem_blocks->terms, (int[]){term[0], term[1], term[2]}, row);
+    return (double *)panel->value +
+           panel_index(panel, fem_blocks->terms, (int[]){term[0], term[1], term[2]}, row);
 }
 
-/* The pairs of one row of a slab. */
-static const int *pairs_of(const FemBlocks *fem_blocks, const Slab *slab, int row) {
-    return fem_blocks->pair + (slab->first + row) * (slab->first + slab->columns) + slab->first;
+/* The pairs of one row of a panel. */
+static const int *pairs_of(const FemBlocks *fem_blocks, const Panel *panel, int row) {
+    return fem_blocks->pair + (panel->first + row) * (panel->first + panel->columns) + panel->first;
 }
 
-static void pack_block(const FemBlocks *fem_blocks, const Slab *slab, int parity, int block,
+static void pack_block(const FemBlocks *fem_blocks, const Panel *panel, int parity, int block,
                        int k) {
     const Half *half = &fem_blocks->half[parity];
     double *to = half->table[k] + (size_t)block * half->pairs;
-    for (int row = 0; row < slab->rows; row++) {
-        const int *pair = pairs_of(fem_blocks, slab, row);
-        const double *from = row_in(fem_blocks, slab, half, block, row);
-        for (int i = 0; i < slab->columns; i++)
+    for (int row = 0; row < panel->rows; row++) {
+        const int *pair = pairs_of(fem_blocks, panel, row);
+        const double *from = row_in(fem_blocks, panel, half, block, row);
+        for (int i = 0; i < panel->columns; i++)
             if (pair[i] % 2 == parity)
                 to[pair[i] / 2] = from[i];
     }
 }
 
-static void unpack_block(const FemBlocks *fem_blocks, const Slab *slab, int parity, int block,
+static void unpack_block(const FemBlocks *fem_blocks, const Panel *panel, int parity, int block,
                          int k) {
     const Half *half = &fem_blocks->half[parity];
     const double *from = half->table[k] + (size_t)block * half->pairs;
-    for (int row = 0; row < slab->rows; row++) {
-        const int *pair = pairs_of(fem_blocks, slab, row);
-        double *to = row_in(fem_blocks, slab, half, block, row);
-        for (int i = 0; i < slab->columns; i++)
+    for (int row = 0; row < panel->rows; row++) {
+        const int *pair = pairs_of(fem_blocks, panel, row);
+        double *to = row_in(fem_blocks, panel, half, block, row);
+        for (int i = 0; i < panel->columns; i++)
             if (pair[i] % 2 == parity)
                 to[i] += fem_blocks->mix[k] * from[pair[i] / 2];
     }
@@ -158,12 +158,12 @@ static void set_to_erf_blocks(const FemBlocks *fem_blocks, int k) {
     const Modes *modes = fem_blocks->erf_blocks->spec->modes;
     erf_blocks_select(fem_blocks->erf_blocks, responses[k]);
     for (int degree = 0; degree <= modes->order; degree++) {
-        Slab slab = slab_layout(modes, fem_blocks->terms, degree);
-        slab.value = fem_blocks->slab;
-        erf_blocks_fill(fem_blocks->erf_blocks, &slab);
+        Panel panel = panel_layout(modes, fem_blocks->terms, degree);
+        panel.value = fem_blocks->panel;
+        erf_blocks_fill(fem_blocks->erf_blocks, &panel);
         for (int parity = 0; parity < 2; parity++)
             for (int block = 0; block < fem_blocks->half[parity].blocks; block++)
-                pack_block(fem_blocks, &slab, parity, block, k);
+                pack_block(fem_blocks, &panel, parity, block, k);
     }
 }
 
@@ -261,9 +261,9 @@ void fem_blocks_select(FemBlocks *fem_blocks, Response response) {
     }
 }
 
-void fem_blocks_fill(const FemBlocks *fem_blocks, const Slab *slab) {
+void fem_blocks_fill(const FemBlocks *fem_blocks, const Panel *panel) {
     for (int k = 0; k < TABLES; k++)
         for (int parity = 0; parity < 2 && fem_blocks->mix[k] != 0; parity++)
             for (int block = 0; block < fem_blocks->half[parity].blocks; block++)
-                unpack_block(fem_blocks, slab, parity, block, k);
+                unpack_block(fem_blocks, panel, parity, block, k);
 }

@@ -10,16 +10,16 @@ typedef struct FemBlocks FemBlocks;
 
 double fem_blocks_bytes(const TableSpec *spec, const Terms terms[3]);
 
-/* `slab` has room for any slab, and is used as work space. Failures go to the arena's status. */
-FemBlocks *fem_blocks_new(ErfBlocks *erf_blocks, const Terms terms[3], double *slab);
+/* `panel` has room for any panel, and is used as work space. Failures go to the arena's status. */
+FemBlocks *fem_blocks_new(ErfBlocks *erf_blocks, const Terms terms[3], double *panel);
 
 /* Follows erf_blocks_shape. */
 void fem_blocks_shape(FemBlocks *fem_blocks);
 
-/* Sets the kernel of the slabs that follow, and builds whatever that needs. */
+/* Sets the kernel of the panels that follow, and builds whatever that needs. */
 void fem_blocks_select(FemBlocks *fem_blocks, Response response);
 
-/* Adds to a slab in double precision. */
-void fem_blocks_fill(const FemBlocks *fem_blocks, const Slab *slab);
+/* Adds to a panel in double precision. */
+void fem_blocks_fill(const FemBlocks *fem_blocks, const Panel *panel);
 
 #endif

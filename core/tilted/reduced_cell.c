@@ -1,6 +1,7 @@
 #include "tilted/reduced_cell.h"
 
 #include "shared/cells.h"
+#include "shared/shape.h"
 
 #include <math.h>
 #include <string.h>
@@ -8,17 +9,13 @@
 /* The product of the vectors' lengths must fall to this fraction. */
 static const double worthwhile = 0.85;
 
-static double dot(const double a[3], const double b[3]) {
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 /* Adds whole multiples of two other vectors, if that makes a vector clearly shorter. */
 static bool shorten(double vector[3], double m, const double first[3], double n,
                     const double second[3]) {
     double trial[3];
     for (int a = 0; a < 3; a++)
         trial[a] = vector[a] + m * first[a] + n * second[a];
-    if (!(dot(trial, trial) < 0.999 * dot(vector, vector)))
+    if (!(dot_product(trial, trial) < 0.999 * dot_product(vector, vector)))
         return false;
     memcpy(vector, trial, sizeof trial);
     return true;
@@ -31,8 +28,10 @@ static void reduce(double vector[3][3]) {
         shorter = false;
         for (int i = 0; i < 3; i++) {
             const double *u = vector[(i + 1) % 3], *v = vector[(i + 2) % 3];
-            shorter |= shorten(vector[i], -round(dot(vector[i], u) / dot(u, u)), u, 0, v);
-            shorter |= shorten(vector[i], 0, u, -round(dot(vector[i], v) / dot(v, v)), v);
+            shorter |=
+                shorten(vector[i], -round(dot_product(vector[i], u) / dot_product(u, u)), u, 0, v);
+            shorter |=
+                shorten(vector[i], 0, u, -round(dot_product(vector[i], v) / dot_product(v, v)), v);
             for (int signs = 0; signs < 4; signs++)
                 shorter |= shorten(vector[i], signs & 1 ? 1 : -1, u, signs & 2 ? 1 : -1, v);
         }
@@ -42,24 +41,24 @@ static void reduce(double vector[3][3]) {
 static double product_of_lengths(double vector[3][3]) {
     double product = 1;
     for (int i = 0; i < 3; i++)
-        product *= sqrt(dot(vector[i], vector[i]));
+        product *= sqrt(dot_product(vector[i], vector[i]));
     return product;
 }
 
 static void rotate_vector(const Rotation *rotation, const double from[3], double to[3]) {
     for (int a = 0; a < 3; a++)
-        to[a] = dot(rotation->axis[a], from);
+        to[a] = dot_product(rotation->axis[a], from);
 }
 
 /* Gram and Schmidt's steps give the new axes, and the cell vectors in them. */
 static void set_axes(Rotation *rotation, double vector[3][3], Domain *domain) {
     for (int i = 0; i < 3; i++) {
         for (int a = 0; a < i; a++) {
-            const double along = domain->edge[a][i] = dot(rotation->axis[a], vector[i]);
+            const double along = domain->edge[a][i] = dot_product(rotation->axis[a], vector[i]);
             for (int b = 0; b < 3; b++)
                 vector[i][b] -= along * rotation->axis[a][b];
         }
-        domain->edge[i][i] = sqrt(dot(vector[i], vector[i]));
+        domain->edge[i][i] = sqrt(dot_product(vector[i], vector[i]));
         for (int b = 0; b < 3; b++)
             rotation->axis[i][b] = vector[i][b] / domain->edge[i][i];
     }

@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-/* All slabs of the potential in one precision, if there is room. */
+/* All panels of the potential in one precision, if there is room. */
 typedef struct {
     char *value;
     bool is_current;
@@ -20,7 +20,7 @@ typedef struct {
     Terms terms[3];
     double start_time; /* of the erf kernel; fitted to the first shape */
     ErfBlocks erf_blocks;
-    char *slab;
+    char *panel;
     Kept kept[2];                /* [single] */
     char *scratch, *correlation; /* a part of each for every thread */
     /* Beside an iterative solver: */
@@ -59,20 +59,21 @@ static void lay_out(Tilted *tables, const TableSpec *spec) {
     }
 }
 
-static Slab largest_slab(const Tilted *tables) {
-    return slab_layout(tables->spec.modes, tables->terms, 0);
+static Panel largest_panel(const Tilted *tables) {
+    return panel_layout(tables->spec.modes, tables->terms, 0);
 }
 
 static size_t kept_size(const Tilted *tables) {
     size_t size = 0;
     for (int degree = 0; degree <= tables->spec.modes->order; degree++)
-        size += slab_layout(tables->spec.modes, tables->terms, degree).size;
+        size += panel_layout(tables->spec.modes, tables->terms, degree).size;
     return size <= most_kept ? size : 0;
 }
 
 static size_t scratch_size(const Tilted *tables, int waves_along_x) {
-    const Slab slab = largest_slab(tables);
-    return product_scratch(&slab, tables->terms, isa_padded(tables->spec.isa, true, waves_along_x));
+    const Panel panel = largest_panel(tables);
+    return product_scratch(&panel, tables->terms,
+                           isa_padded(tables->spec.isa, true, waves_along_x));
 }
 
 static double tilted_bytes(const TableSpec *spec) {
@@ -80,10 +81,10 @@ static double tilted_bytes(const TableSpec *spec) {
         return 0;
     Tilted tables;
     lay_out(&tables, spec);
-    const double slab = (double)largest_slab(&tables).size;
-    const double each_thread = slab + (double)scratch_size(&tables, tables.terms[0].period);
+    const double panel = (double)largest_panel(&tables).size;
+    const double each_thread = panel + (double)scratch_size(&tables, tables.terms[0].period);
     const double doubles =
-        slab + 1.5 * (double)kept_size(&tables) + spec->mesh->threads * each_thread;
+        panel + 1.5 * (double)kept_size(&tables) + spec->mesh->threads * each_thread;
     const PlaneWaveSpec waves = waves_of_block(&tables);
     return doubles * sizeof(double) +
            (spec->in_waves ? 0 : fem_blocks_bytes(spec, tables.terms) + plane_waves_bytes(&waves));
@@ -93,14 +94,14 @@ bool tilted_tables_reserve(void *self, const Ring ring[3], bool single, bool str
     Tilted *tables = self;
     Arena *arena = tables->spec.arena;
     const size_t each_thread = tables->spec.mesh->threads * real_size(single);
-    const size_t slab = largest_slab(tables).size;
+    const size_t panel = largest_panel(tables).size;
     return ring[0].owned == 0 ||
-           (arena_renew(arena, &tables->slab, slab * sizeof(double)) &&
+           (arena_renew(arena, &tables->panel, panel * sizeof(double)) &&
             arena_renew(arena, &tables->kept[single].value,
                         kept_size(tables) * real_size(single)) &&
             arena_renew(arena, &tables->scratch,
                         scratch_size(tables, ring[0].owned) * each_thread) &&
-            arena_renew(arena, &tables->correlation, strained ? slab * each_thread : 0));
+            arena_renew(arena, &tables->correlation, strained ? panel * each_thread : 0));
 }
 
 static void prepare(Tilted *tables, const TableSpec *spec) {
@@ -113,7 +114,7 @@ static void prepare(Tilted *tables, const TableSpec *spec) {
     if (transform_reserve(&tables->waves.transform, false, true) &&
         tilted_tables_reserve(tables, tables->waves.ring, false, false))
         tables->fem_blocks =
-            fem_blocks_new(&tables->erf_blocks, tables->terms, (double *)tables->slab);
+            fem_blocks_new(&tables->erf_blocks, tables->terms, (double *)tables->panel);
 }
 
 static fep3m_code tilted_create(const TableSpec *spec, void **self) {
@@ -145,8 +146,8 @@ static fep3m_code tilted_shape(void *self, const Shape *shape, double *start_tim
     return can_fail ? status_agree(spec->arena->status, spec->mesh->comm) : FEP3M_OK;
 }
 
-/* Returns the slab's part of the form, and leaves each thread's part of its correlation. */
-static double subtract_slab(const Tilted *tables, const TablePass *pass, const Slab *slab) {
+/* Returns the panel's part of the form, and leaves each thread's part of its correlation. */
+static double subtract_panel(const Tilted *tables, const TablePass *pass, const Panel *panel) {
     const int threads = tables->spec.mesh->threads;
     const size_t scratch = scratch_size(tables, pass->ring[0].owned);
     double forms[threads], form = 0;
@@ -154,29 +155,29 @@ static double subtract_slab(const Tilted *tables, const TablePass *pass, const S
         const Product product = {
             pass->ring,
             tables->terms,
-            slab,
+            panel,
             pass->load,
             pass->result,
-            real_at(tables->scratch, slab->single, (ptrdiff_t)(thread * scratch)),
+            real_at(tables->scratch, panel->single, (ptrdiff_t)(thread * scratch)),
             pass->strained
-                ? real_at(tables->correlation, slab->single, (ptrdiff_t)(thread * slab->size))
+                ? real_at(tables->correlation, panel->single, (ptrdiff_t)(thread * panel->size))
                 : NULL};
-        forms[thread] = REAL_SELECT(slab_product, tables->spec.isa, slab->single)(
+        forms[thread] = REAL_SELECT(panel_product, tables->spec.isa, panel->single)(
             &product, portion_of(pass->ring[2].owned, threads, thread));
     }
     add_partial_sums(forms, threads, 1, &form);
     return form;
 }
 
-static void add_correlations(Tilted *tables, Slab slab) {
-    const ptrdiff_t size = (ptrdiff_t)slab.size;
-    slab.value = tables->correlation;
+static void add_correlations(Tilted *tables, Panel panel) {
+    const ptrdiff_t size = (ptrdiff_t)panel.size;
+    panel.value = tables->correlation;
     for (int thread = 1; thread < tables->spec.mesh->threads; thread++)
         for (ptrdiff_t i = 0; i < size; i++)
-            real_put(slab.value, slab.single, i,
-                     real_get(slab.value, slab.single, i) +
-                         real_get(slab.value, slab.single, thread * size + i));
-    erf_blocks_add_correlation(&tables->erf_blocks, &slab);
+            real_put(panel.value, panel.single, i,
+                     real_get(panel.value, panel.single, i) +
+                         real_get(panel.value, panel.single, thread * size + i));
+    erf_blocks_add_correlation(&tables->erf_blocks, &panel);
 }
 
 void tilted_tables_subtract(void *self, const TablePass *pass, double form[TENSOR_FORMS]) {
@@ -194,19 +195,19 @@ void tilted_tables_subtract(void *self, const TablePass *pass, double form[TENSO
         erf_blocks_select(&tables->erf_blocks, pass->response);
     ptrdiff_t before = 0;
     for (int degree = 0; degree <= modes->order; degree++) {
-        Slab slab = slab_layout(modes, tables->terms, degree);
-        slab.single = single;
-        slab.value = keep ? real_at(kept->value, single, before) : tables->slab;
-        before += (ptrdiff_t)slab.size;
+        Panel panel = panel_layout(modes, tables->terms, degree);
+        panel.single = single;
+        panel.value = keep ? real_at(kept->value, single, before) : tables->panel;
+        before += (ptrdiff_t)panel.size;
         if (fill && (!keep || tables->fem_blocks)) /* the erf blocks leave their zeros alone */
-            memset(slab.value, 0, slab.size * real_size(single));
+            memset(panel.value, 0, panel.size * real_size(single));
         if (fill && tables->fem_blocks)
-            fem_blocks_fill(tables->fem_blocks, &slab);
+            fem_blocks_fill(tables->fem_blocks, &panel);
         else if (fill)
-            erf_blocks_fill(&tables->erf_blocks, &slab);
-        form[0] -= subtract_slab(tables, pass, &slab);
+            erf_blocks_fill(&tables->erf_blocks, &panel);
+        form[0] -= subtract_panel(tables, pass, &panel);
         if (pass->strained)
-            add_correlations(tables, slab);
+            add_correlations(tables, panel);
     }
     if (pass->strained)
         erf_blocks_subtract_forms(&tables->erf_blocks, form);
