@@ -5,6 +5,9 @@
 #include "tilted/kernel.h"
 #include "tilted/ring.h"
 
+/* The times are in ns, on a CPU that takes this long for a unit of WORK_MESH. */
+static const double unit_time = 0.48;
+
 typedef struct {
     int order;
     double modes, lanes;
@@ -53,7 +56,9 @@ double tilted_cost(const Parameters *parameters, const Domain *domain, double mo
     }
     sizes.rows = waves[1] * waves[2];
     sizes.vectors = sizes.rows * ceil(waves[0] / lanes);
-    return (in_waves(parameters) ? alias_cost(&sizes, highest_wave_number(start_time, tolerance))
-                                 : 0) +
-           (has_tables(parameters) ? product_cost(&sizes) + fill_cost(&sizes, points) : 0);
+    const double aliases =
+        in_waves(parameters) ? alias_cost(&sizes, highest_wave_number(start_time, tolerance)) : 0;
+    const double tables =
+        has_tables(parameters) ? product_cost(&sizes) + fill_cost(&sizes, points) : 0;
+    return (aliases + tables) / unit_time;
 }

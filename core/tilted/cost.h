@@ -4,7 +4,7 @@
 
 #include "pipeline/parameters.h"
 
-/* In ns of one core, without the transforms. A vector holds `lanes` numbers. */
+/* In units of WORK_MESH, without the transforms. A vector holds `lanes` numbers. */
 double tilted_cost(const Parameters *parameters, const Domain *domain, double modes, double lanes);
 
 #endif

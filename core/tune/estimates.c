@@ -219,6 +219,10 @@ void estimate_work(const Parameters *parameters, const Domain *domain, double ch
         all_near(parameters, domain) ? 0 : mode_count(parameters) * (parameters->wide ? 2 : 1);
     work[WORK_MODES] = looping_factor(parameters) * modes * charges * parts;
     work[WORK_MESH] = modes * elements * (2 + mesh_cost(parameters, parameters->solver, domain, 1));
+    if (parameters->tilted)
+        work[WORK_MESH] +=
+            tilted_cost(parameters, domain, mode_count(parameters),
+                        lanes_of(parameters, parameters->single && in_waves(parameters)));
 }
 
 double estimate_cost(const Parameters *parameters, const Domain *domain, double charges,
@@ -227,8 +231,5 @@ double estimate_cost(const Parameters *parameters, const Domain *domain, double 
     estimate_work(parameters, domain, charges, pairs, work);
     for (int k = 0; k < WORKS; k++)
         cost += work[k] * work_cost[2 * has_wide_vectors(parameters) + parameters->single][k];
-    if (parameters->tilted)
-        cost += tilted_cost(parameters, domain, mode_count(parameters),
-                            lanes_of(parameters, parameters->single && in_waves(parameters)));
     return cost;
 }
