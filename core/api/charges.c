@@ -127,10 +127,10 @@ fep3m_code read_charges(fep3m *solver, const fep3m_charges *given, fep3m_charges
     TRY(check_counts(charges, status));
     const int threads = solver->request.fixed.threads;
     bool failed[threads];
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         Status own = {0};
         failed[thread] = check_portion(&solver->box, charges, threads, thread, &own) != FEP3M_OK;
-    }
+    });
     if (any_thread(failed, threads)) /* the first fault is named, whichever thread found it */
         return check_portion(&solver->box, charges, 1, 0, status);
     for (int64_t i = 0; i < charges->count && !*any_charge; i++)

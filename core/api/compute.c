@@ -185,10 +185,10 @@ fep3m_code fep3m_compute(fep3m *solver, const fep3m_charges *charges,
                         &(WallResults){wants, sums, &totals.energy, totals.virial,
                                        flags & NEED_WALL_CHARGE ? wall_charge : NULL}));
     const int threads = solver->request.fixed.threads;
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         deliver_entries(&checked, sums, sum_width(wants), &wanted,
                         portion_of(checked.count, threads, thread));
-    }
+    });
     deliver_totals(totals.energy, totals.virial, &wanted);
     if (wanted.wall_charge)
         memcpy(wanted.wall_charge, wall_charge, sizeof wall_charge);

@@ -3,11 +3,11 @@
 
 void blend_note_potentials(const Distribution *distribution) {
     const double *potential = distribution->cells.sum[SUM_POTENTIAL];
-    FOR_EACH_THREAD(thread, distribution->mesh->threads) {
+    FOR_EACH_THREAD(thread, distribution->mesh->threads, {
         const Portion range = distribution->shared_range[thread];
         for (int64_t k = range.first; k < range.end; k++)
             distribution->blendings[k].potential += potential[distribution->shared[k]];
-    }
+    });
 }
 
 /* The field is minus the gradient of share times potential. */
@@ -26,10 +26,10 @@ static inline void blend_part(const Cells *cells, const Shape *shape, int32_t i,
 }
 
 void blend_parts(const Distribution *distribution, const Frame *frame, int wants) {
-    FOR_EACH_THREAD(thread, distribution->mesh->threads) {
+    FOR_EACH_THREAD(thread, distribution->mesh->threads, {
         const Portion range = distribution->shared_range[thread];
         for (int64_t k = range.first; k < range.end; k++)
             blend_part(&distribution->cells, &frame->shape, distribution->shared[k],
                        distribution->blendings[k], sum_width(wants));
-    }
+    });
 }

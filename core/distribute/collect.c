@@ -50,7 +50,7 @@ void collect(Distribution *distribution, int64_t entries, int wants, double *sum
     const size_t width = sum_width(wants);
     if (entries > 0 && (mesh->ranks > 1 || distribution->omits_entries))
         memset(sums, 0, entries * width * sizeof(double));
-    FOR_EACH_THREAD(thread, mesh->threads) {
+    FOR_EACH_THREAD(thread, mesh->threads, {
         const Portion rows = portion_of(owned_rows(mesh), mesh->threads, thread);
         for (int64_t row = rows.first; row < rows.end; row++) {
             const Portion cells = owned_row(mesh, row),
@@ -60,7 +60,7 @@ void collect(Distribution *distribution, int64_t entries, int wants, double *sum
             else
                 store_sums(distribution, charges, SUM_COUNT, sums);
         }
-    }
+    });
     for (int thread = 0; thread < mesh->threads; thread++)
         add_outside_parts(distribution, distribution->shared_range[thread], width, sums);
     exchange_repeat(exchange, distribution->replies, (int)width, true);

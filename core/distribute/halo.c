@@ -83,14 +83,14 @@ static void pack(const CellHalo *halo, const SortedPackets *sorted, const CellLi
 void cell_halo_send(CellHalo *halo, const SortedPackets *sorted, int32_t *count) {
     Exchange *exchange = &halo->exchange;
     const int threads = halo->mesh->threads;
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         for (int k = thread; k < halo->sent_count; k += threads) {
             if (sorted)
                 pack(halo, sorted, &halo->sent[k], &exchange->to[k + 1]);
             else
                 exchange->to[k + 1].count = 0;
         }
-    }
+    });
     exchange_send(exchange, halo->buffer, WORDS);
     for (int k = 0; k < halo->received_count; k++) {
         const CellList *list = &halo->received[k];

@@ -223,16 +223,16 @@ static bool count_packets(Distribution *self, const Frame *frame, const fep3m_ch
                           DistributeOptions options) {
     const int threads = self->mesh->threads;
     bool close[threads], omits[threads];
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         locate(self, frame, charges->position, portion_of(charges->count, threads, thread));
         close[thread] = any_close(frame, charges, portion_of(charges->pair_count, threads, thread));
-    }
+    });
     if (options.renew)
         link_to_owners(self, charges->count);
     memset(self->cursors, 0, (threads + 1) * cursors_stride(self) * sizeof(int64_t));
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         omits[thread] = pack_charges(self, charges, options.uncharged, thread, false);
-    }
+    });
     self->omits_entries = any_thread(omits, threads);
     if (any_thread(close, threads))
         pack_close_pairs(self, frame, charges, false);
@@ -255,9 +255,8 @@ fep3m_code send_packets(Distribution *distribution, const Frame *frame,
             exchange->to[k].count = 0;
     } else {
         place_cursors(distribution);
-        FOR_EACH_THREAD(thread, distribution->mesh->threads) {
-            pack_charges(distribution, charges, options.uncharged, thread, true);
-        }
+        FOR_EACH_THREAD(thread, distribution->mesh->threads,
+                        { pack_charges(distribution, charges, options.uncharged, thread, true); });
         if (has_close)
             pack_close_pairs(distribution, frame, charges, true);
     }

@@ -129,14 +129,14 @@ static void fill_cells(const Distribution *self, bool ordering, int width, int t
 
 /* The passes on one thread then read few cache lines, and none of the other threads' packets. */
 static void list_cells(const Distribution *self) {
-    FOR_EACH_THREAD(thread, self->mesh->threads) {
+    FOR_EACH_THREAD(thread, self->mesh->threads, {
         for (int k = 0; k <= self->exchange.from_count; k++) {
             const Link *link = inbound(&self->exchange, k);
             const Portion own = portion_of(link->count, self->mesh->threads, thread);
             for (int64_t i = link->first + own.first; i < link->first + own.end; i++)
                 self->cell_of[i] = self->packets[i].cell;
         }
-    }
+    });
 }
 
 /* Turns counts into their running sum, and returns the largest. */
@@ -186,11 +186,11 @@ static void sort_inbox(Distribution *self) {
 static void exchange_halo(Distribution *self, const SortedPackets *sorted, bool ordering) {
     const Mesh *mesh = self->mesh;
     Cells *cells = &self->cells;
-    FOR_EACH_THREAD(thread, mesh->threads) {
+    FOR_EACH_THREAD(thread, mesh->threads, {
         const Portion rows = portion_of(owned_rows(mesh), mesh->threads, thread);
         for (int64_t row = rows.first; row < rows.end && ordering; row++)
             order_row(self, thread, owned_row(mesh, row));
-    }
+    });
     for (size_t cell = 0; cell < mesh_stored(mesh); cell++)
         cells->start[cell + 1] = sorted->start[cell + 1] - sorted->start[cell];
     const Fit fit = exchange_fit(&self->halo.exchange);
@@ -221,9 +221,9 @@ fep3m_code sort_packets(Distribution *distribution, DistributeOptions options) {
     if (has_halo)
         exchange_halo(distribution, &sorted, ordering);
     cells->count = cells->start[mesh_stored(mesh)];
-    FOR_EACH_THREAD(thread, mesh->threads) {
+    FOR_EACH_THREAD(thread, mesh->threads, {
         fill_cells(distribution, ordering && !has_halo, sum_width(options.wants), thread);
-    }
+    });
     cell_halo_unpack(halo, cells, sum_width(options.wants));
     return FEP3M_OK;
 }

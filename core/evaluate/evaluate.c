@@ -7,7 +7,7 @@ void evaluate(const Evaluation *evaluation, const Layers *polynomials, const int
     EvaluateKernel *kernel = REAL_SELECT(evaluate_row, evaluation->isa, polynomials->single);
     const int threads = evaluation->mesh->threads;
     double totals[threads][3];
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         const Portion rows = portion_of((int64_t)count[1] * count[2], threads, thread);
         double total[3] = {0};
         for (int64_t row = rows.first; row < rows.end; row++) {
@@ -17,7 +17,7 @@ void evaluate(const Evaluation *evaluation, const Layers *polynomials, const int
                    layers_row(polynomials, 0, y, z), polynomials->mode, total);
         }
         memcpy(totals[thread], total, sizeof total);
-    }
+    });
     if (evaluation->mixed_total)
         add_partial_sums(totals[0], threads, 3, evaluation->mixed_total);
 }

@@ -131,9 +131,8 @@ static void stage(const Near *near, bool single, Pencil *pencil) {
     for (int a = 0; a < 3; a++)
         pencil->staged[a] = near->staged[a];
     pencil->staged[3] = single ? real_at(near->staged[0], true, cells->count) : cells->charge;
-    FOR_EACH_THREAD(thread, threads) {
-        stage_charges(pencil, single, portion_of(cells->count, threads, thread));
-    }
+    FOR_EACH_THREAD(thread, threads,
+                    { stage_charges(pencil, single, portion_of(cells->count, threads, thread)); });
 }
 
 static void begin_pass(Near *near, const NearPass *pass) {
@@ -171,13 +170,13 @@ static bool continue_pass(const Near *near, const NearPass *pass, bool all) {
         any |= near->workspaces[thread].next_row < near->workspaces[thread].rows.end;
     if (!any)
         return false;
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         NearWorkspace *workspace = &near->workspaces[thread];
         const int64_t first = workspace->next_row, last = workspace->rows.end;
         workspace->next_row = all || first == last ? last : first + 1;
         for (int64_t row = first; row < workspace->next_row; row++)
             sum_row(near, pass->kernel, &workspace->pencil, row, pass->wants, workspace->virial);
-    }
+    });
     return true;
 }
 

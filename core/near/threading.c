@@ -45,13 +45,13 @@ static void move_sums(double *restrict from, double *restrict to, Portion charge
 
 void near_reduce_sums(Near *near, const Cells *cells, int wants) {
     const int threads = near->mesh->threads;
-    FOR_EACH_THREAD(part, threads) {
+    FOR_EACH_THREAD(part, threads, {
         for (int index = 1; index < threads; index++)
             for (int k = 0; k < sum_width(wants); k++)
                 if (is_wanted(k, wants))
                     move_sums(near->workspaces[index].sum[k], cells->sum[k],
                               portion_of(cells->count, threads, part));
-    }
+    });
     for (const NearWorkspace *workspace = near->workspaces; workspace < near->workspaces + threads;
          workspace++)
         if (workspace->status.code != FEP3M_OK)

@@ -62,11 +62,11 @@ static void add_pairs(const Frame *frame, Coulomb kernel, const fep3m_charges *c
 void near_weighted_pairs(const Frame *frame, Coulomb kernel, int threads,
                          const fep3m_charges *charges, int wants, double *sums, double virial[6]) {
     double virials[threads][6];
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         double own_virial[6] = {0};
         add_pairs(frame, kernel, charges, portion_of(charges->count, threads, thread), wants, sums,
                   own_virial);
         memcpy(virials[thread], own_virial, sizeof own_virial);
-    }
+    });
     add_partial_sums(virials[0], threads, 6, virial);
 }

@@ -26,8 +26,24 @@ INLINE void join(Tile *tile, const Outlier *outlier, int width, double *sums) {
             sums[k] += mirror_sign(k, (double[]){-1, -1, -1}) * total[k][lane];
 }
 
-void KERNEL(join_tile)(Tile *tile, const Outlier *outlier, int width, double *sums) {
-    if (width == SUM_COUNT)
+double KERNEL(nearest_in_tile)(const Tile *tile, const double x[3]) {
+    Doubles least = doubles_all(INFINITY);
+    for (int i = 0; i < tile->count; i += DOUBLE_LANES) {
+        Doubles r2 = {0};
+        UNROLL for (int a = 0; a < 3; a++) {
+            const Doubles gap = doubles_load(tile->position[a] + i) - x[a];
+            r2 += gap * gap;
+        }
+        least = reals_min(r2, least);
+    }
+    double nearest = least[0];
+    for (int lane = 1; lane < DOUBLE_LANES; lane++)
+        nearest = least[lane] < nearest ? least[lane] : nearest;
+    return nearest;
+}
+
+void KERNEL(join_tile)(Tile *tile, const Outlier *outlier, double *sums) {
+    if (tile->width == SUM_COUNT)
         join(tile, outlier, SUM_COUNT, sums);
     else
         join(tile, outlier, SUM_STRESS, sums);

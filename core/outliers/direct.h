@@ -1,16 +1,18 @@
-/* The exact sums that join the outliers to the bulk and to each other. */
+/* The sums that join the outliers to the bulk and to each other, without the mesh. */
 #ifndef FEP3M_OUTLIERS_DIRECT_H
 #define FEP3M_OUTLIERS_DIRECT_H
 
 #include "near/term.h"
+#include "outliers/proxies.h"
 #include "outliers/region.h"
-#include "shared/arena.h"
-#include "shared/isa.h"
+#include "outliers/slab.h"
 
 typedef struct {
     double position[3], charge;
     double share; /* on the mesh */
 } Outlier;
+
+enum { OUTLIER_DOUBLES = sizeof(Outlier) / sizeof(double) };
 
 static inline double charge_off_mesh(const Outlier *outlier) {
     return (1 - outlier->share) * outlier->charge;
@@ -23,58 +25,33 @@ typedef struct {
 
 typedef struct {
     const Region *region;
+    Slab *slab;       /* or null */
+    Proxies *proxies; /* for a cluster */
     Coulomb kernel;
     fep3m_isa isa;
-    int width; /* of all sums here */
-    const fep3m_charges *charges;
-    const int32_t *bulk; /* this rank's entries that are no outliers */
-    int64_t bulk_count;
-    double *sums;            /* for each entry, over the charge off the mesh */
+    int rank, ranks;
+    Points
+        bulk; /* this rank's entries that are no outliers, with sums over the charge off the mesh */
     const Outlier *outliers; /* of all ranks */
     OutlierSums *outlier_sums;
     int outlier_count;
+    size_t *order;  /* room for a number of each outlier */
+    double closest; /* two outliers that are closer than this coincide */
 } DirectSums;
 
-/* Adds the terms between this rank's bulk and the outliers, to both. */
-void cluster_join_bulk(const DirectSums *direct);
+/* Each adds this rank's part to all sums, and returns false if two outliers coincide. */
+bool cluster_sum(const DirectSums *direct);
+bool slab_sum(const DirectSums *direct);
 
-/* Some of the bulk, padded to whole vectors with uncharged copies. */
-enum { TILE = 256 };
-typedef struct {
-    int count;
-    double position[3][TILE], charge[TILE], sum[SUM_COUNT][TILE];
-} Tile;
+/* The same for one pair of outliers, or for one with its own images. */
+bool direct_join_pair(const DirectSums *direct, size_t i, size_t j);
 
 /* With 1 / r. Adds to the sums of the tile and to `sums`, which are the outlier's. */
-typedef void TileKernel(Tile *tile, const Outlier *outlier, int width, double *sums);
+typedef void TileKernel(Tile *tile, const Outlier *outlier, double *sums);
 ISA_DECLARE(TileKernel, join_tile);
 
-/* One of each pair of opposite waves in a slab's plane. */
-typedef struct {
-    double vector[3], length;
-    int index[2];
-    double _Complex moment[2][2]; /* [of the bulk, of the outliers][plain, times the distance] */
-} SlabWave;
-
-typedef struct {
-    int normal;
-    double period[2][3], reciprocal[2][3], area;
-    double decay, gap;
-    Coulomb kernel, ewald; /* the second splits the sum for a close pair */
-    SlabWave *waves;       /* from the longest on */
-    int wave_count, most_index;
-} Slab;
-
-/* Keeps the storage from call to call. Fails on this rank alone. */
-bool slab_init(Slab *slab, const Region *region, const Domain *box, Coulomb kernel, Arena *arena);
-
-/* As for a cluster. */
-void slab_join_bulk(const Slab *slab, const DirectSums *direct);
-
-/* Adds the sums over a unit charge and its images, or with `own` over the images alone. */
-void slab_pair(const Slab *slab, const double gap[3], bool own, int width, double *sums);
-
-/* Takes a vector to within half a cell of the origin. */
-void slab_wrap(const Slab *slab, double gap[3]);
+/* The least squared distance from x to one of the tile's charges. */
+typedef double NearestKernel(const Tile *tile, const double x[3]);
+ISA_DECLARE(NearestKernel, nearest_in_tile);
 
 #endif

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-enum { OUTLIER_DOUBLES = sizeof(Outlier) / sizeof(double) };
-
 /* Closer than this fraction of the hand-over's width, an excluded pair would not cancel. */
 static const double closest_pair = 1e-4;
 
@@ -25,13 +23,17 @@ static fep3m_code reserve(Outliers *outliers, const OutlierSpec *spec,
     ARENA_RESERVE(arena, outliers->rank_counts, 2 * (size_t)ranks);
     ARENA_RESERVE(arena, outliers->all, outliers->count);
     ARENA_RESERVE(arena, outliers->all_sums, outliers->count + 1);
+    ARENA_RESERVE(arena, outliers->order, outliers->count);
     ARENA_RESERVE(arena, outliers->number, entries);
     ARENA_RESERVE(arena, outliers->bulk, entries);
     ARENA_RESERVE(arena, outliers->charge, entries);
     ARENA_RESERVE(arena, outliers->position, spec->job.uncharged ? 3 * entries : 0);
     ARENA_RESERVE(arena, outliers->sums, charges->count * outliers->width);
     if (outliers->placed.normal >= 0)
-        slab_init(&outliers->slab, &outliers->placed, spec->box, spec->fixed->kernel, arena);
+        slab_init(&outliers->slab, &outliers->placed, spec->box, spec->fixed->kernel,
+                  outliers->count, arena);
+    else
+        ARENA_RESERVE(arena, outliers->proxies, 1);
     return status_agree(arena->status, spec->comm);
 }
 
@@ -64,56 +66,31 @@ static int64_t gather(Outliers *outliers, const OutlierSpec *spec, const fep3m_c
     return bulk_count;
 }
 
-/* False if they coincide. */
-static bool join_pair(const Outliers *outliers, Coulomb kernel, double closest, int i, int j) {
-    const Outlier *pair[2] = {&outliers->all[i], &outliers->all[j]};
-    const bool is_slab = outliers->placed.normal >= 0;
-    if ((pair[0]->share == 1 && pair[1]->share == 1) ||
-        (pair[0]->charge == 0 && pair[1]->charge == 0) || (i == j && !is_slab))
-        return true;
-    double gap[3], unit[SUM_COUNT] = {0};
-    for (int a = 0; a < 3; a++)
-        gap[a] = pair[0]->position[a] - pair[1]->position[a];
-    if (is_slab)
-        slab_wrap(&outliers->slab, gap);
-    const double r2 = gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2];
-    if (i != j && r2 < closest * closest)
-        return false;
-    if (is_slab)
-        slab_pair(&outliers->slab, gap, i == j, outliers->width, unit);
-    else
-        add_pair_term(coulomb_term(kernel, r2), 1, gap, outliers->width, unit);
-    for (int to = 0; to < 1 + (i != j); to++) {
-        OutlierSums *sums = &outliers->all_sums[to ? j : i];
-        const Outlier *from = pair[!to];
-        for (int k = 0; k < outliers->width; k++) {
-            const double term = to ? mirror_sign(k, (double[]){-1, -1, -1}) * unit[k] : unit[k];
-            sums->on_mesh[k] += from->share * from->charge * term;
-            sums->off_mesh[k] += charge_off_mesh(from) * term;
-        }
-    }
-    return true;
-}
-
-/* The ranks take the outliers in turn. Returns whether no two coincide. */
-static bool sum_directly(Outliers *outliers, const OutlierSpec *spec, const DirectSums *direct) {
+/* Returns whether no two outliers coincide. */
+static bool sum_directly(Outliers *outliers, const OutlierSpec *spec, const fep3m_charges *charges,
+                         int64_t bulk_count) {
     const Region *region = &outliers->placed;
     const int count = outliers->count, d = region->normal < 0 ? 0 : region->normal;
     const int side = isfinite(region->outer[d][1]) != 0;
-    const double closest = closest_pair * (region->outer[d][side] - region->inner[d][side]);
-    int rank, ranks;
-    MPI_Comm_rank(spec->comm, &rank);
-    MPI_Comm_size(spec->comm, &ranks);
-    memset(outliers->all_sums, 0, (count + 1) * sizeof(OutlierSums));
-    memset(outliers->sums, 0, direct->charges->count * outliers->width * sizeof(double));
+    DirectSums direct = {.region = region,
+                         .slab = region->normal < 0 ? NULL : &outliers->slab,
+                         .proxies = outliers->proxies,
+                         .kernel = spec->fixed->kernel,
+                         .isa = spec->fixed->isa,
+                         .bulk = {charges->position, charges->charge, outliers->sums,
+                                  outliers->width, outliers->bulk, bulk_count},
+                         .outliers = outliers->all,
+                         .outlier_sums = outliers->all_sums,
+                         .outlier_count = count,
+                         .order = outliers->order,
+                         .closest =
+                             closest_pair * (region->outer[d][side] - region->inner[d][side])};
+    MPI_Comm_rank(spec->comm, &direct.rank);
+    MPI_Comm_size(spec->comm, &direct.ranks);
+    memset(outliers->all_sums, 0, count * sizeof(OutlierSums));
+    memset(outliers->sums, 0, charges->count * outliers->width * sizeof(double));
     double *coincidences = outliers->all_sums[count].on_mesh;
-    for (int i = rank; i < count; i += ranks)
-        for (int j = 0; j <= i; j++)
-            *coincidences += !join_pair(outliers, direct->kernel, closest, i, j);
-    if (region->normal < 0)
-        cluster_join_bulk(direct);
-    else
-        slab_join_bulk(&outliers->slab, direct);
+    *coincidences = !(direct.slab ? slab_sum(&direct) : cluster_sum(&direct));
     MPI_Allreduce(MPI_IN_PLACE, outliers->all_sums, 2 * SUM_COUNT * count + 1, MPI_DOUBLE, MPI_SUM,
                   spec->comm);
     return *coincidences == 0;
@@ -147,11 +124,7 @@ fep3m_code outliers_divide(Outliers *outliers, const OutlierSpec *spec, const do
     outliers->width = spec->job.wants & (WANT_STRESS | WANT_VIRIAL) ? SUM_COUNT : SUM_STRESS;
     TRY(reserve(outliers, spec, charges));
     const int64_t bulk_count = gather(outliers, spec, charges, (int)own);
-    const DirectSums direct = {
-        &outliers->placed, spec->fixed->kernel, spec->fixed->isa, outliers->width,
-        charges,           outliers->bulk,      bulk_count,       outliers->sums,
-        outliers->all,     outliers->all_sums,  outliers->count};
-    if (!sum_directly(outliers, spec, &direct)) {
+    if (!sum_directly(outliers, spec, charges, bulk_count)) {
         outliers->count = 0;
         return FEP3M_OK;
     }

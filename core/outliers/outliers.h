@@ -18,9 +18,11 @@ typedef struct {
     OutlierSums *all_sums;
     int32_t *number; /* of each entry among the outliers, or -1 */
     int32_t *bulk;
+    size_t *order;
     int *rank_counts;
     double *charge, *position, *sums;
     Slab slab;
+    Proxies *proxies;
 } Outliers;
 
 typedef struct {

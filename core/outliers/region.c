@@ -82,18 +82,26 @@ static double shrink(const RegionSpec *spec, const fep3m_charges *charges, Exten
     return others;
 }
 
+static Extent widened_where_open(const Domain *box, Extent extent, double margin) {
+    for (int d = 0; d < 3; d++)
+        for (int side = 0; side < 2; side++)
+            extent.outmost[d][side] += is_periodic(box, d) ? INFINITY : margin;
+    return extent;
+}
+
 /* Rough times in ns per atom. A mesh over more room costs as the root of that, since its elements
- * grow too. In a slab the pairs of outliers within two periods of each other cost most. */
+ * grow too. Most costs are in the outliers that are close: to a cluster, or in a slab to each
+ * other. */
 static bool saves_time(const Region *region, const Extent *extent, const Extent *bulk, double size,
-                       double outliers, double count) {
+                       double outliers, double distant, double count) {
     double growth = 1;
     for (int d = 0; d < 3; d++)
         if (region->normal < 0 || region->normal == d)
             growth *= (width_of(extent, d) + room * size) / (width_of(bulk, d) + room * size);
-    const double sums = region->normal < 0
-                            ? 1.2 * outliers
-                            : 700 * outliers * (outliers - 1) / count *
-                                  fmin(1, 2 * size / width_of(extent, region->normal));
+    const double sums = region->normal < 0 ? 1.2 * (outliers - distant + fmin(distant, 120))
+                                           : 700 * outliers * (outliers - 1) / count *
+                                                 fmin(1, size / width_of(extent, region->normal)) /
+                                                 slab_crowding(outliers);
     return sums < 100 + 800 * (sqrt(growth) - 1);
 }
 
@@ -138,16 +146,18 @@ Region region_choose(const RegionSpec *spec, const fep3m_charges *charges, const
 
     Extent bulk = quantiles(spec, charges, extent, ceil(outlying_fraction * count) + 2);
     const double size = size_of(box, &bulk);
-    for (int d = 0; d < 3; d++)
-        for (int side = 0; side < 2; side++)
-            bulk.outmost[d][side] += is_periodic(box, d) ? INFINITY : apart * size;
-    const double outliers = shrink(spec, charges, &bulk);
-    if (!(size > 0) || outliers == 0 || !saves_time(&region, extent, &bulk, size, outliers, count))
+    Extent vicinity = widened_where_open(box, bulk, 0.6 * size);
+    bulk = widened_where_open(box, bulk, apart * size);
+    const double outliers = shrink(spec, charges, &bulk),
+                 distant = shrink(spec, charges, &vicinity);
+    if (!(size > 0) || outliers == 0 ||
+        !saves_time(&region, extent, &bulk, size, outliers, distant, count))
         return region;
     place_faces(spec, extent, &bulk, size, &region);
     region.active = true;
     region.most = 2 * outliers + fmin(4 + 0.02 * count, 100);
-    region.decay = ceil(fmin(fmax(log(2 * M_PI * squares / area / spec->accuracy), 12), 32));
+    const double force = 2 * M_PI * squares / (periodic ? area : size * size);
+    region.decay = ceil(fmin(fmax(log(force / spec->accuracy), 12), 32));
     return region;
 }
 

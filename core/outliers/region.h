@@ -13,8 +13,13 @@ typedef struct {
     int normal; /* a slab's open axis; -1 for a cluster */
     double bulk[3][2], inner[3][2], outer[3][2];
     double most;  /* outliers that are worth their sums */
-    double decay; /* a slab's wave is dropped once it has fallen by exp(-decay) */
+    double decay; /* a slab's waves and a cluster's proxies leave a relative error exp(-decay) */
 } Region;
+
+/* Many outliers over a slab take so much shorter waves, to leave fewer close pairs. */
+static inline double slab_crowding(double outliers) {
+    return fmax(1, cbrt(outliers / 100));
+}
 
 typedef struct {
     MPI_Comm comm;

@@ -1,9 +1,7 @@
-/* Across a gap z, a charge and its images in the plane give the potential
- * (2 pi / A) (-|z| + sum over waves k of exp(-k |z|) cos(k . r) / k). That separates into a factor
- * for each side. A close pair takes Ewald's sum in two dimensions. */
-#include "outliers/direct.h"
+#include "outliers/slab.h"
 
-#include <complex.h>
+#include "near/term.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,14 +28,18 @@ static int steps_within(double radius, const double dual[3]) {
     return (int)(radius * sqrt(dot_product(dual, dual)) / (2 * M_PI));
 }
 
-bool slab_init(Slab *slab, const Region *region, const Domain *box, Coulomb kernel, Arena *arena) {
+bool slab_init(Slab *slab, const Region *region, const Domain *box, Coulomb kernel, int outliers,
+               Arena *arena) {
     const int normal = slab->normal = region->normal, side = isfinite(region->bulk[normal][1]) != 0;
     set_lattice(slab, box);
     slab->decay = region->decay;
     slab->gap = region->inner[normal][side] - region->bulk[normal][side];
+    slab->separation =
+        fmax(slab->gap / slab_crowding(outliers), coulomb_is_split(kernel) ? 6 / kernel.g : 0);
     slab->kernel = kernel;
     slab->ewald.g = fmin(sqrt(M_PI / slab->area), coulomb_is_split(kernel) ? kernel.g : INFINITY);
-    const double highest = fmax(slab->decay / slab->gap, 2 * slab->ewald.g * sqrt(slab->decay));
+    const double highest = fmax(slab->decay / fmin(slab->gap, slab->separation),
+                                2 * slab->ewald.g * sqrt(slab->decay));
     const int most[2] = {steps_within(highest, slab->period[0]),
                          steps_within(highest, slab->period[1])};
     slab->most_index = most[0] > most[1] ? most[0] : most[1];
@@ -132,93 +134,4 @@ void slab_pair(const Slab *slab, const double gap[3], bool own, int width, doubl
                             sign * z * along, z * away},
                  width, sums);
     }
-}
-
-enum { OF_BULK, OF_OUTLIERS };
-
-/* The charges on either side of one face of the bulk. */
-typedef struct {
-    const Slab *slab;
-    double outwards, face; /* a sign, and the face as in Region */
-    double nearest[2];     /* the least distance from it that the other group has */
-    double total[2][2];    /* the moments of the zero wave */
-    int width;
-} Face;
-
-/* Adds one charge to its group's moments, and gives it the sums over those of the other group,
- * unless `sums` is null. */
-static void visit(Face *face, int group, const double x[3], double charge, double *sums) {
-    const Slab *slab = face->slab;
-    const double sign = group == OF_OUTLIERS ? face->outwards : -face->outwards;
-    const double h = fabs(face->outwards * x[slab->normal] - face->face);
-    const double sheet = 2 * M_PI / slab->area, *total = face->total[!group];
-    const double plane = -sheet * (total[1] + h * total[0]);
-    face->total[group][0] += charge;
-    face->total[group][1] += charge * h;
-    if (sums)
-        add_wave(slab->normal, (double[3]){0},
-                 (WaveTerm){plane, .normal = sign * sheet * total[0], .z_normal = -plane},
-                 face->width, sums);
-    const double highest = slab->decay / (h + face->nearest[group]);
-    if (slab->wave_count == 0 || slab->waves[0].length > highest)
-        return;
-    double complex power[2][slab->most_index + 1];
-    for (int i = 0; i < 2; i++) {
-        const double phase = dot_product(slab->reciprocal[i], x);
-        const double complex first = cos(phase) + I * sin(phase);
-        power[i][0] = 1;
-        for (int m = 1; m <= slab->most_index; m++)
-            power[i][m] = power[i][m - 1] * first;
-    }
-    for (int w = 0; w < slab->wave_count && slab->waves[w].length <= highest; w++) {
-        SlabWave *wave = &slab->waves[w];
-        const double k = wave->length;
-        const int n = wave->index[1];
-        const double complex factor =
-            exp(-k * h) * power[0][wave->index[0]] * (n < 0 ? conj(power[1][-n]) : power[1][n]);
-        wave->moment[group][0] += charge * conj(factor);
-        wave->moment[group][1] += charge * h * conj(factor);
-        if (!sums)
-            continue;
-        const double complex *other = wave->moment[!group], scaled = 2 * sheet / k * factor;
-        const double complex plain = scaled * other[0], by_z = scaled * other[1] + h * plain;
-        add_wave(slab->normal, wave->vector,
-                 (WaveTerm){creal(plain), cimag(plain), sign * k * creal(plain),
-                            -(creal(plain) / k + creal(by_z)) / k, sign * cimag(by_z),
-                            k * creal(by_z)},
-                 face->width, sums);
-    }
-}
-
-static double height_of(const Face *face, const Outlier *outlier) {
-    return outlier->share < 1 ? face->outwards * outlier->position[face->slab->normal] - face->face
-                              : 0;
-}
-
-static void join_across(Face *face, const DirectSums *direct) {
-    const Outlier *outliers = direct->outliers;
-    for (int w = 0; w < face->slab->wave_count; w++)
-        memset(face->slab->waves[w].moment, 0, sizeof face->slab->waves[w].moment);
-    for (int o = 0; o < direct->outlier_count; o++)
-        if (height_of(face, &outliers[o]) > 0) {
-            face->nearest[OF_BULK] = fmin(face->nearest[OF_BULK], height_of(face, &outliers[o]));
-            visit(face, OF_OUTLIERS, outliers[o].position, charge_off_mesh(&outliers[o]), NULL);
-        }
-    if (isinf(face->nearest[OF_BULK]))
-        return;
-    for (int64_t i = 0; i < direct->bulk_count; i++) {
-        const size_t entry = direct->bulk[i];
-        visit(face, OF_BULK, direct->charges->position + 3 * entry, direct->charges->charge[entry],
-              direct->sums + entry * direct->width);
-    }
-    for (int o = 0; o < direct->outlier_count; o++)
-        if (height_of(face, &outliers[o]) > 0)
-            visit(face, OF_OUTLIERS, outliers[o].position, 0, direct->outlier_sums[o].on_mesh);
-}
-
-void slab_join_bulk(const Slab *slab, const DirectSums *direct) {
-    for (int side = 0; side < 2; side++)
-        join_across(&(Face){slab, side ? 1 : -1, direct->region->bulk[slab->normal][side],
-                            .nearest[OF_BULK] = INFINITY, .width = direct->width},
-                    direct);
 }

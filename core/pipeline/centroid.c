@@ -34,10 +34,10 @@ static void add_members(const Centroid *centroid, const Domain *domain,
 void centroid_sum(const Centroid *centroid, const Mesh *mesh, const Domain *domain,
                   const fep3m_charges *charges, double sum[4]) {
     double partial[mesh->threads][4];
-    FOR_EACH_THREAD(thread, mesh->threads) {
+    FOR_EACH_THREAD(thread, mesh->threads, {
         add_members(centroid, domain, charges, portion_of(charges->count, mesh->threads, thread),
                     partial[thread]);
-    }
+    });
     add_partial_sums(partial[0], mesh->threads, 4, sum);
 }
 

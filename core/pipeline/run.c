@@ -77,12 +77,12 @@ static Reduction convert_and_add(const Plan *plan, const fep3m_charges *charges,
 static void add_up(const Plan *plan, const fep3m_charges *charges, int wants, Reduction *sum) {
     const int threads = plan->mesh.threads;
     double partial[threads][REDUCED], total[REDUCED];
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         Reduction own =
             convert_and_add(plan, charges, wants, portion_of(charges->count, threads, thread));
         add_statistics(plan, thread, &own.totals.statistics);
         memcpy(partial[thread], &own, sizeof own);
-    }
+    });
     for (int k = 0; k < 6; k++)
         sum->totals.virial[k] /= plan->frame.unit;
     sum->totals.statistics.entries = (double)charges->count;
@@ -103,7 +103,7 @@ static void remove_net_force(Plan *plan, const fep3m_charges *charges, int wants
     double unit[3];
     for (int a = 0; a < 3; a++)
         unit[a] = mesh_has_wall(&plan->mesh.axis[a]) || total == 0 ? 0 : sum->force[a] / total;
-    FOR_EACH_THREAD(thread, plan->mesh.threads) {
+    FOR_EACH_THREAD(thread, plan->mesh.threads, {
         const Portion entries = portion_of(charges->count, plan->mesh.threads, thread);
         for (int64_t i = entries.first; i < entries.end; i++) {
             const double charge = charges->charge[i];
@@ -113,7 +113,7 @@ static void remove_net_force(Plan *plan, const fep3m_charges *charges, int wants
             for (int a = 0; a < 3; a++)
                 plan->sums[i * width + SUM_FIELD + a] -= unit[a] * weight;
         }
-    }
+    });
 }
 
 /* Fails if the ranks have agreed to. Without `renew` they have few occasions for that, and a rank

@@ -53,7 +53,7 @@ void screens_moments(const Screens *screens, const Cells *cells, const Grid *mom
     const Mesh *mesh = screens->mesh;
     const MeshAxis *axis = mesh->axis;
     MomentsKernel *kernel = REAL_SELECT(moments_of_row, screens->isa, false);
-    FOR_EACH_THREAD(thread, mesh->threads) {
+    FOR_EACH_THREAD(thread, mesh->threads, {
         double *row = screens->rows + screens->stride * screens->modes->count * thread;
         const Portion rows =
             portion_of((int64_t)axis[1].stored * axis[2].stored, mesh->threads, thread);
@@ -63,7 +63,7 @@ void screens_moments(const Screens *screens, const Cells *cells, const Grid *mom
             place_images(screens, row, moments, (int)(i % axis[1].stored),
                          (int)(i / axis[1].stored));
         }
-    }
+    });
 }
 
 void screens_owned_moments(const Screens *screens, const Cells *cells, double charge_scale,
@@ -71,7 +71,7 @@ void screens_owned_moments(const Screens *screens, const Cells *cells, double ch
     const Mesh *mesh = screens->mesh;
     const MeshAxis *axis = mesh->axis;
     MomentsKernel *kernel = REAL_SELECT(moments_of_row, screens->isa, moments->single);
-    FOR_EACH_THREAD(thread, mesh->threads) {
+    FOR_EACH_THREAD(thread, mesh->threads, {
         const Portion rows =
             portion_of((int64_t)axis[1].owned * axis[2].owned, mesh->threads, thread);
         for (int64_t i = rows.first; i < rows.end; i++) {
@@ -80,5 +80,5 @@ void screens_owned_moments(const Screens *screens, const Cells *cells, double ch
                                  cells->start + mesh_owned_cell(mesh, 0, y, z), axis[0].owned,
                                  layers_row(moments, 0, y, z), moments->mode});
         }
-    }
+    });
 }

@@ -74,7 +74,7 @@ static void sweep_plane(const Sweep *sweep, const Work *work, const SeparableTer
 void sweep_apply(const Sweep *sweep, const SeparableTerm *terms, int term_count, double factor,
                  const Grid *source, const Grid *result) {
     const int modes = sweep->modes->count;
-    FOR_EACH_THREAD(thread, sweep->threads) {
+    FOR_EACH_THREAD(thread, sweep->threads, {
         const Work work = work_of(sweep, thread);
         const Grid total = {work.total,
                             {source->count[0], source->count[1], 1},
@@ -90,5 +90,5 @@ void sweep_apply(const Sweep *sweep, const SeparableTerm *terms, int term_count,
             plane.value = result->value + z * result->plane;
             grid_add(&plane, factor, &total, modes);
         }
-    }
+    });
 }

@@ -11,14 +11,22 @@ enum { MAX_THREADS = 256 };
 #define PRAGMA(text) _Pragma(#text)
 #ifdef _OPENMP
 #define IN_PARALLEL(threads) PRAGMA(omp parallel for num_threads(threads) schedule(static, 1))
+#define IN_VECTORS PRAGMA(omp simd)
 #else
 #define IN_PARALLEL(threads)
+#define IN_VECTORS
 #endif
 
+/* One thread passes by the runtime, whose every region costs an allocation and a system call. */
+/* clang-format off */
 // NOLINTBEGIN(bugprone-macro-parentheses): `thread` is a name to declare
-#define FOR_EACH_THREAD(thread, threads)                                                           \
-    IN_PARALLEL(threads) for (int thread = 0; thread < (threads); thread++)
+#define FOR_EACH_THREAD(thread, threads, ...) \
+    if ((threads) == 1) \
+        for (int thread = 0; thread < 1; thread++) __VA_ARGS__ \
+    else \
+        IN_PARALLEL(threads) for (int thread = 0; thread < (threads); thread++) __VA_ARGS__
 // NOLINTEND(bugprone-macro-parentheses)
+/* clang-format on */
 
 typedef struct {
     int64_t first, end;

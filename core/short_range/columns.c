@@ -38,13 +38,13 @@ static void find_keys(Columns *columns, const Halo *halo, uint32_t highest[3]) {
         origin[a] = low[0][a] - width / 128 - spacing * ceil((low[0][a] - low[1][a]) / spacing);
         highest[a] = (uint32_t)((high[1][a] - origin[a]) * per_spacing[a]) + 1;
     }
-    FOR_EACH_THREAD(thread, halo->threads) {
+    FOR_EACH_THREAD(thread, halo->threads, {
         const Portion points = portion_of(halo->points, halo->threads, thread);
         for (int64_t p = points.first; p < points.end; p++)
             for (int a = 0; a < 3; a++)
                 keys_of(columns)[a][p] =
                     (uint32_t)((halo->position[p][a] - origin[a]) * per_spacing[a]);
-    }
+    });
 }
 
 /* A stable radix sort by level, then x, then y. */
@@ -101,7 +101,8 @@ static bool list_columns(Columns *columns, const Halo *halo) {
     return true;
 }
 
-/* Returns the mean height that CLUSTER members take up, or a negative one if memory runs out. */
+/* Returns the mean height that CLUSTER_SIZE members take up, or a negative one if memory runs out.
+ */
 static double cut_clusters(Columns *columns, const Halo *halo, double range) {
     const int32_t tallest = (int32_t)(range / columns->spacing[2]), *level = columns->level;
     double heights = 0;
@@ -111,7 +112,7 @@ static double cut_clusters(Columns *columns, const Halo *halo, double range) {
         if (column == columns->columns + columns->member_columns)
             return heights / halo->members;
         for (int32_t first = column->first, count; first < column[1].first; first += count) {
-            count = column[1].first - first < CLUSTER ? column[1].first - first : CLUSTER;
+            count = column[1].first - first < CLUSTER_SIZE ? column[1].first - first : CLUSTER_SIZE;
             while (level[first + count - 1] - level[first] >= tallest)
                 count--;
             if (!ARENA_RESERVE(halo->arena, columns->clusters, columns->cluster_count + 1))
@@ -119,13 +120,13 @@ static double cut_clusters(Columns *columns, const Halo *halo, double range) {
             columns->clusters[columns->cluster_count++] = (Cluster){first, count};
             heights +=
                 count * ((level[first + count - 1] - level[first] + 1) * columns->spacing[2] +
-                         range * (CLUSTER - count) / CLUSTER);
+                         range * (CLUSTER_SIZE - count) / CLUSTER_SIZE);
         }
     }
 }
 
 static void fill_slots(const Columns *columns, const Halo *halo, double per_tick) {
-    FOR_EACH_THREAD(thread, halo->threads) {
+    FOR_EACH_THREAD(thread, halo->threads, {
         const Portion slots = portion_of(halo->points, halo->threads, thread);
         for (int64_t slot = slots.first; slot < slots.end; slot++) {
             const int32_t p = columns->point[slot];
@@ -133,7 +134,7 @@ static void fill_slots(const Columns *columns, const Halo *halo, double per_tick
             for (int a = 0; a < 3; a++)
                 columns->ticks[a][slot] = ticks_of(halo->position[p][a], per_tick);
         }
-    }
+    });
 }
 
 static bool reserve_slots(Columns *columns, const Halo *halo) {
@@ -161,10 +162,10 @@ fep3m_code columns_sort(Columns *columns, const Halo *halo, double range, double
         columns->width = fmin(fmax(next, range / NARROWEST), widest);
         find_keys(columns, halo, highest);
         const Portion sets[2] = {{0, halo->members}, {halo->members, halo->points}};
-        FOR_EACH_THREAD(thread, halo->threads > 1 ? 2 : 1) {
+        FOR_EACH_THREAD(thread, halo->threads > 1 ? 2 : 1, {
             for (int set = thread; set<2; set += halo->threads> 1 ? 2 : 1)
                 sort_points(columns, highest, sets[set]);
-        }
+        });
         const double height = list_columns(columns, halo) ? cut_clusters(columns, halo, range) : -1;
         if (height < 0)
             return FEP3M_ERROR_MEMORY;

@@ -7,7 +7,7 @@
 
 /* Atoms that meet each partner together. With 8, fewer pairs are beyond the cutoff, but it is
  * slower. */
-enum { CLUSTER = 16 };
+enum { CLUSTER_SIZE = 16 };
 
 /* Ticks from the origin up to which ticks_of holds. */
 #define MOST_TICKS 0x1p50

@@ -215,14 +215,14 @@ fep3m_code halo_build(Halo *halo, const Lattice *lattice, double range) {
 void halo_send_positions(Halo *halo, const Lattice *lattice) {
     const int64_t sent = own_images(halo)->sent.first, offset = own_offset(halo);
     double(*buffer)[3] = (double(*)[3])halo->buffer;
-    FOR_EACH_THREAD(thread, halo->threads) {
+    FOR_EACH_THREAD(thread, halo->threads, {
         const Lattice local = *lattice;
         const Portion exports = portion_of(halo->export_count, halo->threads, thread);
         for (int64_t e = exports.first; e < exports.end; e++)
             lattice_translate(&local, halo->position[halo->exports[e].index],
                               halo->exports[e].cells,
                               e < sent ? buffer[e] : halo->position[e + offset]);
-    }
+    });
     exchange(halo, halo->position + halo->members, sizeof *buffer, true);
 }
 

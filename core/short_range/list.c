@@ -184,9 +184,7 @@ fep3m_code list_build(List *list, const ListInput *input) {
     if ((!list->workspaces && !list_init(list, halo)) ||
         !ARENA_RESERVE(halo->arena, list->partners, input->columns->cluster_count))
         return FEP3M_ERROR_MEMORY;
-    FOR_EACH_THREAD(thread, halo->threads) {
-        build_portion(list, input, thread);
-    }
+    FOR_EACH_THREAD(thread, halo->threads, { build_portion(list, input, thread); });
     for (const ListWorkspace *workspace = list->workspaces;
          workspace < list->workspaces + halo->threads; workspace++)
         if (workspace->status.code != FEP3M_OK)

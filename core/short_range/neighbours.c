@@ -56,10 +56,10 @@ double neighbours_follow(Neighbours *neighbours, const fep3m_atoms *atoms, const
         return INFINITY;
     const int threads = neighbours->halo.threads;
     double moved2[threads], most = 0;
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         moved2[thread] = move_members(neighbours, atoms, *lattice,
                                       portion_of(neighbours->halo.members, threads, thread));
-    }
+    });
     for (int thread = 0; thread < threads; thread++)
         most = fmax(most, moved2[thread]);
     neighbours->motion.others =

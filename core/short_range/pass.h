@@ -13,7 +13,7 @@ typedef enum {
 
 /* Bytes for each slot in the staged positions and in a thread's sums, and for each kind in a
  * thread's table. */
-enum { SLOT_BYTES = 4 * sizeof(double), KIND_BYTES = sizeof(double) * COEFFICIENTS * CLUSTER };
+enum { SLOT_BYTES = 4 * sizeof(double), KIND_BYTES = sizeof(double) * COEFFICIENTS * CLUSTER_SIZE };
 
 /* Sums are in the units of terms.h, with a tick for the length of each gap. */
 typedef struct {

@@ -6,7 +6,7 @@
 
 /* A pair's long chain of dependent operations is cut in two: the distances are found for STRETCH
  * partners, and then used. */
-enum { PARTS = CLUSTER / LANES, STRETCH = 32 };
+enum { PARTS = CLUSTER_SIZE / LANES, STRETCH = 32 };
 
 #ifdef SINGLE
 typedef uint32_t Coordinate;
@@ -164,16 +164,17 @@ INLINE void fill_table(const Pass *pass, Cluster cluster, uint32_t kinds, int co
 #else
     const Real *all = terms->coefficients;
 #endif
-    size_t offset[CLUSTER];
-    for (int l = 0; l < CLUSTER; l++)
+    size_t offset[CLUSTER_SIZE];
+    for (int l = 0; l < CLUSTER_SIZE; l++)
         offset[l] = (size_t)COEFFICIENTS *
                     (l < cluster.count ? pass->columns->kind[cluster.first + l] : terms->kinds);
     for (; kinds != 0; kinds &= kinds - 1)
         for (int32_t kind = __builtin_ctz(kinds); kind < terms->kinds; kind += 32) {
             const Real *restrict from = all + terms_index(terms, kind, 0);
-            Real *restrict to = table + (size_t)kind * COEFFICIENTS * CLUSTER;
-            for (int l = 0; l < CLUSTER; l++) {
-                UNROLL for (int k = 0; k < count; k++) to[k * CLUSTER + l] = from[offset[l] + k];
+            Real *restrict to = table + (size_t)kind * COEFFICIENTS * CLUSTER_SIZE;
+            for (int l = 0; l < CLUSTER_SIZE; l++) {
+                UNROLL for (int k = 0; k < count; k++) to[k * CLUSTER_SIZE + l] =
+                    from[offset[l] + k];
             }
         }
 }
@@ -186,8 +187,8 @@ INLINE void sum_cluster(fep3m_form form, PassKind kind, const Pass *pass, int32_
                (Real *)pass->tables[thread]);
     Lanes own = {
         .sites = pass->staged, .table = pass->tables[thread], .sums = (Quad *)pass->sums[thread]};
-    Coordinate at[3][CLUSTER];
-    for (int l = 0; l < CLUSTER; l++) {
+    Coordinate at[3][CLUSTER_SIZE];
+    for (int l = 0; l < CLUSTER_SIZE; l++) {
         UNROLL for (int a = 0; a < 3; a++) at[a][l] =
             own.sites[cluster.first + (l < cluster.count ? l : 0)].at[a];
     }
@@ -216,7 +217,7 @@ INLINE void sum_cluster(fep3m_form form, PassKind kind, const Pass *pass, int32_
             add_terms(form, kind, &own, slots[k], separation[k]);
     }
 
-    Real sum[4][CLUSTER];
+    Real sum[4][CLUSTER_SIZE];
     UNROLL for (int p = 0; p < PARTS; p++) {
         UNROLL for (int k = 0; k < 4; k++) reals_store(&sum[k][p * LANES], own.sum[p][k]);
     }

@@ -26,9 +26,9 @@ INLINE int32_t *append_lanes(const Search *search, unsigned bits, int32_t first,
 }
 
 /* With a the atom and c the candidate, |a - c|^2 = (|a|^2 - 2 a . c) + |c|^2. */
-INLINE Reals least_distance2(Reals atom[CLUSTER][4], const Reals at[3]) {
+INLINE Reals least_distance2(Reals atom[CLUSTER_SIZE][4], const Reals at[3]) {
     Reals least[4];
-    UNROLL for (int l = 0; l < CLUSTER; l++) {
+    UNROLL for (int l = 0; l < CLUSTER_SIZE; l++) {
         const Reals part =
             atom[l][3] + atom[l][0] * at[0] + atom[l][1] * at[1] + atom[l][2] * at[2];
         least[l % 4] = l < 4 ? part : (Reals)reals_min(least[l % 4], part);
@@ -42,8 +42,8 @@ uint32_t KERNEL(search_partners)(const Search *search, Cluster cluster, int32_t 
     const Columns columns = *own.columns;
     const uint32_t *excluded = own.workspace->excluded;
     uint32_t origin[3];
-    Reals atom[CLUSTER][4];
-    for (int l = 0; l < CLUSTER; l++) {
+    Reals atom[CLUSTER_SIZE][4];
+    for (int l = 0; l < CLUSTER_SIZE; l++) {
         atom[l][3] = reals_all(0);
         UNROLL for (int a = 0; a < 3; a++) {
             const uint32_t *ticks = columns.ticks[a] + cluster.first;

@@ -100,16 +100,14 @@ static void run_pass(const Evaluation *evaluation, PassKind kind, bool single, d
     double partial[MAX_THREADS][6];
     divide_clusters(&pass, start);
     memset(partial, 0, threads * sizeof partial[0]);
-    FOR_EACH_THREAD(thread, threads) {
-        kernels.stage(&pass, portion_of(slots, threads, thread));
-    }
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, { kernels.stage(&pass, portion_of(slots, threads, thread)); });
+    FOR_EACH_THREAD(thread, threads, {
         kernels.sum_clusters(&pass, (Portion){start[thread], start[thread + 1]}, thread);
-    }
-    FOR_EACH_THREAD(thread, threads) {
+    });
+    FOR_EACH_THREAD(thread, threads, {
         kernels.collect(&pass, portion_of(slots, threads, thread),
                         moments ? partial[thread] : NULL);
-    }
+    });
     if (moments)
         add_partial_sums(partial[0], threads, 6, memset(moments, 0, sizeof partial[0]));
     halo_return_sums(halo);
@@ -193,14 +191,14 @@ static double sum_forces(const Evaluation *evaluation, bool single, bool moments
     for (int c = 0; c < 6; c++)
         results->virial[c] = moments ? unit * results->virial[c] : 0;
     double partial[halo->threads][5], totals[5] = {0};
-    FOR_EACH_THREAD(thread, halo->threads) {
+    FOR_EACH_THREAD(thread, halo->threads, {
         const Portion members = portion_of(halo->members, halo->threads, thread);
         add_members(halo, members, partial[thread]);
         if (results->force)
             copy_to_entries(evaluation, members, 0, 3, unit, results->force, 3);
         if (results->atom_energy)
             copy_to_entries(evaluation, members, 3, 1, half, results->atom_energy, 1);
-    }
+    });
     clear_rest(evaluation, results->force, 3);
     clear_rest(evaluation, results->atom_energy, 1);
     add_partial_sums(partial[0], halo->threads, 5, totals);

@@ -75,10 +75,10 @@ void add_weighted_pairs(const ShortRange *short_range, const fep3m_atoms *atoms,
     if (short_range->neighbours.bonded.weighted_count == 0)
         return;
     double partial[threads][7], totals[7] = {0};
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         add_portion(short_range, atoms, *lattice, portion_of(atoms->count, threads, thread),
                     results, partial[thread]);
-    }
+    });
     add_partial_sums(partial[0], threads, 7, totals);
     results->energy += totals[0];
     add_partial_sums(totals + 1, 1, 6, results->virial);

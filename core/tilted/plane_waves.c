@@ -43,13 +43,13 @@ static void mix(const PlaneWaves *waves, const Layers *layers) {
     const TransformSpec *spec = &waves->transform.spec;
     const int threads = spec->stages.mesh->threads;
     MixKernel *kernel = REAL_SELECT(mix_waves, spec->isa, layers->single);
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         for (int mode = thread; mode < spec->modes->count; mode += threads) {
             Layers layer = *layers;
             layer.value = layers_row(layers, mode, 0, 0);
             kernel(waves->ring, spec->modes->degrees[mode], &layer);
         }
-    }
+    });
 }
 
 void plane_waves_forward(const PlaneWaves *waves, const Layers *layers) {

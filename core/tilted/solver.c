@@ -79,11 +79,11 @@ static void apply_kernel(const Solver *solver, bool strained, Solution *solution
                             strained,           &solver->load, &solution->polynomials};
     AliasKernel *kernel = REAL_SELECT(alias_rows, solver->spec.isa, solver->load.single);
     double forms[threads][TENSOR_FORMS];
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         double own[TENSOR_FORMS] = {0};
         kernel(&pass, portion_of((int64_t)ring[1].owned * ring[2].owned, threads, thread), own);
         memcpy(forms[thread], own, sizeof own);
-    }
+    });
     add_partial_sums(forms[0], threads, TENSOR_FORMS, solution->form);
 }
 

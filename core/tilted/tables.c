@@ -151,7 +151,7 @@ static double subtract_panel(const Tilted *tables, const TablePass *pass, const 
     const int threads = tables->spec.mesh->threads;
     const size_t scratch = scratch_size(tables, pass->ring[0].owned);
     double forms[threads], form = 0;
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         const Product product = {
             pass->ring,
             tables->terms,
@@ -164,7 +164,7 @@ static double subtract_panel(const Tilted *tables, const TablePass *pass, const 
                 : NULL};
         forms[thread] = REAL_SELECT(panel_product, tables->spec.isa, panel->single)(
             &product, portion_of(pass->ring[2].owned, threads, thread));
-    }
+    });
     add_partial_sums(forms, threads, 1, &form);
     return form;
 }

@@ -93,7 +93,7 @@ static void run_stage(const Transform *transform, int stage, const Layers *given
     const int threads = stages->mesh->threads;
     if (low == high)
         return;
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         for (int mode = thread; mode < box.count[MODE_AXIS]; mode += threads) {
             Layers layer = layers_in(transform, stage, given);
             layer.value = layers_row(&layer, mode, 0, 0);
@@ -104,7 +104,7 @@ static void run_stage(const Transform *transform, int stage, const Layers *given
                             {box.count[0], box.count[1], box.count[2]}},
                      low, high, layer);
         }
-    }
+    });
 }
 
 static void transpose_after(const Transform *transform, int stage, const Layers *given,

@@ -80,13 +80,13 @@ static char *place_of(const TransposeRoom *room, const Piece *piece, int side, i
 static void copy_pieces(const Transpose *transpose, const TransposeRoom *room, const Layers *layers,
                         int side, int receiving) {
     const int threads = room->mesh->threads;
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         for (int k = 0; k < transpose->count[side]; k++) {
             const Piece *piece = &transpose->pieces[side][k];
             copy_modes(layers, piece->box, portion_of(piece->box.count[MODE_AXIS], threads, thread),
                        place_of(room, piece, side, receiving, layers->single), side != receiving);
         }
-    }
+    });
 }
 
 /* Returns the next free request. */

@@ -1,4 +1,5 @@
 /* Clusters and slabs that a few charges have left. */
+#include "api/handle.h"
 #include "support/bounds.h"
 #include "support/open_sums.h"
 #include "support/solve.h"
@@ -145,6 +146,49 @@ TEST(stress_tilt_and_a_split_kernel_are_as_on_a_mesh_over_all) {
     }
 }
 
+/* The first 60 charges stay, and the next leave on all open sides, some of them in close pairs. */
+static System with_many_outliers(int axes, int outliers) {
+    System system = system_random(5000, 13, 12, 14, 8);
+    system_open(&system, axes);
+    uint64_t state = 3;
+    for (int i = 60; i < 60 + outliers; i++) {
+        double *x = system.position + 3 * i;
+        const double distance = 5 * pow(axes == CLUSTER ? 100 : 20, random_next(&state));
+        x[axes == CLUSTER ? i % 3 : 2] = i % 2 ? 13 + distance : -distance;
+        for (int a = 0; a < 3 && i % 7 == 0; a++)
+            x[a] = x[a - 3] + 0.5;
+    }
+    for (int i = 60 + outliers; i < system.count; i++)
+        system.charge[i] = 1e-14;
+    return system;
+}
+
+/* Without the weak charges none is an outlier, so the stress then comes from a mesh over all. */
+TEST(many_outliers_meet_through_proxies_and_waves) {
+    for (int kind = 0; kind < 4; kind++) {
+        const int axes = shapes[kind / 2], outliers = axes == CLUSTER ? 290 : 100;
+        System system = with_many_outliers(axes, outliers), strong = system;
+        strong.count = 60 + outliers;
+        const Run run = {1e-7, .options = {.split_g = kind % 2 ? 0.4 : 0}, .time_step = true};
+        const double allowed = run.accuracy * sqrt((double)system.count / strong.count);
+        fep3m *solver = solver_new(&system, run);
+        Sums found = solver_sums(solver, &system, run);
+        Sums meshed = solve(&strong, (Run){1e-8, .options = run.options}, NULL);
+        assert_in_range(solver->outliers.count, 0.9 * outliers, outliers);
+        assert_true(axes != CLUSTER || solver->outliers.proxies->side > 0);
+        Sums sums = open_sums(&strong), exact = kind % 2 ? meshed : sums;
+        assert_at_most(rms_difference(found.force, exact.force, strong.count, 3), allowed);
+        assert_near(found.energy, exact.energy, energy_bound(&strong, allowed));
+        assert_at_most(rms_difference(found.charge_virial, meshed.charge_virial, strong.count, 6),
+                       charge_virial_bound(&strong, allowed));
+        fep3m_destroy(solver);
+        sums_free(&found);
+        sums_free(&meshed);
+        sums_free(&sums);
+        system_free(&system);
+    }
+}
+
 TEST(an_excluded_pair_may_coincide) {
     System system = with_outliers(CLUSTER);
     system.pairs[system.pair_count++] = (fep3m_pair){1, 2, 0};
@@ -165,4 +209,5 @@ SUITE(cmocka_unit_test(sums_are_exact_and_the_mesh_stays_small),
       cmocka_unit_test(a_charge_that_leaves_and_returns_needs_no_tuning),
       cmocka_unit_test(the_work_done_through_the_hand_over_is_the_change_in_energy),
       cmocka_unit_test(stress_tilt_and_a_split_kernel_are_as_on_a_mesh_over_all),
+      cmocka_unit_test(many_outliers_meet_through_proxies_and_waves),
       cmocka_unit_test(an_excluded_pair_may_coincide))

@@ -175,7 +175,7 @@ static void apply(Direct *direct, PoissonQuery query, const Layers *result, doub
     const Multiplier multiplier = multiplier_of(direct, query.response);
     write_coefficients(direct, query.response, query.forms > 1);
     double forms[threads][FORMS];
-    FOR_EACH_THREAD(thread, threads) {
+    FOR_EACH_THREAD(thread, threads, {
         SpectrumRow row = {direct->spec.modes, &direct->coefficients, &multiplier,
                            .strained = query.forms > 1, .stride = load->mode};
         const Portion rows = portion_of((int64_t)waves[1].owned * waves[2].owned, threads, thread);
@@ -192,7 +192,7 @@ static void apply(Direct *direct, PoissonQuery query, const Layers *result, doub
             kernel(&row, own);
         }
         memcpy(forms[thread], own, sizeof own);
-    }
+    });
     add_partial_sums(forms[0], threads, FORMS, form);
 }
 

@@ -144,39 +144,42 @@ static double ring_multiplier(const OpenCorrection *correction, Response respons
                                            : 1 - second * along[response - RESPONSE_XX]);
 }
 
-static double line_multiplier(const OpenCorrection *correction, Response response,
-                              const int wave[3]) {
+/* For a row of waves along x. */
+static void line_multipliers(const OpenCorrection *correction, Response response, int y, int z,
+                             double *restrict multiplier) {
+    const Waves *waves = correction->waves;
     const double unit = correction->edge * correction->edge;
-    const int strained_axis = stretched_axis(response);
+    const int strained_axis = stretched_axis(response), length = waves[0].owned;
     const double *factor[3];
-    bool constant = true;
-    for (int d = 0; d < 3; d++) {
-        factor[d] = correction->factor[d][d == strained_axis] + wave[d];
-        constant = constant && correction->waves[d].lambda[wave[d]] == 0;
+    for (int d = 0; d < 3; d++)
+        factor[d] = correction->factor[d][d == strained_axis];
+    for (int x = 0; x < length; x++)
+        multiplier[x] =
+            waves[0].lambda[x] == 0 && waves[1].lambda[y] == 0 && waves[2].lambda[z] == 0
+                ? unit * peak_correction(correction, strained_axis)
+                : 0;
+    for (size_t k = 0; k < (size_t)correction->terms; k++) {
+        const double across = unit * correction->weight[k] *
+                              (response == RESPONSE_SHEAR ? 2 * unit * correction->time[k] : 1) *
+                              factor[1][k * waves[1].owned + y] * factor[2][k * waves[2].owned + z];
+        IN_VECTORS for (int x = 0; x < length; x++) multiplier[x] +=
+            across * factor[0][k * length + x];
     }
-    double total = constant ? peak_correction(correction, strained_axis) : 0;
-    for (size_t k = 0; k < (size_t)correction->terms; k++)
-        total += correction->weight[k] *
-                 (response == RESPONSE_SHEAR ? 2 * unit * correction->time[k] : 1) *
-                 factor[0][k * correction->waves[0].owned] *
-                 factor[1][k * correction->waves[1].owned] *
-                 factor[2][k * correction->waves[2].owned];
-    return unit * total;
 }
 
 void open_correction_add_row(const OpenCorrection *correction, Response response, int y, int z,
                              double *extra) {
     const Waves *waves = correction->waves;
+    double line[waves[0].owned];
+    line_multipliers(correction, response, y, z, line);
     for (int x = 0; x < waves[0].owned; x++) {
         /* Only mixed derivatives of the shear count, and its other parts may be infinite. */
         const int varying =
             (waves[0].lambda[x] > 0) + (waves[1].lambda[y] > 0) + (waves[2].lambda[z] > 0);
         if (response == RESPONSE_SHEAR && varying < 2)
             continue;
-        const int wave[3] = {x, y, z};
         /* The edges multiply to 1. */
         extra[x] += waves[0].weight[x] * waves[1].weight[y] * waves[2].weight[z] *
-                    (line_multiplier(correction, response, wave) -
-                     ring_multiplier(correction, response, wave));
+                    (line[x] - ring_multiplier(correction, response, (int[]){x, y, z}));
     }
 }
