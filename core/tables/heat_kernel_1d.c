@@ -1,6 +1,10 @@
 #include "tables/heat_kernel.h"
 
+#include "shared/threads.h"
+
+#include <complex.h>
 #include <math.h>
+#include <string.h>
 
 /* In units of the squared edge. From here on the discrete kernel is the Gaussian to 1e-10, and up
  * to here the ring's images are below 1e-40. */
@@ -19,41 +23,68 @@ void heat_solve_waves(HeatKernel *heat) {
         bloch_solve(&heat->basis, theta_of(j), &heat->wave[j]);
 }
 
-/* Adds to the entries with in <= out. */
-static void add_wave(const Bloch *wave, int order, double theta, double time, bool strained,
-                     Stencil *stencil) {
-    double decayed[MAX_ORDER][MAX_NODES],
-        phase[MAX_REACH + 2][2] = {{1, 0}, {cos(theta), sin(theta)}};
-    int bands = 0;
-    for (; bands < order && time * wave->lambda[bands] < 40; bands++) {
-        const double exponent = time * wave->lambda[bands];
-        const double decay = exp(-exponent) * (strained ? 1 - 2 * exponent : 1);
-        for (int a = 0; a <= order; a++)
-            decayed[bands][a] = decay * wave->amplitude[bands][a];
-    }
-    for (int d = 2; d <= stencil->reach; d++)
-        for (int odd = 0; odd < 2; odd++)
-            phase[d][odd] = 2 * phase[1][0] * phase[d - 1][odd] - phase[d - 2][odd];
-    for (int out = 0; out <= order; out++)
-        for (int in = 0; in <= out; in++) {
-            double mix = 0;
-            for (int k = 0; k < bands; k++)
-                mix += decayed[k][out] * wave->amplitude[k][in];
-            mix = in % 2 > out % 2 ? -mix : mix;
-            for (int d = 0; d <= stencil->reach; d++)
-                stencil->block[d][out][in] += mix * phase[d][(out + in) % 2];
+/* A number for each wave that is taken. */
+typedef double Row[HEAT_WAVES];
+
+/* phase[d] is the cosine and the sine of d theta. */
+static void make_phases(int stride, int reach, Row phase[][2]) {
+    const double complex step = cexp(I * M_PI * stride / HEAT_WAVES);
+    double complex first = cexp(I * theta_of(stride / 2));
+    for (int j = 0; j < HEAT_WAVES / stride; j++, first *= step) {
+        double complex power = 1;
+        for (int d = 0; d <= reach; d++, power *= first) {
+            phase[d][0][j] = creal(power);
+            phase[d][1][j] = cimag(power);
         }
+    }
+}
+
+/* Adds a band to the entries with in <= out. Returns false if it has decayed. */
+static bool add_band(const HeatKernel *heat, int stride, int band, double time, bool strained,
+                     Row mix[][MAX_NODES]) {
+    const int order = heat->basis.order, count = HEAT_WAVES / stride;
+    Row decay, amplitude[MAX_NODES];
+    bool is_left = band == 0;
+    for (int j = 0; j < count; j++) {
+        const Bloch *wave = &heat->wave[stride / 2 + j * stride];
+        const double exponent = time * wave->lambda[band];
+        is_left |= exponent < 40;
+        decay[j] = exponent < 40 ? exp(-exponent) * (strained ? 1 - 2 * exponent : 1) / count : 0;
+        for (int a = 0; a <= order; a++)
+            amplitude[a][j] = wave->amplitude[band][a];
+    }
+    for (int out = 0; out <= order && is_left; out++)
+        for (int in = 0; in <= out; in++) {
+            if (band == 0)
+                memset(mix[out][in], 0, count * sizeof(double));
+            IN_VECTORS for (int j = 0; j < count; j++) {
+                mix[out][in][j] += decay[j] * amplitude[out][j] * amplitude[in][j];
+            }
+        }
+    return is_left;
+}
+
+static double sum_of_products(const double *left, const double *right, int count) {
+    double sum[4] = {0};
+    for (int j = 0; j < count; j += 4) {
+        IN_VECTORS for (int k = 0; k < 4; k++) sum[k] += left[j + k] * right[j + k];
+    }
+    return (sum[0] + sum[2]) + (sum[1] + sum[3]);
 }
 
 static void add_waves(const HeatKernel *heat, double time, bool strained, Stencil *stencil) {
     const int order = heat->basis.order, stride = time > short_time ? 1 : 3;
-    for (int j = stride / 2; j < HEAT_WAVES; j += stride)
-        add_wave(&heat->wave[j], order, theta_of(j), time, strained, stencil);
+    Row mix[MAX_NODES][MAX_NODES], phase[MAX_REACH + 2][2];
+    for (int band = 0; band < order && add_band(heat, stride, band, time, strained, mix);)
+        band++;
+    make_phases(stride, stencil->reach, phase);
     for (int d = 0; d <= stencil->reach; d++)
         for (int out = 0; out <= order; out++)
             for (int in = 0; in <= out; in++) {
-                const double entry = stencil->block[d][out][in] *= (double)stride / HEAT_WAVES;
-                stencil->block[d][in][out] = (out + in) % 2 ? -entry : entry;
+                const double entry =
+                    sum_of_products(mix[out][in], phase[d][(out + in) % 2], HEAT_WAVES / stride);
+                stencil->block[d][out][in] = in % 2 > out % 2 ? -entry : entry;
+                stencil->block[d][in][out] = out % 2 > in % 2 ? -entry : entry;
             }
 }
 

@@ -94,7 +94,8 @@ def outliers(race: Race) -> list[Ratio]:
         variable away atom (mol%100==0)*10^(2+2*(mol*0.00618034%1))
         displace_atoms all move 0 0 v_away units box"""
     ratios = []
-    for model in (models.droplet(), models.slab()):
+    wide = replace(models.extended(models.slab(), "replicate 3 3 1"), name="wide-slab")
+    for model in (models.droplet(), models.slab(), models.large_droplet(), wide):
         roomy = models.padded(model, "z", 10_100)
         spread = replace(models.extended(roomy, away), name=f"{model.name}-outliers")
         compact, far = (race.add_fep3m(each.name, each, request=race.target)

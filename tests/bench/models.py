@@ -122,6 +122,16 @@ def droplet() -> Model:
     return padded(melt("droplet", ball, 28, "s s s"), "xyz", 2)
 
 
+def large_droplet() -> Model:
+    """Cut from copies of the bulk."""
+    centre = 23 * SPACING
+    return replace(extended(bulk(), f"""
+        replicate 2 2 2
+        region outside sphere {centre} {centre} {centre} {centre - 3} side out units box
+        delete_atoms region outside mol yes
+        change_box all boundary f f f"""), name="large-droplet")
+
+
 def drude_water() -> Model:
     """SWM4-NDP (Lamoureux and others, 2006), on the molecules of bulk(). The sites are O, H, H, M
     and the Drude particle, which is placed as in a field of the usual strength."""

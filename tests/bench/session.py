@@ -119,7 +119,8 @@ class Session:
         loop = float(find(r"Loop time of (\S+)", output))
         rebuild = section_time("Neigh", output)
         wall = (loop - rebuild) / steps + rebuild / rebuild_interval
-        cpu = wall * float(find(r"(\S+)% CPU use", output)) / 100
+        is_too_short = loop < 0.02  # for the ticks of the CPU's clock
+        cpu = wall if is_too_short else wall * float(find(r"(\S+)% CPU use", output)) / 100
         return Timing(wall, cpu, section_time("Kspace", output) / steps, steps, output)
 
     def resident(self) -> tuple[int, int]:
