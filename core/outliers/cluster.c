@@ -104,6 +104,41 @@ static void join_bulk(const DirectSums *direct) {
     }
 }
 
+/* Moves the entries below the middle of the box's longest axis to the front, and counts them. */
+static int64_t bisect(const DirectSums *direct) {
+    const Points *bulk = &direct->bulk;
+    proxies_enclose(direct->proxies, bulk, direct->closest);
+    const double *half = direct->proxies->half;
+    const int d = half[0] >= fmax(half[1], half[2]) ? 0 : half[1] >= half[2] ? 1 : 2;
+    int64_t below = 0;
+    for (int64_t i = 0; i < bulk->count; i++) {
+        const int32_t entry = bulk->entries[i];
+        bulk->entries[i] = bulk->entries[below];
+        bulk->entries[below] = entry;
+        below += bulk->position[3 * (size_t)entry + d] < direct->proxies->centre[d];
+    }
+    return below;
+}
+
+/* More outliers are far from a smaller box, but each box has its own proxies. */
+static void join_bulk_in_boxes(const DirectSums *direct) {
+    enum { MOST_BOXES = 8, LEAST_CHARGES = 10000 };
+    DirectSums box[MOST_BOXES] = {*direct};
+    int boxes = 1;
+    for (; boxes < MOST_BOXES && direct->bulk.count >= 2 * boxes * LEAST_CHARGES &&
+           direct->outlier_count > TILE;
+         boxes *= 2)
+        for (int k = 0; k < boxes; k++) {
+            const int64_t below = bisect(&box[k]);
+            box[boxes + k] = box[k];
+            box[boxes + k].bulk.entries += below;
+            box[boxes + k].bulk.count -= below;
+            box[k].bulk.count = below;
+        }
+    for (int k = 0; k < boxes; k++)
+        join_bulk(&box[k]);
+}
+
 /* Joins a tile of outliers to all later ones. Those with a share on the mesh come last. */
 static bool join_to_later(const DirectSums *direct, int first) {
     const size_t *order = direct->order;
@@ -131,7 +166,7 @@ static bool join_to_later(const DirectSums *direct, int first) {
 
 bool cluster_sum(const DirectSums *direct) {
     const int count = direct->outlier_count;
-    join_bulk(direct);
+    join_bulk_in_boxes(direct);
     gsl_sort_index(direct->order, &direct->outliers->share, OUTLIER_DOUBLES, count);
     bool apart = true;
     for (int first = 0; first < count; first += TILE)

@@ -4,15 +4,17 @@
 #include <string.h>
 
 void proxies_enclose(Proxies *proxies, const Points *points, double least) {
-    for (int d = 0; d < 3; d++) {
-        double low = INFINITY, high = -INFINITY;
-        for (int64_t i = 0; i < points->count; i++) {
-            const double x = points->position[3 * points_entry(points, i) + d];
-            low = x < low ? x : low;
-            high = x > high ? x : high;
+    double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY};
+    for (int64_t i = 0; i < points->count; i++) {
+        const double *x = points->position + 3 * points_entry(points, i);
+        for (int d = 0; d < 3; d++) {
+            low[d] = x[d] < low[d] ? x[d] : low[d];
+            high[d] = x[d] > high[d] ? x[d] : high[d];
         }
-        proxies->centre[d] = 0.5 * (low + high);
-        proxies->half[d] = 0.5 * fmax(high - low, least);
+    }
+    for (int d = 0; d < 3; d++) {
+        proxies->centre[d] = 0.5 * (low[d] + high[d]);
+        proxies->half[d] = 0.5 * fmax(high[d] - low[d], least);
     }
 }
 

@@ -38,7 +38,7 @@ typedef struct {
     const double *position, *charge;
     double *sums; /* `width` for each */
     int width;
-    const int32_t *entries; /* or null for the first `count` */
+    int32_t *entries; /* or null for the first `count` */
     int64_t count;
 } Points;
 

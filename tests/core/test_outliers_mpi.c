@@ -148,7 +148,7 @@ TEST(stress_tilt_and_a_split_kernel_are_as_on_a_mesh_over_all) {
 
 /* The first 60 charges stay, and the next leave on all open sides, some of them in close pairs. */
 static System with_many_outliers(int axes, int outliers) {
-    System system = system_random(5000, 13, 12, 14, 8);
+    System system = system_random(axes == CLUSTER ? 41000 : 5000, 13, 12, 14, 8);
     system_open(&system, axes);
     uint64_t state = 3;
     for (int i = 60; i < 60 + outliers; i++) {
