@@ -4,6 +4,7 @@
 #include "host_check.h"
 
 #include <cstdio>
+#include <cstdlib>
 #include <cstring>
 #include <dlfcn.h>
 
@@ -70,6 +71,24 @@ std::string other_functions(const char *const *symbols) {
     return "";
 }
 
+void report(const std::string &mismatch) {
+    std::fprintf(stderr, "fep3m is not loaded: it was built for LAMMPS %s %s\n", LAMMPS_VERSION,
+                 mismatch.c_str());
+}
+
+#if defined(OPEN_MPI) && !defined(FEP3M_DEBIAN_LAMMPS)
+// hypre may bring in Open MPI's C++ bindings, which crash another MPI as soon as they are loaded.
+// The plugin is linked so that this runs before them, when all that it can do is to stop.
+[[gnu::constructor]] void stop_before_cxx_bindings() {
+    if (!lammps_config_has_mpi_support() || other_mpi().empty() ||
+        !dlsym(RTLD_DEFAULT, "ompi_mpi_cxx_comm_errhandler_invoke"))
+        return;
+    report(other_mpi());
+    std::fflush(nullptr);
+    std::_Exit(1);
+}
+#endif
+
 } // namespace
 
 bool fits_host(void *lmp, const char *const *symbols) {
@@ -81,8 +100,7 @@ bool fits_host(void *lmp, const char *const *symbols) {
     if (mismatch.empty())
         mismatch = other_functions(symbols);
     if (!mismatch.empty() && lammps_extract_setting(lmp, "world_rank") <= 0)
-        std::fprintf(stderr, "fep3m is not loaded: it was built for LAMMPS %s %s\n", LAMMPS_VERSION,
-                     mismatch.c_str());
+        report(mismatch);
     return mismatch.empty();
 }
 

@@ -22,7 +22,7 @@ struct Keywords {
     fep3m_options options() const;
 };
 
-// Checks the syntax only: the ranges are the core's to judge.
+// Checks the syntax only: the ranges are the core's to check.
 Keywords parse_keywords(LAMMPS *lmp, int narg, char **arg);
 
 } // namespace fep3m_lammps

@@ -51,7 +51,7 @@ KSpaceFep3m::KSpaceFep3m(LAMMPS *lmp)
 
 void KSpaceFep3m::settings(int narg, char **arg) {
     const Keywords given = parse_keywords(lmp, narg, arg);
-    // Has the core judge the keywords now, while the error can point at their line.
+    // Has the core check the keywords now, while the error can point at their line.
     const Solver trial(lmp, given.accuracy, given.options());
     keywords = given;
     accuracy_relative = keywords.accuracy;

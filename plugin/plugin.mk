@@ -21,7 +21,8 @@ ELECTRODE_FIX := $(wildcard $(LAMMPS_SRC)/ELECTRODE/fix_electrode_conp.h)
 HOST_FLAGS = -isystem $(LAMMPS_SRC) -isystem $(LAMMPS_SRC)/ELECTRODE \
 	$(if $(SERIAL),-isystem $(LAMMPS_SRC)/STUBS) \
 	$(if $(findstring int eta_index;,$(file <$(or $(ELECTRODE_FIX),/dev/null))),-DFEP3M_READS_ELECTRODE_ETA)
-HOST_LIBS = -ldl
+# initfirst is for host_check.cpp.
+HOST_LIBS = -ldl -Wl,-z,initfirst
 PLUGIN_LOADER := $(wildcard $(LAMMPS_SRC)/PLUGIN/plugin.cpp)
 LOADS_KSPACE = $(and $(wildcard $(LAMMPS_SRC)/lammpsplugin.h),\
 	$(if $(PLUGIN_LOADER),$(findstring kspace_map,$(file <$(PLUGIN_LOADER))),presumably))

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-/* Closer than this fraction of the hand-over's width, an excluded pair would not cancel. */
+/* Closer than this fraction of the transition's width, an excluded pair would not cancel. */
 static const double closest_pair = 1e-4;
 
 /* Where no rounding is allowed to show. */

@@ -6,7 +6,7 @@
 
 typedef struct {
     double energy, virial[6];
-    double force[3]; /* of the hand-over */
+    double force[3]; /* from changes of share */
 } Additions;
 
 /* Adds to an entry's sums, and to the totals. `on_mesh` is null for the bulk. */
@@ -55,8 +55,8 @@ static void weight_pairs(const Outliers *outliers, const Plan *plan, const fep3m
 }
 
 /* A change of share trades the mesh's potential for the exact one, and so makes a small force. */
-static void hand_over(const Outliers *outliers, int number, int width, double *sums,
-                      Additions *additions) {
+static void apply_share(const Outliers *outliers, int number, int width, double *sums,
+                        Additions *additions) {
     const Outlier *outlier = &outliers->all[number];
     const double error = sums[SUM_POTENTIAL] - outliers->all_sums[number].on_mesh[SUM_POTENTIAL];
     double gradient[3];
@@ -98,7 +98,7 @@ fep3m_code outliers_run(const Outliers *outliers, Plan *plan, const fep3m_charge
         const int number = outliers->number[i];
         double *off_mesh = outliers->sums + i * outliers->width;
         if (number >= 0)
-            hand_over(outliers, number, width, plan->sums + i * width, &additions);
+            apply_share(outliers, number, width, plan->sums + i * width, &additions);
         for (int k = 0; k < outliers->width && number >= 0; k++)
             off_mesh[k] += outliers->all_sums[number].off_mesh[k];
         add_direct(outliers, i, charges->charge[i],

@@ -7,7 +7,7 @@ static const double outlying_fraction = 0.012;
 enum { FEWEST_CHARGES = 40, MAX_BISECTIONS = 100 };
 
 /* As fractions of the bulk's size: how far beyond the others a charge is an outlier, the room that
- * the bulk gets, and the width of the hand-over. */
+ * the bulk gets, and the width of the transition. */
 static const double apart = 0.15, room = 0.025, taper = 0.02;
 
 static bool takes_part(const RegionSpec *spec, const fep3m_charges *charges, int64_t i) {
@@ -161,7 +161,7 @@ Region region_choose(const RegionSpec *spec, const fep3m_charges *charges, const
     return region;
 }
 
-/* The mesh leaves room of its own round an extent, and that holds most of the hand-over. */
+/* The mesh leaves room of its own round an extent, and that holds most of the transition. */
 Extent region_extent(const Region *region, const Extent *extent) {
     Extent covered = *extent;
     for (int d = 0; d < 3 && region->active; d++) {

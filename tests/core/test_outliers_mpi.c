@@ -99,8 +99,8 @@ static double energy_at(fep3m *solver, System *system, Run run, double z, double
     return energy;
 }
 
-/* The mesh is so coarse that a sudden hand-over, or one without its force, would show. */
-TEST(the_work_done_through_the_hand_over_is_the_change_in_energy) {
+/* The mesh is so coarse that a sudden transition, or one without its force, would show. */
+TEST(the_work_done_through_the_transition_is_the_change_in_energy) {
     for (int k = 0; k < 2; k++) {
         System system = with_outliers(shapes[k]);
         const Run run = {1e-1, {.order = 3, .reach = 1, .mesh = {4, 4, 6}}, .plain = true};
@@ -207,7 +207,7 @@ TEST(an_excluded_pair_may_coincide) {
 
 SUITE(cmocka_unit_test(sums_are_exact_and_the_mesh_stays_small),
       cmocka_unit_test(a_charge_that_leaves_and_returns_needs_no_tuning),
-      cmocka_unit_test(the_work_done_through_the_hand_over_is_the_change_in_energy),
+      cmocka_unit_test(the_work_done_through_the_transition_is_the_change_in_energy),
       cmocka_unit_test(stress_tilt_and_a_split_kernel_are_as_on_a_mesh_over_all),
       cmocka_unit_test(many_outliers_meet_through_proxies_and_waves),
       cmocka_unit_test(an_excluded_pair_may_coincide))

@@ -11,7 +11,9 @@ from support.styles import OURS
 
 def assert_declined(folder: Path, plugin: Path, program: Path, message: str) -> None:
     run = host.lammps(f'plugin load "{plugin}"\n{OURS}\n', folder, program=program)
-    assert run.status == 1 and "Unrecognized kspace style" in run.output, run.output
+    stops_at_once = "runs on MPICH" in message  # see host_check.cpp
+    assert run.status == 1, run.output
+    assert stops_at_once or "Unrecognized kspace style" in run.output, run.output
     assert f"fep3m is not loaded: it was built for LAMMPS 4 Feb 2025 {message}" in run.output
 
 
