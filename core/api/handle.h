@@ -52,7 +52,7 @@ void solver_centroid_sum(const fep3m *solver, const fep3m_charges *charges, doub
 
 /* These are collective. The second tunes too, if it has to, and
  * leaves the sums in the plan. */
-fep3m_code solver_tune(fep3m *solver, const fep3m_charges *charges, Job job);
+fep3m_code solver_tune(fep3m *solver, const fep3m_charges *given, Job job);
 fep3m_code solver_run(fep3m *solver, const Input *input, Job job, Totals *totals);
 
 void deliver_totals(double energy, const double virial[6], const fep3m_results *results);

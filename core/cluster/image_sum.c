@@ -116,7 +116,7 @@ static bool make_terms(ImageSum *sum, int lattice, const double period[3], Arena
 
 static bool make_projection(ImageSum *sum, int d, Arena *arena) {
     const int n = sum->degrees[d];
-    double weight[n], legendre[n];
+    double weight[n], legendre[n]; // NOLINT(clang-analyzer-core.VLASize): there are three or more
     sum->node[d] = ARENA_NEW(arena, double, n);
     sum->projection[d] = ARENA_NEW(arena, double, (size_t)n *n);
     if (!sum->node[d] || !sum->projection[d])

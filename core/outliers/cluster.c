@@ -105,17 +105,16 @@ static void join_bulk(const DirectSums *direct) {
 }
 
 /* Moves the entries below the middle of the box's longest axis to the front, and counts them. */
-static int64_t bisect(const DirectSums *direct) {
-    const Points *bulk = &direct->bulk;
-    proxies_enclose(direct->proxies, bulk, direct->closest);
-    const double *half = direct->proxies->half;
+static int64_t bisect(const Points *bulk, Proxies *proxies) {
+    proxies_enclose(proxies, bulk, 0);
+    const double *half = proxies->half;
     const int d = half[0] >= fmax(half[1], half[2]) ? 0 : half[1] >= half[2] ? 1 : 2;
     int64_t below = 0;
     for (int64_t i = 0; i < bulk->count; i++) {
         const int32_t entry = bulk->entries[i];
         bulk->entries[i] = bulk->entries[below];
         bulk->entries[below] = entry;
-        below += bulk->position[3 * (size_t)entry + d] < direct->proxies->centre[d];
+        below += bulk->position[3 * (size_t)entry + d] < proxies->centre[d];
     }
     return below;
 }
@@ -123,20 +122,23 @@ static int64_t bisect(const DirectSums *direct) {
 /* More outliers are far from a smaller box, but each box has its own proxies. */
 static void join_bulk_in_boxes(const DirectSums *direct) {
     enum { MOST_BOXES = 8, LEAST_CHARGES = 10000 };
-    DirectSums box[MOST_BOXES] = {*direct};
+    Points box[MOST_BOXES] = {direct->bulk};
     int boxes = 1;
     for (; boxes < MOST_BOXES && direct->bulk.count >= 2 * boxes * LEAST_CHARGES &&
            direct->outlier_count > TILE;
          boxes *= 2)
         for (int k = 0; k < boxes; k++) {
-            const int64_t below = bisect(&box[k]);
+            const int64_t below = bisect(&box[k], direct->proxies);
             box[boxes + k] = box[k];
-            box[boxes + k].bulk.entries += below;
-            box[boxes + k].bulk.count -= below;
-            box[k].bulk.count = below;
+            box[boxes + k].entries += below;
+            box[boxes + k].count -= below;
+            box[k].count = below;
         }
-    for (int k = 0; k < boxes; k++)
-        join_bulk(&box[k]);
+    for (int k = 0; k < boxes; k++) {
+        DirectSums part = *direct;
+        part.bulk = box[k];
+        join_bulk(&part);
+    }
 }
 
 /* Joins a tile of outliers to all later ones. Those with a share on the mesh come last. */

@@ -44,7 +44,7 @@ static bool add_band(const HeatKernel *heat, int stride, int band, double time, 
                      Row mix[][MAX_NODES]) {
     const int order = heat->basis.order, count = HEAT_WAVES / stride;
     Row decay, amplitude[MAX_NODES];
-    bool is_left = band == 0;
+    bool is_left = false;
     for (int j = 0; j < count; j++) {
         const Bloch *wave = &heat->wave[stride / 2 + j * stride];
         const double exponent = time * wave->lambda[band];
@@ -55,8 +55,6 @@ static bool add_band(const HeatKernel *heat, int stride, int band, double time, 
     }
     for (int out = 0; out <= order && is_left; out++)
         for (int in = 0; in <= out; in++) {
-            if (band == 0)
-                memset(mix[out][in], 0, count * sizeof(double));
             IN_VECTORS for (int j = 0; j < count; j++) {
                 mix[out][in][j] += decay[j] * amplitude[out][j] * amplitude[in][j];
             }
@@ -75,6 +73,8 @@ static double sum_of_products(const double *left, const double *right, int count
 static void add_waves(const HeatKernel *heat, double time, bool strained, Stencil *stencil) {
     const int order = heat->basis.order, stride = time > short_time ? 1 : 3;
     Row mix[MAX_NODES][MAX_NODES], phase[MAX_REACH + 2][2];
+    for (int out = 0; out <= order; out++)
+        memset(mix[out], 0, (out + 1) * sizeof(Row));
     for (int band = 0; band < order && add_band(heat, stride, band, time, strained, mix);)
         band++;
     make_phases(stride, stencil->reach, phase);

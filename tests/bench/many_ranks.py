@@ -157,7 +157,8 @@ def verdicts(results: Results) -> list[list[object]]:
     worst = max(sum(modelled(results, "fep3m", ranks, atoms)) /
                 sum(modelled(results, "PPPM", ranks, atoms))
                 for ranks in MODELLED_RANKS for atoms in MODELLED_ATOMS)
-    return [*rows, verdict("modelled step: fep3m / PPPM, at worst", ACCURACY, worst, 1, at_most=True)]
+    rows.append(verdict("modelled step: fep3m / PPPM, at worst", ACCURACY, worst, 1, at_most=True))
+    return rows
 
 
 def run() -> list[Table]:

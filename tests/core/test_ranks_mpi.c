@@ -145,10 +145,14 @@ TEST(wide_screens) {
 /* The charges crowd into one corner and then another, so that the links between the ranks overflow
  * or are missing. Bonded pairs that a failed attempt leaves behind would coincide. */
 TEST(charges_that_outgrow_the_links) {
-    System system = system_random(1200, 12, 12, 12, 14), start = system_random(1200, 12, 12, 12, 14);
+    System system = system_random(1200, 12, 12, 12, 14),
+           start = system_random(1200, 12, 12, 12, 14);
     for (int k = 0; k < 20; k++)
         system.pairs[system.pair_count++] = (fep3m_pair){2 * k, 2 * k + 1, 0};
-    const Run run = {1, {.order = 3, .reach = 1, .mesh = {6, 6, 6}}, .plain = true, .partition = PARTITION_BLOCKS};
+    const Run run = {1,
+                     {.order = 3, .reach = 1, .mesh = {6, 6, 6}},
+                     .plain = true,
+                     .partition = PARTITION_BLOCKS};
     Run alone = run;
     alone.alone = true;
     fep3m *solver = solver_new(&system, run), *single = solver_new(&system, alone);
@@ -156,7 +160,8 @@ TEST(charges_that_outgrow_the_links) {
     for (int step = 0; step < COUNT_OF(scales); step++) {
         for (int i = 0; i < 3 * system.count; i++)
             system.position[i] = scales[step] * start.position[i < 120 ? i / 6 * 6 + i % 3 : i];
-        Sums shared = solver_sums(solver, &system, run), whole = solver_sums(single, &system, alone);
+        Sums shared = solver_sums(solver, &system, run),
+             whole = solver_sums(single, &system, alone);
         assert_at_most(rms_difference(shared.force, whole.force, system.count, 3), 1e-10);
         assert_near(shared.energy, whole.energy, 1e-9);
         sums_free(&shared);
