@@ -75,16 +75,30 @@ fep3m_code iterative_study(void *self, const double *moments, const IterativeStu
     return take_load(self, moments, study);
 }
 
+static void load_potential(const Iterative *solver) {
+    const Level *level = solver->cycle.level;
+    nodes_zero(&level->grid, level->load);
+    nodes_combine(&level->grid, 2, solver->potential, 0, level->load);
+    laplacian_multiply_by_mass(&level->laplacian, level->load);
+}
+
 /* Its constant, which no derivative sees, is left arbitrary with open ends: the proper one would
  * swamp the rest. */
 static fep3m_code respond_to_shear(Iterative *solver, double *result) {
     const Level *level = solver->cycle.level;
-    const KrylovGoal goal = goal_of(solver);
+    KrylovGoal goal = goal_of(solver);
     int iterations;
-    nodes_zero(&level->grid, level->load);
-    nodes_combine(&level->grid, 2, solver->potential, 0, level->load);
-    laplacian_multiply_by_mass(&level->laplacian, level->load);
+    load_potential(solver);
     TRY(solve(solver, &goal, solver->second, &iterations));
+    /* Beside a wire's long padding the first steps are huge, and the updated residual does not show
+     * the rounding that they leave. */
+    if (solver->open.axes == 2) {
+        load_potential(solver);
+        laplacian_apply(&level->laplacian, &solver->cycle.metric, solver->second, level->work);
+        nodes_combine(&level->grid, -1, level->work, 1, level->load);
+        goal.adds = true;
+        TRY(solve(solver, &goal, solver->second, &iterations));
+    }
     if (solver->open.axes == 0)
         background_remove_mean(&solver->krylov.background, solver->second);
     loads_to_modes(&solver->loads, solver->second, 0, result);

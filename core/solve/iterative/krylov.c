@@ -54,7 +54,8 @@ bool krylov_solve(const Krylov *krylov, const KrylovGoal *goal, double *solution
     double *residual = level->load, *direction = krylov->direction, *applied = level->work;
     double first_norm = 0, last_product = INFINITY;
     Progress progress = {0};
-    nodes_zero(grid, solution);
+    if (!goal->adds)
+        nodes_zero(grid, solution);
     nodes_zero(grid, direction);
     for (*iterations = 0;;) {
         /* Rounding keeps adding net charge, which no potential could account for. */

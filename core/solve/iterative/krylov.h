@@ -20,6 +20,7 @@ typedef struct {
     /* With it, it ends once the residual's 2-norm, over the load's, is at most `residual`. That
      * ratio is recorded for the guess and for each iteration. */
     double residual, *history;
+    bool adds; /* whether the load is the residual of the solution given */
 } KrylovGoal;
 
 fep3m_code krylov_create(Krylov *krylov, const Cycle *cycle);
