@@ -120,6 +120,7 @@ def msm_family(model: Model, choice: Choice, target: float) -> Family:
 
     def lines(cutoff: float) -> str:
         return f"""{model.peer_pair.format(kind="msm", cutoff=cutoff)}
+            neigh_modify one 20000 page 200000
             kspace_style msm {target:g}
             kspace_modify {options} cutoff/adjust no pressure/scalar no"""
 
