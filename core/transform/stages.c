@@ -6,9 +6,6 @@
 /* Kernels run along x in vectors, so waves along x are shared out in these. */
 enum { X_GRANULE = 8 };
 
-/* With so many numbers in each, more messages cost less than a further transpose. */
-enum { LEAST_MESSAGE = 512 };
-
 static int granule_of(const Stages *stages, int d) {
     return d == 0 ? X_GRANULE : stages->granule;
 }
@@ -88,12 +85,7 @@ Stages stages_plan(const Mesh *mesh, int modes, const int waves[3], int granule)
     Stages stages = {mesh, modes, {waves[0], waves[1], waves[2]}, .granule = granule};
     const int x = mesh->axis[0].parts, y = mesh->axis[1].parts, z = mesh->axis[2].parts;
     add_stage(&stages, (Stage){{x, y, z, 1}, .stride = {y * z, z, 1, 1}}, false);
-    const double ranks = x * y * z,
-                 message = modes * (double)waves[0] * waves[1] * waves[2] / (ranks * ranks);
-    if (x * y > 1 && 2 * ranks <= modes && message >= LEAST_MESSAGE) { /* all share the modes */
-        add_stage(&stages, (Stage){{1, 1, 1, x * y * z}, .stride = {1, 1, 1, 1}}, false);
-    } else if (2 * x * y <=
-               modes) { /* a plane of ranks shares the modes, and takes x and y at once */
+    if (2 * x * y <= modes) { /* a plane of ranks shares the modes, and takes x and y at once */
         add_stage(&stages, (Stage){{1, 1, z, x * y}, .stride = {1, 1, 1, z}}, false);
         add_stage(&stages, (Stage){{1, z, 1, x * y}, .stride = {1, 1, 1, z}}, false);
     } else { /* each exchange is within a line of ranks */

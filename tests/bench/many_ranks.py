@@ -28,8 +28,6 @@ OVERHEAD = 1e-6  # seconds for a message
 BANDWIDTH = 1e9  # bytes per second and rank
 MODELLED_RANKS = (64, 1000, 10_000, 100_000)
 MODELLED_ATOMS = (1000, 10_000)  # per rank
-MOST_TRANSPOSES = 8  # of fep3m's mesh in a step, as on many ranks
-OTHER_ROUNDS = 6  # out and back: charges, their halo, and that of the short-range terms
 LONGEST_DENSE_AXIS = 200  # elements; FFTW takes longer ones
 
 
@@ -118,12 +116,11 @@ def count_all() -> Results:
     return results
 
 
-def at_load(results: Results, name: str, quantity: str, atoms: float, part: str = "step") -> float:
-    """On 64 ranks, by the power law through the two loads that were counted."""
+def at_load(results: Results, name: str, quantity: str, atoms: float) -> float:
+    """Of a whole step on 64 ranks, by the power law through the two loads that were counted."""
     small, large = (results[name, copies, 64] for copies in MOST_GROWTH)
-    low, high = (getattr(counts, part)[quantity] for counts in (small, large))
-    power = math.log(high / low, large.atoms / small.atoms)
-    return float(low * (64 * atoms / small.atoms) ** power)
+    power = math.log(large.step[quantity] / small.step[quantity], large.atoms / small.atoms)
+    return float(small.step[quantity] * (64 * atoms / small.atoms) ** power)
 
 
 def modelled(results: Results, name: str, ranks: int, atoms: float) -> tuple[float, float]:
@@ -135,12 +132,7 @@ def modelled(results: Results, name: str, ranks: int, atoms: float) -> tuple[flo
     if name == "PPPM":
         messages += 6 * (math.sqrt(ranks) - 8)
     else:
-        fewest = min(results[name, copies, 64].kspace["rounds"] for copies in MOST_GROWTH)
-        transposes = round(fewest) - OTHER_ROUNDS
-        rounds += MOST_TRANSPOSES - transposes
-        messages += MOST_TRANSPOSES * ranks ** (1 / 3)
-        own_bytes = at_load(results, name, "bytes", atoms, "kspace")
-        size += own_bytes * (MOST_TRANSPOSES / transposes - 1)
+        rounds, messages, size = rounds + 2, messages + 8 * ranks ** (1 / 3), size * 4 / 3
         alone = results[name, 1, 1]
         elements = float(find(r"mesh (\d+)", alone.log))
         axis = min(elements * (ranks * atoms / alone.atoms) ** (1 / 3), LONGEST_DENSE_AXIS)
