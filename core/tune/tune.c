@@ -17,6 +17,10 @@ static double target_of(const Request *request, const ChargeProfile *profile) {
     return request->accuracy * 0.87 / (1 + 1.5 / sqrt(profile->charges));
 }
 
+/* A trial must stay below this part of the accuracy. The rest is for the motion of the charges, the
+ * finer mesh's own error, and the rounding of the short-range terms. */
+static const double accepted = 0.9;
+
 static Parameters choose(const TuneSpec *spec, const fep3m_charges *charges,
                          const ChargeProfile *profile) {
     Parameters parameters =
@@ -216,8 +220,8 @@ static fep3m_code tighten(const TuneSpec *spec, const fep3m_charges *charges, Tu
         profile.error_ratio = expected / uncorrelated;
         tuning->profile = profile;
         tuning->statistics = trial.statistics;
-        tuning->retune_error = expected < 0.95 * accuracy ? accuracy : 1.5 * expected;
-        if (expected < 0.95 * accuracy || round == MAX_TRIALS)
+        tuning->retune_error = expected < accepted * accuracy ? accuracy : 1.5 * expected;
+        if (expected < accepted * accuracy || round == MAX_TRIALS)
             return FEP3M_OK;
         profile.error_ratio = fmax(1.1 * error_ratio, profile.error_ratio);
         parameters = choose(spec, charges, &profile);
