@@ -90,7 +90,8 @@ $(BUILD)/fep3mplugin.so: $(WEAK)-objects.o $(WEAK)-names.o $(CORE_ARCHIVE)
 	$(MPICXX) $(CXXFLAGS) $(LDFLAGS) -shared -Wl,-z,nodelete -Wl,--exclude-libs,ALL $^ \
 		$(CORE_LIBS) $(HOST_LIBS) -o $@
 
-$(BUILD)/lmp-fep3m: $(BUILD)/plugin/debian/main.o $(filter-out %/entry.o,$(PLUGIN_OBJECTS)) $(CORE_ARCHIVE)
+LAUNCHER_OBJECTS = $(BUILD)/plugin/debian/main.o $(filter-out %/entry.o,$(PLUGIN_OBJECTS))
+$(BUILD)/lmp-fep3m: $(LAUNCHER_OBJECTS) $(CORE_ARCHIVE)
 	$(MPICXX) $(CXXFLAGS) $(LDFLAGS) $^ $(CORE_LIBS) $(HOST_LIBS) -o $@
 
 # `make traits RELEASES="path path ..."` finds out what the styles of those LAMMPS sources do.

@@ -15,6 +15,6 @@ $(PLANTED)/tests/core/%: $(BUILD)/tests/core/%.o $(PLANT) $(TEST_SUPPORT) $(BUIL
 	@mkdir -p $(@D)
 	$(MPICC) $(CFLAGS) $(LDFLAGS) $(WRAP) $^ $(CORE_LIBS) -lcmocka -o $@
 
-$(PLANTED)/lmp-fep3m: $(BUILD)/plugin/debian/main.o $(PLUGIN_OBJECTS) $(PLANT) $(CORE_ARCHIVE)
+$(PLANTED)/lmp-fep3m: $(LAUNCHER_OBJECTS) $(PLANT) $(CORE_ARCHIVE)
 	@mkdir -p $(@D)
 	$(MPICXX) $(CXXFLAGS) $(LDFLAGS) $(WRAP) $^ $(CORE_LIBS) $(HOST_LIBS) -o $@
