@@ -33,9 +33,6 @@ def fixed(setting: Setting) -> Family:
 def contenders(model: Model) -> Iterator[tuple[str, Family, float]]:
     for request in (1e-3, 1e-4, 1e-5, 1e-6, 1e-7):
         yield "fep3m", fep3m_family(model.pair, ""), request
-    unchanged = model.peer_pair.format(kind="long", cutoff=10)
-    for request in (1e-3, 1e-5, 1e-7):
-        yield "fep3m, one line changed", fep3m_family(unchanged, ""), request
     yield "PPPM", pppm_family(model, pppm(48, order=4).start, 1e-3), 5
     for target, peer in WATER_PPPM.items():
         yield "PPPM", fixed(tune_peer(model, peer, target)[0]), 0
@@ -69,7 +66,7 @@ def plot(points: list[Point], picture: Path) -> None:
 
     figure = Figure(figsize=(7, 4.5), dpi=110, layout="constrained")
     axes = figure.subplots()
-    for solver, marker in zip(dict.fromkeys(point.solver for point in points), "ov^sD"):
+    for solver, marker in zip(dict.fromkeys(point.solver for point in points), "o^sD"):
         own = sorted((p.setting.error, p.cost) for p in points if p.solver == solver)
         axes.loglog(*zip(*own), marker=marker, label=solver)
     axes.invert_xaxis()
@@ -78,7 +75,7 @@ def plot(points: list[Point], picture: Path) -> None:
     axes.set(xlabel="measured RMS force error, relative", ylabel="µs per atom and whole step",
              title="36,501 atoms of rigid SPC/E water, one core")
     axes.grid(alpha=0.3)
-    figure.legend(loc="lower center", ncol=5, frameon=False, fontsize="small")
+    figure.legend(loc="lower center", ncol=4, frameon=False, fontsize="small")
     figure.get_layout_engine().set(rect=(0, 0.06, 1, 0.94))
     figure.savefig(picture)
 
