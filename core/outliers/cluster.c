@@ -3,11 +3,6 @@
 
 #include <gsl/gsl_sort_double.h>
 
-/* Beyond this a split kernel is 1 / r. */
-static double reach_of(Coulomb kernel) {
-    return coulomb_is_split(kernel) ? 6 / kernel.g : 0;
-}
-
 static bool is_within_reach(const DirectSums *direct, const Outlier *outlier) {
     const double *x = outlier->position, (*bulk)[2] = direct->region->bulk;
     if (!coulomb_is_split(direct->kernel))
@@ -15,12 +10,12 @@ static bool is_within_reach(const DirectSums *direct, const Outlier *outlier) {
     double beyond[3];
     for (int d = 0; d < 3; d++)
         beyond[d] = fmax(0, fmax(-x[d] - bulk[d][0], x[d] - bulk[d][1]));
-    return dot_product(beyond, beyond) < pow(reach_of(direct->kernel), 2);
+    return dot_product(beyond, beyond) < pow(split_range(direct->kernel), 2);
 }
 
 /* As join_tile, for an outlier within the reach. */
 static void join_tile_split(Coulomb kernel, Tile *tile, const Outlier *outlier, double *sums) {
-    const double reach = reach_of(kernel);
+    const double reach = split_range(kernel);
     for (int i = 0; i < tile->count; i++) {
         double gap[3];
         for (int a = 0; a < 3; a++)
@@ -144,20 +139,20 @@ static void join_bulk_in_boxes(const DirectSums *direct) {
 /* Joins a tile of outliers to all later ones. Those with a share on the mesh come last. */
 static bool join_to_later(const DirectSums *direct, int first) {
     const size_t *order = direct->order;
-    const double reach = fmax(reach_of(direct->kernel), direct->closest);
+    const double reach = fmax(split_range(direct->kernel), direct->closest);
+    NearestKernel *nearest = ISA_SELECT(nearest_in_tile, direct->isa);
+    TileKernel *join = ISA_SELECT(join_tile, direct->isa);
     bool apart = true;
     Tile tile;
     tile_clear(&tile, direct->bulk.width);
     for (int i = first; i < direct->outlier_count; i++) {
         const Outlier *outlier = &direct->outliers[order[i]];
-        if (i % direct->ranks == direct->rank) {
-            if (outlier->share == 0 &&
-                ISA_SELECT(nearest_in_tile, direct->isa)(&tile, outlier->position) > reach * reach)
-                ISA_SELECT(join_tile, direct->isa)
-            (&tile, outlier, direct->outlier_sums[order[i]].off_mesh);
-            else for (int j = first; j < first + tile.count; j++) apart &=
-                direct_join_pair(direct, order[i], order[j]);
-        }
+        const bool is_own = i % direct->ranks == direct->rank;
+        if (is_own && outlier->share == 0 && nearest(&tile, outlier->position) > reach * reach)
+            join(&tile, outlier, direct->outlier_sums[order[i]].off_mesh);
+        else if (is_own)
+            for (int j = first; j < first + tile.count; j++)
+                apart &= direct_join_pair(direct, order[i], order[j]);
         if (tile.count < TILE)
             tile_push(&tile, outlier->position, charge_off_mesh(outlier));
     }

@@ -110,9 +110,8 @@ static void place_faces(const RegionSpec *spec, const Extent *extent, const Exte
                         double size, Region *region) {
     double gap = 0;
     for (int d = 0; d < 3 && region->normal >= 0; d++)
-        gap = fmax(gap, d == region->normal
-                            ? (coulomb_is_split(spec->kernel) ? 6 / spec->kernel.g : 0)
-                            : 0.5 * spec->box->edge[d][d]);
+        gap = fmax(gap,
+                   d == region->normal ? split_range(spec->kernel) : 0.5 * spec->box->edge[d][d]);
     for (int d = 0; d < 3; d++)
         for (int side = 0; side < 2; side++) {
             const double face = bulk->outmost[d][side];

@@ -16,6 +16,11 @@ typedef struct {
     double decay; /* a slab's waves and a cluster's proxies leave a relative error exp(-decay) */
 } Region;
 
+/* Beyond this a split kernel is 1 / r. */
+static inline double split_range(Coulomb kernel) {
+    return coulomb_is_split(kernel) ? 6 / kernel.g : 0;
+}
+
 /* Many outliers over a slab take so much shorter waves, to leave fewer close pairs. */
 static inline double slab_crowding(double outliers) {
     return fmax(1, cbrt(outliers / 100));

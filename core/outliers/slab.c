@@ -34,8 +34,7 @@ bool slab_init(Slab *slab, const Region *region, const Domain *box, Coulomb kern
     set_lattice(slab, box);
     slab->decay = region->decay;
     slab->gap = region->inner[normal][side] - region->bulk[normal][side];
-    slab->separation =
-        fmax(slab->gap / slab_crowding(outliers), coulomb_is_split(kernel) ? 6 / kernel.g : 0);
+    slab->separation = fmax(slab->gap / slab_crowding(outliers), split_range(kernel));
     slab->kernel = kernel;
     slab->ewald.g = fmin(sqrt(M_PI / slab->area), coulomb_is_split(kernel) ? kernel.g : INFINITY);
     const double highest = fmax(slab->decay / fmin(slab->gap, slab->separation),
